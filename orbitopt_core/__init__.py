@@ -1,0 +1,1 @@
+"""Fuel-optimal multi-burn orbit transfers, with a certificate of local optimality."""

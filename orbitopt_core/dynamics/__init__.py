@@ -1,0 +1,1 @@
+"""The Hamiltonian, written once; what is generated from it; the compiled flow."""

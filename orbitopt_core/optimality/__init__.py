@@ -1,0 +1,1 @@
+"""Jacobi fields, δ, the three conditions and the verdict."""

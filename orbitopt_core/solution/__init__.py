@@ -1,0 +1,1 @@
+"""The immutable result, units out; its tables and files."""

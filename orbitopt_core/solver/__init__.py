@@ -1,0 +1,1 @@
+"""From a problem to an extremal: shooting, continuation and descent."""

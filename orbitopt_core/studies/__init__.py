@@ -1,0 +1,1 @@
+"""Whole tasks, from a problem to solutions: solve, search, sweep, lessons."""
