@@ -1,0 +1,57 @@
+"""Cache keys: a digest of what was asked and of the code that answers it."""
+
+import hashlib
+import json
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from orbitopt_core.jobs.store import Json
+from orbitopt_core.problem.model import Problem
+from orbitopt_core.problem.schema import problem_to_dict
+from orbitopt_core.studies.solve import solver_version
+
+
+@cache
+def code_version() -> str:
+    """Changes with the solver, and with the code that runs it and stores its answers."""
+    package = Path(__file__).parents[1]
+    sources = sorted([*package.glob("jobs/*.py"), *package.glob("studies/*.py")])
+    # As text, so that a checkout with Windows line ends is the same version.
+    return _hash([solver_version(), *(path.read_text("utf-8") for path in sources)])[:12]
+
+
+def digest(*parts: Any) -> str:
+    """The key of the result that these JSON values determine."""
+    return _hash([code_version(), *parts])
+
+
+def canonical(problem: Problem) -> Json:
+    """The problem without its name, which changes no answer."""
+    return problem_to_dict(replace(problem, name=""))
+
+
+def named(key: str, name: str) -> str:
+    """The key that a user holds: the shared result, under that user's name for it."""
+    return f"{key}:{name}"
+
+
+def split_name(named_key: str) -> tuple[str, str]:
+    """The inverse of `named`."""
+    key, _, name = named_key.partition(":")
+    return key, name
+
+
+def _hash(value: Any) -> str:
+    text = json.dumps(_plain(value), sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def _plain(value: Any) -> Any:
+    """Numbers in one spelling: a browser turns 10.0 into 10, and -0.0 into 0."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value + 0.0 if isinstance(value, int | float) else value

@@ -1,0 +1,50 @@
+"""The kinds of job: how a request becomes tasks, and what each task runs."""
+
+import logging
+from collections.abc import Callable
+from typing import NamedTuple
+
+from orbitopt_core.errors import InvalidInputError, OrbitOptError
+from orbitopt_core.jobs import solving
+from orbitopt_core.jobs.store import Json, Store
+from orbitopt_core.jobs.work import Progress, Work
+
+logger = logging.getLogger(__name__)
+
+
+class Kind(NamedTuple):
+    plan: Callable[[Store, Json], Work]
+    run: Callable[[Store, Json, Progress], None]
+
+
+KINDS = {
+    "solve": Kind(solving.plan_solve, solving.run_solve),
+    "search": Kind(solving.plan_search, solving.run_search),
+    "extend": Kind(solving.plan_extend, solving.run_extend),
+}
+SOLVED: Json = {"status": "solved", "message": ""}
+
+
+def plan(store: Store, request: Json) -> Work:
+    """Check a request, which comes from a browser, and find what remains to do for it."""
+    try:
+        return KINDS[request["kind"]].plan(store, request)
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        logger.debug("A request could not be read.", exc_info=True)
+        raise InvalidInputError("The request could not be read. Reload the page.") from error
+
+
+def run(store: Store, order: Json, progress: Progress) -> Json:
+    """Do one task. The result goes to the store; a failure is returned, and never stored."""
+    try:
+        KINDS[order["kind"]].run(store, order, progress)
+    except OrbitOptError as error:
+        return error.to_dict()
+    except Exception as error:
+        logger.exception("A job failed unexpectedly.")
+        return {
+            "status": "lost",
+            "message": f"The job stopped on an internal error ({type(error).__name__}), which "
+            "the server's log describes. Try slightly different inputs.",
+        }
+    return SOLVED

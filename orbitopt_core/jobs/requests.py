@@ -1,0 +1,47 @@
+"""What a page sends to start a job. One that needs no job carries its outcome already."""
+
+import secrets
+
+from orbitopt_core.errors import OrbitOptError
+from orbitopt_core.jobs.keys import named
+from orbitopt_core.jobs.kinds import SOLVED, plan
+from orbitopt_core.jobs.store import Json
+from orbitopt_core.jobs.stores import open_stores
+from orbitopt_core.problem.model import Problem
+from orbitopt_core.problem.schema import problem_to_dict
+
+
+def solve_request(problem: Problem, horizon_h: float | None = None) -> Json:
+    """Solve and certify; the outcome's key is a solution's."""
+    return _request(kind="solve", problem=problem_to_dict(problem), horizon_h=horizon_h)
+
+
+def search_request(problem: Problem) -> Json:
+    """Look for other extremals; the outcome's key is for `results.load_search`."""
+    return _request(kind="search", problem=problem_to_dict(problem))
+
+
+def extend_request(solution_key: str, horizon_h: float) -> Json:
+    """Carry a solution's certificate to a horizon; the outcome's key is a solution's."""
+    return _request(kind="extend", solution=solution_key, horizon_h=horizon_h)
+
+
+def outcome_of(request: Json, ending: Json, key: str | None, cached: bool = False) -> Json:
+    """How a request ended, in the form that pages read."""
+    return ending | {
+        "kind": request.get("kind"),
+        "token": request.get("token"),
+        "key": key if ending["status"] == "solved" else None,
+        "cached": cached,
+    }
+
+
+def _request(**fields: object) -> Json:
+    request: Json = fields | {"token": secrets.token_hex(8)}
+    try:
+        work = plan(open_stores().results, request)
+    except OrbitOptError as error:
+        return request | {"outcome": outcome_of(request, error.to_dict(), None)}
+    if work.tasks:
+        return request
+    return request | {"outcome": outcome_of(request, SOLVED, named(work.key, work.name), True)}

@@ -1,0 +1,60 @@
+"""Serves the dashboard with waitress."""
+
+import logging
+import signal
+import socket
+import sys
+import threading
+from contextlib import suppress
+
+from waitress.server import create_server
+
+from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.jobs.manager import JobManager
+from orbitopt_core.web.factory import create_app
+
+THREADS = 64  # most of them sleep on a held poll
+CONNECTIONS = 480  # a browser opens six; select() on Windows takes 512
+LARGEST_REQUEST_BYTES = 64 * 2**20
+LOOPBACK = ("127.0.0.1", "::1", "localhost")
+
+
+def serve(host: str = "127.0.0.1", port: int = 8050) -> None:
+    """Run the dashboard until interrupted. Port 0 takes any free one."""
+    with _listen(host, port) as listener:
+        manager = JobManager()
+        app = create_app(manager)
+        manager.open_queue()  # so that the solver is loading before the first visitor asks
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        server = create_server(
+            app.server,
+            sockets=[listener],
+            threads=THREADS,
+            connection_limit=CONNECTIONS,
+            max_request_body_size=LARGEST_REQUEST_BYTES,
+            ident="OrbitOpt",
+        )
+        _announce(host, listener.getsockname()[1])
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with suppress(KeyboardInterrupt):
+            server.run()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family)
+    except (OSError, OverflowError) as error:
+        reason = str(getattr(error, "strerror", None) or error).partition(" (")[0]
+        raise InvalidInputError(
+            f"Cannot listen on {host}, port {port}: {reason}. Choose another --port or --host.",
+            "port",
+        ) from error
+
+
+def _announce(host: str, port: int) -> None:
+    address = f"[{host}]" if ":" in host else host
+    print(f"OrbitOpt is at http://{address}:{port}/ (stop it with Ctrl-C)", flush=True)
+    if host not in LOOPBACK:
+        print("It has no log-in: anyone who can reach this address can use it.", file=sys.stderr)
