@@ -34,11 +34,14 @@ class Orbit:
     """An orbit as it was typed.
 
     `elements` holds every key of ELEMENT_KEYS[notation]; None marks a free element of a target.
-    A departure orbit also holds POSITION_KEYS[notation].
+    A departure orbit also holds POSITION_KEYS[notation], and may say when and in which frame.
     """
 
     notation: Notation
     elements: Mapping[str, float | None]
+    epoch: str = ""  # ISO 8601, without a zone
+    time_scale: str = ""  # of the epoch
+    frame: str = ""  # of the elements, and so of the target and of every answer
 
 
 @dataclass(frozen=True)

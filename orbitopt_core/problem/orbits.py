@@ -42,7 +42,8 @@ class Conic:
                 [sin_n * sin_i, -cos_n * sin_i, cos_i],
             ]
         )
-        return np.array([[cos_w, sin_w, 0.0], [-sin_w, cos_w, 0.0], [0.0, 0.0, 1.0]]) @ nodal
+        turn = np.array([[cos_w, sin_w, 0.0], [-sin_w, cos_w, 0.0], [0.0, 0.0, 1.0]])
+        return np.asarray(turn @ nodal)
 
     def positions_km(self, anomalies_rad: ArrayLike) -> NDArray[np.float64]:
         """Inertial positions at these true anomalies, one a row."""
@@ -53,7 +54,7 @@ class Conic:
     def velocity_km_s(self, mu_km3_s2: float) -> NDArray[np.float64]:
         """The inertial velocity at `anomaly_rad`."""
         in_plane = np.array([-math.sin(self.anomaly_rad), self.e + math.cos(self.anomaly_rad)])
-        return math.sqrt(mu_km3_s2 / self.p_km) * in_plane @ self.axes()[:2]
+        return np.asarray(math.sqrt(mu_km3_s2 / self.p_km) * in_plane @ self.axes()[:2])
 
 
 def conic_of(notation: Notation, values: Mapping[str, float], radius_km: float) -> Conic:

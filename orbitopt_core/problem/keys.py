@@ -1,0 +1,80 @@
+"""The keys of a problem file, and what to say about one that is not among them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import fields
+
+from orbitopt_core.problem.epochs import REFERENCE_PARSERS
+from orbitopt_core.problem.mistakes import Mistake, did_you_mean, quoted
+from orbitopt_core.problem.model import (
+    ELEMENT_KEYS,
+    POSITION_KEYS,
+    Costate,
+    Model,
+    Spacecraft,
+    Transfer,
+)
+
+STATE_KEYS = ("position_km", "velocity_km_s")
+_ELEMENTS = tuple(dict.fromkeys(key for keys in ELEMENT_KEYS.values() for key in keys))
+_PLACES = tuple(dict.fromkeys(POSITION_KEYS.values()))
+
+SECTION_KEYS: dict[str, tuple[str, ...]] = {
+    "spacecraft": tuple(field.name for field in fields(Spacecraft)),
+    "departure": (*_ELEMENTS, *_PLACES, *STATE_KEYS, *REFERENCE_PARSERS),
+    "target": _ELEMENTS,
+    "transfer": tuple(field.name for field in fields(Transfer)),
+    "model": tuple(field.name for field in fields(Model)),
+    "guess": tuple(field.name for field in fields(Costate)),
+}
+_KEYS = {"": ("format_version", "name", "objective", *SECTION_KEYS)} | SECTION_KEYS
+
+# Other tools' words, which no spelling distance would find.
+_SYNONYMS = {
+    "a_km": ("sma", "sma_km", "semi_major_axis", "semi_major_axis_km", "radius_km", "r_km"),
+    "e": ("ecc", "eccentricity"),
+    "i_deg": ("inc", "inc_deg", "incl", "inclination", "inclination_deg"),
+    "raan_deg": ("node", "node_deg", "lan", "ra_of_asc_node"),
+    "argp_deg": ("aop", "aop_deg", "omega", "arg_of_pericenter", "argument_of_perigee"),
+    "anomaly_deg": ("ta", "ta_deg", "nu", "nu_deg", "true_anomaly", "true_anomaly_deg"),
+    "isp_s": ("specific_impulse", "specific_impulse_s"),
+    "revolutions": ("revs", "nrev", "turns"),
+    "duration_h": ("tof", "tof_h", "time_h", "time_of_flight", "final_time_h"),
+    "mu_km3_s2": ("gm",),
+    "departure": ("initial", "start", "origin", "from"),
+    "target": ("final", "arrival", "destination", "to"),
+}
+
+
+def known_entries(table: object, section: str, mistakes: list[Mistake]) -> dict[str, object]:
+    """The entries of a table under their proper keys; any other is added to `mistakes`."""
+    if not isinstance(table, Mapping):
+        mistakes.append((section, f"Expected a table of keys and values, not {quoted(table)}."))
+        return {}
+    entries: dict[str, object] = {}
+    for typed, value in table.items():
+        key = "_".join(str(typed).lower().replace("-", " ").split())
+        field = f"{section}.{quoted(key)[1:-1]}".removeprefix(".")
+        if key in entries:
+            mistakes.append((field, "This key is given twice. Keep one."))
+        elif key in _KEYS[section]:
+            entries[key] = value
+        else:
+            mistakes.append((field, f"Unknown key {quoted(typed)}. {next(_hints(key, section))}"))
+            break  # one is enough to act on, and a foreign file may have thousands
+    return entries
+
+
+def _hints(key: str, section: str) -> Iterator[str]:
+    """Advice on an unknown key, the most specific first."""
+    allowed = _KEYS[section]
+    if section == "target" and key in _PLACES:
+        yield "A target is a whole orbit. Set the arrival point in [transfer]."
+    for proper, synonyms in _SYNONYMS.items():
+        if key in synonyms and proper in allowed:
+            yield f"Did you mean {proper}?"
+    for home, keys in _KEYS.items():
+        if key in keys:
+            yield f"It belongs in [{home}]." if home else "It belongs above the first section."
+    if close := did_you_mean(key, allowed):
+        yield f"Did you mean {close}?"
+    yield f"The keys here are {', '.join(allowed)}."

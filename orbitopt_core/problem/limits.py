@@ -1,0 +1,73 @@
+"""How much may be asked. Input past a limit is refused before any work starts."""
+
+from orbitopt_core.problem.mistakes import invalid
+from orbitopt_core.problem.numbers import parse_number
+
+MIN_REVOLUTIONS = 0.05
+MAX_REVOLUTIONS = 2000
+MAX_BURNS = 4000
+MAX_HORIZON_H = 1_000_000
+MAX_SWEEP_POINTS = 2500
+MAX_UPLOAD_BYTES = 5_000_000
+MAX_TEXT_FILE_BYTES = 100_000  # anything but a saved solution
+MAX_NAME_CHARACTERS = 200
+
+_FARTHEST_KM = 1e11
+_TEN_TURNS_DEG = 3600
+
+# The smallest and largest value of each key of a problem file.
+RANGES: dict[str, tuple[float, float]] = {
+    "mass_kg": (1e-3, 1e9),
+    "dry_mass_kg": (0, 1e9),
+    "thrust_n": (1e-9, 1e9),
+    "isp_s": (1, 1e7),
+    "p_km": (1e-3, _FARTHEST_KM),
+    "a_km": (1e-3, _FARTHEST_KM),
+    "perigee_altitude_km": (0, _FARTHEST_KM),
+    "apogee_altitude_km": (0, _FARTHEST_KM),
+    "e": (0, 1),
+    "ex": (-1, 1),
+    "ey": (-1, 1),
+    "hx": (-1e8, 1e8),
+    "hy": (-1e8, 1e8),
+    "i_deg": (0, 180),
+    "raan_deg": (-_TEN_TURNS_DEG, _TEN_TURNS_DEG),
+    "argp_deg": (-_TEN_TURNS_DEG, _TEN_TURNS_DEG),
+    "anomaly_deg": (-_TEN_TURNS_DEG, _TEN_TURNS_DEG),
+    "longitude_rad": (-1e5, 1e5),
+    "final_longitude_rad": (-1e6, 1e6),
+    "revolutions": (MIN_REVOLUTIONS, MAX_REVOLUTIONS),
+    "burns": (1, MAX_BURNS),
+    "duration_h": (1e-6, MAX_HORIZON_H),
+    "mu_km3_s2": (1e-12, 1e15),
+    "radius_km": (1e-6, 1e9),
+    "g0_m_s2": (1e-3, 1e3),
+    "j2": (-0.1, 0.1),
+    "p_r": (-1e30, 1e30),
+    "p_v": (-1e30, 1e30),
+    "p_m": (-1e30, 1e30),
+}
+
+
+def check_horizon(horizon_h: object) -> float | None:
+    """The horizon in hours, from a number or text; None stays None."""
+    if horizon_h is None:
+        return None
+    hours = parse_number(horizon_h, "horizon_h")
+    if not 0 < hours <= MAX_HORIZON_H:
+        raise invalid("horizon_h", f"Use a horizon above 0 and up to {MAX_HORIZON_H} h.")
+    return hours
+
+
+def check_sweep_size(points: int, field: str = "points") -> None:
+    if not 1 <= points <= MAX_SWEEP_POINTS:
+        raise invalid(field, f"A sweep takes 1 to {MAX_SWEEP_POINTS} points, not {points}.")
+
+
+def check_file_size(size_bytes: int, limit_bytes: int = MAX_UPLOAD_BYTES) -> None:
+    if size_bytes > limit_bytes:
+        raise invalid(
+            "",
+            f"The file is over the limit of {limit_bytes / 1e6:g} MB for its kind. "
+            "Give one problem, one saved solution or one spacecraft's orbit.",
+        )
