@@ -1,0 +1,49 @@
+// What every page shares: the theme, menus, saving a figure, and a job's progress.
+(() => {
+  const root = document.documentElement;
+  const THEME = "orbitopt-theme";
+  const systemIsDark = () => matchMedia("(prefers-color-scheme: dark)").matches;
+
+  if (localStorage.getItem(THEME)) root.dataset.theme = localStorage.getItem(THEME);
+
+  function switchTheme() {
+    const dark = root.dataset.theme ? root.dataset.theme === "dark" : systemIsDark();
+    root.dataset.theme = dark ? "light" : "dark";
+    localStorage.setItem(THEME, root.dataset.theme);
+  }
+
+  function saveFigure({ graph, save }) {
+    const plot = document.getElementById(graph).querySelector(".js-plotly-plot");
+    const [width, height] = [plot.clientWidth, plot.clientHeight];
+    const scale = save === "png" ? 2 : 1;
+    Plotly.downloadImage(plot, { format: save, filename: graph, width, height, scale });
+  }
+
+  function closeMenus(but = null) {
+    for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu === but;
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest("#theme")) switchTheme();
+    if (target.dataset.save) saveFigure(target.dataset);
+    closeMenus(target.closest("a, .closes-menu") ? null : target.closest(".menu"));
+  });
+
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key !== "Escape") return;
+    target.closest(".menu")?.querySelector("summary").focus();
+    closeMenus();
+  });
+
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.shell = {
+    closeMenus,
+
+    showProgress: (progress) => [!progress, progress?.stage ?? "", String(progress?.fraction ?? 0)],
+
+    // The style sheet dims or hides results by this, before the server has drawn new ones.
+    markStatus(answer) {
+      root.dataset.answer = !answer ? "pending" : answer.status === "solved" ? "solved" : "failed";
+    },
+  };
+})();

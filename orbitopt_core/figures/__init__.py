@@ -1,0 +1,1 @@
+"""A solution in, a Plotly figure out."""

@@ -1,0 +1,1 @@
+"""The dashboard: its app factory, and what its pages share."""

@@ -1,0 +1,44 @@
+"""The app factory."""
+
+from functools import cache
+from pathlib import Path
+
+from dash import Dash
+
+import orbitopt_core
+from orbitopt_core.jobs.manager import JobManager
+from orbitopt_core.web import shell
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+  <head>{%metas%}<title>{%title%}</title>
+    <link rel="icon" type="image/svg+xml" href="/assets/logo.svg">{%css%}
+  </head>
+  <body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+@cache
+def create_app() -> Dash:
+    """The dashboard. Dash keeps pages and callbacks in globals, so a process has only one."""
+    app = Dash(
+        __name__,
+        title="OrbitOpt",
+        update_title="",
+        index_string=_INDEX,
+        use_pages=True,
+        pages_folder=str(_folder("pages")),
+        assets_folder=str(_folder("assets")),
+        include_pages_meta=False,
+        suppress_callback_exceptions=True,  # each page's components exist only while it shows
+        background_callback_manager=JobManager(),
+    )
+    app.layout = shell.layout()
+    shell.register()
+    return app
+
+
+def _folder(name: str) -> Path:
+    """A wheel holds `pages` and `assets` inside the package, a checkout beside it."""
+    package = Path(orbitopt_core.__file__).parent
+    return package / name if (package / name).is_dir() else package.parent / name

@@ -1,0 +1,93 @@
+"""The link format: a problem file's dotted keys, as the fragment of an address.
+
+A fragment never reaches a server's logs, and changing it does not reload the page.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.problem.model import Problem
+from orbitopt_core.problem.schema import problem_to_dict
+
+VERSION = "1"
+LONGEST_LINK = 8000  # characters; a problem with every field filled takes about 1,500
+
+Fields = dict[str, str]  # by dotted key; a vector's components end in .0, .1 and .2
+
+
+@dataclass(frozen=True)
+class Link:
+    """What a link holds, still as text."""
+
+    fields: Fields
+    horizon_h: str = ""
+    key: str = ""  # of one stored solution, for a problem that has several
+
+
+def link_to(problem: Problem, horizon_h: float | None = None, key: str | None = None) -> str:
+    """The fragment, "#" included, that opens this problem on any page."""
+    extras = {"horizon_h": horizon_h and exact_text(horizon_h), "solution": key}
+    pairs = {"v": VERSION} | fields_of(problem) | extras
+    return "#" + urlencode({name: text for name, text in pairs.items() if text})
+
+
+def read_link(fragment: str) -> Link:
+    """Split a fragment into its fields, which `problem_from_dict` has yet to judge."""
+    if len(fragment) > LONGEST_LINK:
+        raise InvalidInputError(
+            f"This link is longer than the limit of {LONGEST_LINK} characters. Copy it again."
+        )
+    pairs = parse_qsl(fragment.removeprefix("#"), keep_blank_values=True)
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        raise InvalidInputError("This link gives a field twice. Copy it again.")
+    if fields.pop("v", None) != VERSION:
+        raise InvalidInputError(
+            f"This link is not in version {VERSION} of OrbitOpt's link format. "
+            "Copy it again, or update OrbitOpt if a newer one made it."
+        )
+    horizon_h, key = fields.pop("horizon_h", ""), fields.pop("solution", "")
+    return Link(fields, horizon_h, key)
+
+
+def fields_of(problem: Problem) -> Fields:
+    return flattened(problem_to_dict(problem))
+
+
+def exact_text(value: object) -> str:
+    """The shortest text that reads back as the same value."""
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def flattened(tables: Mapping[Any, Any], prefix: str = "") -> Fields:
+    fields: Fields = {}
+    for name, value in tables.items():
+        if isinstance(value, list | tuple):
+            fields |= flattened(dict(enumerate(value)), f"{prefix}{name}.")
+        elif isinstance(value, Mapping):
+            fields |= flattened(value, f"{prefix}{name}.")
+        elif value is not None:
+            fields[f"{prefix}{name}"] = exact_text(value)
+    return fields
+
+
+def nested(fields: Mapping[str, str]) -> dict[str, Any]:
+    """The tables of a problem file that hold these fields."""
+    tables: dict[str, Any] = {}
+    for dotted in sorted(fields):
+        section, _, rest = dotted.partition(".")
+        name, _, component = rest.partition(".")
+        if not rest:
+            tables[dotted] = fields[dotted]
+            continue
+        table = tables.setdefault(section, {})
+        if not isinstance(table, dict) or (component and isinstance(table.get(name), str)):
+            raise InvalidInputError(f"This link gives {dotted} twice. Copy it again.")
+        if component:
+            table.setdefault(name, []).append(fields[dotted])
+        else:
+            table[name] = fields[dotted]
+    return tables

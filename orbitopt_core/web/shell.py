@@ -1,0 +1,56 @@
+"""What surrounds every page: the header, the address, and the solve in progress."""
+
+from typing import Any
+
+import dash
+from dash import ALL, Input, Output, State, callback, dcc, html
+
+from orbitopt_core.web import state
+from orbitopt_core.web.components import attributes, follow_progress, in_browser, job_progress
+
+PROGRESS = "solve-progress"
+
+
+def layout() -> html.Div:
+    return html.Div(
+        [
+            dcc.Location(id="location", refresh=False),
+            *state.stores(),
+            _header(),
+            html.Main(dash.page_container),
+            html.Aside(job_progress(PROGRESS), className="toast", **attributes(aria_label="Solver")),
+        ]
+    )
+
+
+def _header() -> html.Header:
+    links = [
+        html.A(page["name"], href=page["relative_path"], id={"nav": page["relative_path"]})
+        for page in dash.page_registry.values()
+        if not page["module"].endswith("not_found_404")
+    ]
+    brand = html.Div([html.Img(src=dash.get_asset_url("logo.svg"), alt=""), "OrbitOpt"])
+    theme = html.Button(
+        id="theme", className="quiet", **attributes(aria_label="Switch between light and dark")
+    )
+    return html.Header([brand, html.Nav(links), theme], className="masthead")
+
+
+def register() -> None:
+    state.SOLVE.register(cancel=f"{PROGRESS}-cancel")
+    follow_progress(PROGRESS, state.SOLVE.progress)
+    in_browser("address.follow", Input("location", "pathname"))
+    in_browser(
+        "address.show",
+        Output({"nav": ALL}, "href"),
+        Output({"nav": ALL}, "aria-current"),
+        Input(state.ADDRESS, "data"),
+        Input("location", "pathname"),
+        State({"nav": ALL}, "id"),
+    )
+    in_browser("address.turnPage", Input(state.OPEN, "data"))
+    in_browser("shell.markStatus", Input(state.ANSWER, "data"))
+
+    @callback(state.Change.outputs(), Input(state.OPEN, "data"), prevent_initial_call=True)
+    def open_problem(opened: state.Data) -> list[Any]:
+        return state.open_link(opened["link"]).values()

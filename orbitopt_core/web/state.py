@@ -1,0 +1,114 @@
+"""The stores that follow a visitor from page to page, and the one way to change them."""
+
+import secrets
+from dataclasses import dataclass
+from typing import Any
+
+from dash import Output, dcc, no_update
+
+from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.jobs import requests, results
+from orbitopt_core.problem.limits import check_horizon
+from orbitopt_core.problem.model import Problem
+from orbitopt_core.problem.numbers import parse_number
+from orbitopt_core.problem.presets import PRESETS
+from orbitopt_core.problem.schema import problem_from_dict, problem_to_dict
+from orbitopt_core.solution.result import Solution
+from orbitopt_core.web.background import JobChannel
+from orbitopt_core.web.links import Fields, fields_of, link_to, nested, read_link
+
+Data = dict[str, Any]
+
+SOLVE = JobChannel("solve")
+
+OPEN = "open"  # write {"link": ..., "path": optional} here to open a problem
+PROBLEM = "problem"  # the current problem, as `problem_to_dict` writes it
+ADDRESS = "address"  # its link and its fields as text, even when they are wrong
+ANSWER = SOLVE.outcome  # how its solve ended; None while it runs
+RECENT = "recent"  # the last solves, kept in the visitor's browser
+
+OPENING_PRESET = "case-a"
+
+
+def stores() -> list[Any]:
+    shared = [dcc.Store(id=name) for name in (OPEN, PROBLEM, ADDRESS)]
+    return [*shared, dcc.Store(id=RECENT, storage_type="local"), *SOLVE.stores()]
+
+
+def solution_of(answer: Data | None) -> Solution | None:
+    """The solution that an answer names, if it was solved and is still stored."""
+    if not answer or answer["status"] != "solved":
+        return None
+    return results.load_solution(answer["key"])
+
+
+@dataclass(frozen=True)
+class Change:
+    """New values for the shared stores; a callback returns `values()` to `outputs()`."""
+
+    problem: Any = no_update
+    address: Any = no_update
+    request: Any = no_update
+    answer: Any = no_update
+
+    @staticmethod
+    def outputs() -> list[Output]:
+        names = (PROBLEM, ADDRESS, SOLVE.request, ANSWER)
+        return [Output(name, "data", allow_duplicate=True) for name in names]
+
+    def values(self) -> list[Any]:
+        return [self.problem, self.address, self.request, self.answer]
+
+
+def ask(
+    problem: Problem, horizon_h: float | None = None, key: str = "", *, typed: bool = False
+) -> Change:
+    """Make `problem` the current one and get its answer.
+
+    `key` picks one stored solution of it. A form that `typed` the problem keeps its text.
+    """
+    chosen = results.load_solution(key) if key else None
+    if chosen is None or problem_to_dict(chosen.problem) != problem_to_dict(problem):
+        key = ""
+    address = _address(link_to(problem, horizon_h, key), fields_of(problem), typed=typed)
+    address["horizon_h"] = horizon_h
+    if not key:
+        request = requests.solve_request(problem, horizon_h)
+    elif horizon_h:
+        request = requests.extend_request(key, horizon_h)
+    else:
+        answer = {"status": "solved", "message": "", "key": key, "cached": True}
+        return Change(problem_to_dict(problem), address, None, answer)
+    return Change(problem_to_dict(problem), address, request)
+
+
+def refuse(error: InvalidInputError, address: Any = no_update) -> Change:
+    """Drop any running solve, and the last answer with it."""
+    return Change(address=address, request=None, answer=error.to_dict() | {"key": None})
+
+
+def open_link(fragment: str) -> Change:
+    """Open the problem in a link; an empty one opens the first example."""
+    if not fragment:
+        return ask(PRESETS[OPENING_PRESET])
+    fields = fields_of(PRESETS[OPENING_PRESET])
+    try:
+        link = read_link(fragment)
+        fields = link.fields
+        horizon_h = read_horizon(link.horizon_h)
+        return ask(problem_from_dict(nested(fields)), horizon_h, link.key)
+    except InvalidInputError as error:
+        return refuse(error, _address(fragment, fields))
+
+
+def read_horizon(text: str) -> float | None:
+    if not text.strip():
+        return None
+    horizon_h = parse_number(text, "horizon_h")
+    check_horizon(horizon_h)
+    return horizon_h
+
+
+def _address(link: str, fields: Fields, *, typed: bool = False) -> Data:
+    # The token tells a page that the same link has been opened again.
+    return {"link": link, "fields": fields, "typed": typed, "token": secrets.token_hex(4)}
