@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from orbitopt_core.errors import InvalidInputError, OrbitOptError
-from orbitopt_core.jobs import solving
+from orbitopt_core.jobs import solving, sweeping
 from orbitopt_core.jobs.store import Json, Store
 from orbitopt_core.jobs.work import Progress, Work
 
@@ -21,6 +21,7 @@ KINDS = {
     "solve": Kind(solving.plan_solve, solving.run_solve),
     "search": Kind(solving.plan_search, solving.run_search),
     "extend": Kind(solving.plan_extend, solving.run_extend),
+    "sweep": Kind(sweeping.plan_sweep, sweeping.run_chain),
 }
 SOLVED: Json = {"status": "solved", "message": ""}
 

@@ -7,8 +7,10 @@ from orbitopt_core.jobs.keys import named
 from orbitopt_core.jobs.kinds import SOLVED, plan
 from orbitopt_core.jobs.store import Json
 from orbitopt_core.jobs.stores import open_stores
+from orbitopt_core.jobs.sweeping import sweep_to_json
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.schema import problem_to_dict
+from orbitopt_core.studies.sweep_grid import Sweep
 
 
 def solve_request(problem: Problem, horizon_h: float | None = None) -> Json:
@@ -24,6 +26,11 @@ def search_request(problem: Problem) -> Json:
 def extend_request(solution_key: str, horizon_h: float) -> Json:
     """Carry a solution's certificate to a horizon; the outcome's key is a solution's."""
     return _request(kind="extend", solution=solution_key, horizon_h=horizon_h)
+
+
+def sweep_request(plan: Sweep, *, with_fastest: bool = True) -> Json:
+    """Solve the points that the store lacks; `sweeping.read_sweep` shows them as they come."""
+    return _request(kind="sweep", with_fastest=with_fastest, **sweep_to_json(plan))
 
 
 def outcome_of(request: Json, ending: Json, key: str | None, cached: bool = False) -> Json:
