@@ -1,12 +1,13 @@
 """The jobs that end in solutions: solve, search and extend. Each has a plan and a body."""
 
-from orbitopt_core.errors import InvalidInputError, OrbitOptError
+from orbitopt_core.errors import OrbitOptError
 from orbitopt_core.jobs.keys import canonical, digest, split_name
 from orbitopt_core.jobs.results import read_solution, write_solution
 from orbitopt_core.jobs.store import Json, Store
 from orbitopt_core.jobs.warm_start import nearest_solution, remember
 from orbitopt_core.jobs.work import Progress, Task, Work
 from orbitopt_core.problem.limits import check_horizon
+from orbitopt_core.problem.numbers import parse_number
 from orbitopt_core.problem.schema import problem_from_dict
 from orbitopt_core.studies.search import search
 from orbitopt_core.studies.solve import TIME_LIMIT_S, extend, solve
@@ -26,7 +27,7 @@ class GoneError(OrbitOptError):
 
 def plan_solve(store: Store, request: Json) -> Work:
     problem = problem_from_dict(request["problem"])
-    horizon_h = None if request["horizon_h"] is None else _horizon(request)
+    horizon_h = check_horizon(request["horizon_h"])
     order = {"kind": "solve", "problem": canonical(problem), "horizon_h": horizon_h}
     return _one_task(order, problem.name, read_solution(store, digest(order)) is not None)
 
@@ -62,7 +63,8 @@ def run_search(store: Store, order: Json, progress: Progress) -> None:
 
 def plan_extend(store: Store, request: Json) -> Work:
     key, name = split_name(request["solution"])
-    order = {"kind": "extend", "solution": key, "horizon_h": _horizon(request)}
+    horizon_h = check_horizon(parse_number(request["horizon_h"], "horizon_h"))
+    order = {"kind": "extend", "solution": key, "horizon_h": horizon_h}
     return _one_task(order, name, read_solution(store, digest(order)) is not None)
 
 
@@ -72,14 +74,6 @@ def run_extend(store: Store, order: Json, progress: Progress) -> None:
         raise GoneError
     progress(EXTENDING, 0.3)
     write_solution(store, digest(order), extend(solution, order["horizon_h"]))
-
-
-def _horizon(request: Json) -> float:
-    horizon_h = request["horizon_h"]
-    if not isinstance(horizon_h, int | float):
-        raise InvalidInputError("The horizon must be a number of hours.", "horizon_h")
-    check_horizon(horizon_h)
-    return float(horizon_h)
 
 
 def _one_task(order: Json, name: str, done: bool) -> Work:
