@@ -11,7 +11,7 @@ from waitress.server import create_server
 
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.jobs.manager import JobManager
-from orbitopt_core.web.factory import create_app
+from orbitopt_core.web.app import create_app
 
 THREADS = 64  # most of them sleep on a held poll
 CONNECTIONS = 480  # a browser opens six; select() on Windows takes 512
@@ -22,9 +22,9 @@ LOOPBACK = ("127.0.0.1", "::1", "localhost")
 def serve(host: str = "127.0.0.1", port: int = 8050) -> None:
     """Run the dashboard until interrupted. Port 0 takes any free one."""
     with _listen(host, port) as listener:
-        manager = JobManager()
-        app = create_app(manager)
-        manager.open_queue()  # so that the solver is loading before the first visitor asks
+        app = create_app()
+        for manager in JobManager.managers:
+            manager.open_queue()  # so that the solver is loading before the first visitor asks
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         server = create_server(
             app.server,
