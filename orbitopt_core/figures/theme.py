@@ -13,6 +13,7 @@ Trace = dict[str, Any]
 
 # Hues after Okabe and Ito's colour-blind-safe set, at a lightness that suits both themes.
 BURN = "#e0620d"
+THRUST = "#c9372c"
 COAST = "#3b8fd4"
 DEPARTURE = "#7f8a9c"
 TARGET = "#0a9e78"
@@ -21,6 +22,8 @@ NEIGHBOUR = "#b38a00"
 CURVE = "#7476dc"  # a quantity that belongs to none of the above
 GUIDE = "rgba(127,138,156,0.55)"
 BODY = "#7da7cc"
+
+MATHEMATICS_ONLY = "After impact: mathematics only"
 
 VERDICT_COLOURS = {"optimal": TARGET, "not_optimal": CONJUGATE, "undecided": NEIGHBOUR}
 VERDICT_WORDS = {
@@ -86,6 +89,11 @@ def blank_figure(remark: str = "") -> Figure:
     hidden = {"visible": False}
     note = {"text": plain(remark), "showarrow": False, "xref": "paper", "yref": "paper"}
     return figure([], xaxis=hidden, yaxis=hidden, annotations=[note] if remark else [])
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
 
 
 def plain(text: str) -> str:

@@ -1,6 +1,5 @@
 """The app factory."""
 
-from functools import cache
 from pathlib import Path
 
 from dash import Dash
@@ -18,9 +17,8 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-@cache
-def create_app() -> Dash:
-    """The dashboard. Dash keeps pages and callbacks in globals, so a process has only one."""
+def create_app(manager: JobManager | None = None) -> Dash:
+    """The dashboard. Dash keeps pages and callbacks in globals, so call this once a process."""
     app = Dash(
         __name__,
         title="OrbitOpt",
@@ -31,7 +29,7 @@ def create_app() -> Dash:
         assets_folder=str(_folder("assets")),
         include_pages_meta=False,
         suppress_callback_exceptions=True,  # each page's components exist only while it shows
-        background_callback_manager=JobManager(),
+        background_callback_manager=manager or JobManager(),
     )
     app.layout = shell.layout()
     shell.register()

@@ -152,7 +152,10 @@ def job_progress(panel_id: str) -> html.Div:
     """A running job's stage, bar and Cancel button; hidden while there is no job."""
     stage = html.Span(id=f"{panel_id}-stage", role="status")
     return html.Div(
-        [html.Div([stage, progress_bar(f"{panel_id}-bar")]), button("Cancel", f"{panel_id}-cancel")],
+        [
+            html.Div([stage, progress_bar(f"{panel_id}-bar")]),
+            button("Cancel", f"{panel_id}-cancel"),
+        ],
         id=panel_id,
         className="job-progress",
         hidden=True,

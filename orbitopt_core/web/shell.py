@@ -18,7 +18,9 @@ def layout() -> html.Div:
             *state.stores(),
             _header(),
             html.Main(dash.page_container),
-            html.Aside(job_progress(PROGRESS), className="toast", **attributes(aria_label="Solver")),
+            html.Aside(
+                job_progress(PROGRESS), className="toast", **attributes(aria_label="Solver")
+            ),
         ]
     )
 

@@ -1,0 +1,49 @@
+"""A cheaper neighbouring trajectory, against the extremal that it beats."""
+
+import numpy as np
+
+from orbitopt_core.figures import theme
+from orbitopt_core.figures.panels import Panel, history, stacked
+from orbitopt_core.figures.series import stretches
+from orbitopt_core.figures.theme import Figure, Trace
+from orbitopt_core.solution.result import Array, Solution, Trajectory
+
+
+def neighbour_figure(solution: Solution) -> Figure:
+    """Both burn schedules, and the neighbour's orbit less the extremal's at equal times."""
+    if solution.cheaper_neighbour is None:
+        return theme.blank_figure("This extremal has no cheaper neighbour to show.")
+    extremal, neighbour = solution.trajectory, solution.cheaper_neighbour.sample()
+    time_h = extremal.time_h
+    p_gap_km = np.interp(time_h, neighbour.time_h, neighbour.p_km) - extremal.p_km
+    tilt_gap_deg = np.interp(time_h, neighbour.time_h, _inclination_deg(neighbour))
+    tilt_gap_deg -= _inclination_deg(extremal)
+    lanes = [
+        _lane(extremal, 1, "Burns of the extremal", theme.BURN),
+        _lane(neighbour, 0, "Burns of the cheaper neighbour", theme.NEIGHBOUR),
+    ]
+    panels = [
+        Panel("Burns", lanes, 0.55, {"range": [-0.7, 1.7], "tickvals": [], "zeroline": False}),
+        Panel("ΔP (km)", [history(extremal, p_gap_km, "ΔP", theme.NEIGHBOUR)]),
+        Panel("Δi (°)", [history(extremal, tilt_gap_deg.round(9), "Δi", theme.NEIGHBOUR)]),
+    ]
+    end_h = max(solution.final_time_h, solution.cheaper_neighbour.final_time_h)
+    return stacked(panels, [], (0, end_h), margin={"l": 68})
+
+
+def _inclination_deg(flown: Trajectory) -> Array:
+    x, y, z = np.cross(flown.position_km, flown.velocity_km_s).T
+    return np.asarray(np.degrees(np.arctan2(np.hypot(x, y), z)))
+
+
+def _lane(flown: Trajectory, level: int, name: str, colour: str) -> Trace:
+    edges_h = flown.time_h[stretches(flown.throttle > 0)]
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": np.c_[edges_h, edges_h[:, 1]].ravel(),
+        "y": np.tile([level, level, np.nan], len(edges_h)),
+        "line": {"color": colour, "width": 14},
+        "hovertemplate": "%{x:.3f} h<extra></extra>",
+    }

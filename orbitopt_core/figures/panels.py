@@ -1,0 +1,130 @@
+"""Panels stacked on one time axis, in front of bands and lines that span them all."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from orbitopt_core.figures import theme
+from orbitopt_core.figures.series import Mask, short, stretches, switch_rows, thinned
+from orbitopt_core.figures.theme import Figure, Trace
+from orbitopt_core.solution.result import Array, Solution, Trajectory
+
+PANEL_GAP = 0.035  # of the figure's height
+MOST_SWITCH_LINES = 120  # more would grey out the panels, so they shrink to ticks
+TICK_HEIGHT = 0.015
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    traces: Sequence[Trace]
+    height: float = 1.0
+    axis: dict[str, Any] = field(default_factory=dict)
+
+
+def stacked(
+    panels: Sequence[Panel], backdrop: Sequence[Trace], span_h: tuple[float, float], **layout: Any
+) -> Figure:
+    """The panels from top to bottom. The backdrop's heights run from 0 to 1."""
+    traces = list(backdrop)
+    axes: dict[str, Any] = {"yaxis": {"range": [0, 1], "visible": False, "fixedrange": True}}
+    unit = (1 - PANEL_GAP * (len(panels) - 1)) / sum(panel.height for panel in panels)
+    top = 1.0
+    for number, panel in enumerate(panels, start=2):
+        bottom = max(top - unit * panel.height, 0.0)
+        axes[f"yaxis{number}"] = {
+            "domain": [bottom, top],
+            "anchor": "x",
+            "title": {"text": panel.title},
+            "fixedrange": True,
+            "nticks": 5,
+        } | panel.axis
+        traces += [trace | {"yaxis": f"y{number}"} for trace in panel.traces]
+        top = bottom - PANEL_GAP
+    start_h, end_h = span_h
+    axes["xaxis"] = {
+        "title": {"text": "Time (h)"},
+        "range": [start_h, end_h if end_h > start_h else start_h + 1],
+        "showgrid": False,
+        "zeroline": False,
+        "ticks": "outside",
+        "tickcolor": theme.GUIDE,
+        "exponentformat": "none",
+        "hoverformat": ".6~g",
+    }
+    defaults = {"hovermode": "x", "hoversubplots": "axis", "legend": {"traceorder": "normal"}}
+    return theme.figure(traces, **axes, **(defaults | layout))
+
+
+def history(trajectory: Trajectory, values: Array, name: str, colour: str = theme.CURVE) -> Trace:
+    rows = thinned(values, switch_rows(trajectory))
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": trajectory.time_h[rows],
+        "y": short(values[rows]),
+        "line": {"color": colour, "width": 1.8 if len(rows) == len(values) else 1},
+        "showlegend": False,
+        "hovertemplate": f"{name} = %{{y:.6~g}}<extra></extra>",
+    }
+
+
+def bands(time_h: Array, inside: Mask, name: str, fill: str) -> list[Trace]:
+    """One trace that shades every stretch, or none if there is no stretch."""
+    edges_h = time_h[stretches(inside)]
+    trace = {
+        "type": "scatter",
+        "mode": "none",
+        "name": name,
+        "x": edges_h.repeat(2),
+        "y": short(np.tile([0, 1, 1, 0], len(edges_h))),
+        "fill": "tozeroy",
+        "fillcolor": fill,
+        "hoverinfo": "skip",
+    }
+    return [trace] if len(edges_h) else []
+
+
+def burn_bands(trajectory: Trajectory) -> list[Trace]:
+    return bands(trajectory.time_h, trajectory.throttle > 0, "Burn", theme.faded(theme.BURN, 0.11))
+
+
+def underground_bands(trajectory: Trajectory) -> list[Trace]:
+    fill = theme.faded(theme.DEPARTURE, 0.2)
+    return bands(trajectory.time_h, beyond_impact(trajectory), theme.MATHEMATICS_ONLY, fill)
+
+
+def beyond_impact(trajectory: Trajectory) -> Mask:
+    """True from the moment the path first goes under the surface."""
+    return np.logical_or.accumulate(trajectory.altitude_km < -1e-6)
+
+
+def switch_lines(trajectory: Trajectory) -> list[Trace]:
+    """Every switching time, in one trace."""
+    times_h = trajectory.time_h[switch_rows(trajectory)]
+    foot = 0.0 if len(times_h) <= MOST_SWITCH_LINES else 1 - TICK_HEIGHT
+    trace = {
+        "type": "scatter",
+        "mode": "lines",
+        "name": "Switch",
+        "x": times_h.repeat(3),
+        "y": short(np.tile([foot, 1, np.nan], len(times_h))),
+        "line": {"color": theme.faded(theme.DEPARTURE, 0.4), "width": 1, "dash": "2px,3px"},
+        "hoverinfo": "skip",
+    }
+    return [trace] if len(times_h) else []
+
+
+def arrival_line(solution: Solution) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": "Arrival, t<sub>f</sub>",
+        "x": [solution.final_time_h] * 2,
+        "y": [0, 1],
+        "line": {"color": theme.TARGET, "width": 2},
+        "hoverinfo": "skip",
+    }

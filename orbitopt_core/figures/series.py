@@ -1,0 +1,69 @@
+"""Prepares sampled histories for drawing."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from orbitopt_core.solution.result import Array, Solution, Trajectory
+
+Rows = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+BUCKETS = 1200  # about one a pixel
+
+
+def short(values: ArrayLike) -> NDArray[np.float32]:
+    """Single precision, which is all that a screen can show."""
+    return np.asarray(values, dtype=np.float32)
+
+
+def to_horizon(solution: Solution) -> Trajectory:
+    """The extremal as far as its certificate goes."""
+    if solution.certificate.horizon_h > solution.final_time_h:
+        return solution.sample(prolonged=True)
+    return solution.trajectory
+
+
+def switch_rows(trajectory: Trajectory) -> Rows:
+    """The row of each switch's left limit; the next row holds its right limit."""
+    return np.flatnonzero(np.diff(trajectory.throttle))
+
+
+def thinned(values: Array, switches: Rows, buckets: int = BUCKETS) -> Rows:
+    """Rows that draw the same picture: both sides of every switch and zero, and the envelope."""
+    count = len(values)
+    if count <= 2 * buckets:
+        return np.arange(count)
+    width = -(-count // buckets)
+    blocks = np.pad(values, (0, -count % width), mode="edge").reshape(-1, width)
+    starts = np.arange(len(blocks)) * width
+    envelope = [starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)]
+    zeros = np.flatnonzero(np.diff(np.sign(values)))
+    return np.unique(np.r_[0, count - 1, switches, switches + 1, zeros, zeros + 1, *envelope])
+
+
+def stretches(inside: Mask) -> Rows:
+    """The first and last row of each run of True, one pair a line."""
+    edges = np.flatnonzero(np.diff(np.r_[False, inside, False]))
+    return np.stack([edges[::2], edges[1::2] - 1], axis=1)
+
+
+def with_gaps(values: Array, drawn: Mask) -> Array:
+    """The drawn rows, with one NaN where the pen lifts."""
+    kept = drawn | np.r_[False, drawn[:-1]]
+    gapped = values[kept].astype(float)
+    gapped[~drawn[kept]] = np.nan
+    return gapped
+
+
+def turns(position_km: Array) -> Array:
+    """How many revolutions have been swept at each sample."""
+    before, after = position_km[:-1], position_km[1:]
+    sine = np.linalg.norm(np.cross(before, after), axis=1)
+    return np.asarray(
+        np.r_[0.0, np.arctan2(sine, (before * after).sum(axis=1)).cumsum()] / np.pi / 2
+    )
+
+
+def positions_at(trajectory: Trajectory, times_h: ArrayLike) -> Array:
+    columns = trajectory.position_km.T
+    return np.stack([np.interp(times_h, trajectory.time_h, column) for column in columns], axis=-1)
