@@ -6,7 +6,8 @@ from datetime import UTC, date, datetime, timedelta
 from orbitopt_core.problem.mistakes import invalid, quoted
 
 TIME_SCALES = ("UTC", "TAI", "TT", "GPS", "TDB")
-INERTIAL_FRAMES = ("EME2000", "GCRF", "ICRF", "TEME", "TOD", "MOD")
+FRAMES_OF_DATE = ("TEME", "TOD", "MOD")  # taken as frozen at the epoch
+INERTIAL_FRAMES = ("EME2000", "GCRF", "ICRF", *FRAMES_OF_DATE)
 _FRAME_ALIASES = {"J2000": "EME2000", "GCRS": "GCRF", "ICRF2": "ICRF", "ICRF3": "ICRF"}
 _EARTH_FIXED = ("ITRF", "ITRS", "ECEF", "EFG", "GRC", "TDR", "GTOD", "PEF", "WGS")
 _YEARS = range(1900, 2501)

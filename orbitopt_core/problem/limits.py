@@ -59,6 +59,16 @@ def check_horizon(horizon_h: object) -> float | None:
     return hours
 
 
+def check_time_limit(time_limit_s: object) -> float | None:
+    """The time limit in seconds, from a number or text; None stays None."""
+    if time_limit_s is None:
+        return None
+    seconds = parse_number(time_limit_s, "time_limit_s")
+    if seconds <= 0:
+        raise invalid("time_limit_s", "Use a time limit above 0 s.")
+    return seconds
+
+
 def check_sweep_size(points: int, field: str = "points") -> None:
     if not 1 <= points <= MAX_SWEEP_POINTS:
         raise invalid(field, f"A sweep takes 1 to {MAX_SWEEP_POINTS} points, not {points}.")

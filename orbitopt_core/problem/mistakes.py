@@ -40,5 +40,7 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str | None:
     choices = list(choices)
     stem = word.split("_")[0]
     same_stem = [choice for choice in choices if choice.split("_")[0] == stem]
-    close = difflib.get_close_matches(word[:60], same_stem or choices, 1, 0 if same_stem else 0.6)
-    return close[0] if close else None
+    for candidates, cutoff in ((choices, 0.8), (same_stem, 0.0), (choices, 0.6)):
+        if close := difflib.get_close_matches(word[:60], candidates, 1, cutoff):
+            return close[0]
+    return None

@@ -1,7 +1,7 @@
 """Between a Problem and the nested dictionary of a problem file, a form or a link."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from orbitopt_core.errors import InvalidInputError
@@ -32,13 +32,27 @@ def field_errors(data: object) -> dict[str, str]:
 
 def orbit_from_dict(data: object, section: str, radius_km: float) -> Orbit:
     """One checked orbit, from its own table; `section` is "departure" or "target"."""
-    table = Section(section, data)
-    if section == "departure":
-        orbit = sections.read_departure(table, Model(radius_km=radius_km))
-    else:
-        orbit = sections.read_target(table)
-    raise_first(table.mistakes or checks.orbit_mistakes(orbit, section, radius_km))
-    return orbit
+    return _read_orbit(data, section, Model(radius_km=radius_km))
+
+
+def lone_departure(data: object, model: Model) -> Orbit | None:
+    """The orbit, if `data` is a [departure] table and nothing else, with or without its heading."""
+    mistakes: list[Mistake] = []
+    top = known_entries(data, "", mistakes)
+    if list(top) == ["departure"] and not mistakes:
+        return _read_orbit(top["departure"], "departure", model)
+    if not top and known_entries(data, "departure", []):
+        return _read_orbit(data, "departure", model)
+    return None
+
+
+def problem_with_departure(data: object, departure_round: Callable[[Model], Orbit]) -> Problem:
+    """The checked problem, whose own [departure], if any, gives way to another."""
+    mistakes: list[Mistake] = []
+    top = known_entries(data, "", mistakes)
+    model = sections.read_model(table := Section("model", top.get("model")))
+    raise_first(mistakes + table.mistakes)
+    return problem_from_dict(top | {"departure": orbit_to_dict(departure_round(model))})
 
 
 def problem_to_dict(problem: Problem) -> dict[str, Any]:
@@ -79,6 +93,14 @@ def with_value(problem: Problem, dotted_field: str, value: object) -> Problem:
                 table.pop(ending, None)
         table[key] = value
     return problem_from_dict(data)
+
+
+def _read_orbit(data: object, section: str, model: Model) -> Orbit:
+    table = Section(section, data)
+    is_target = section == "target"
+    orbit = sections.read_target(table) if is_target else sections.read_departure(table, model)
+    raise_first(table.mistakes or checks.orbit_mistakes(orbit, section, model.radius_km))
+    return orbit
 
 
 def _table(part: object) -> dict[str, Any]:

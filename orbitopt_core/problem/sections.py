@@ -81,11 +81,10 @@ def parse_vector(value: object, field: str) -> Vector:
 
 def split_numbers(text: str) -> list[str]:
     """A comma separates numbers, unless something else does: then it is a decimal comma."""
-    text = re.sub(r"[\[\]()]", " ", text).strip()
-    parts = re.split(r"\s*[;,]\s+|\s*;|\s+,?", text)
-    if len(parts) < 3:
-        parts = re.split(r"\s*[;,]\s*|\s+", text)
-    return [part for part in parts if part]
+    words = [word.strip(",") for word in re.split(r"[\s;\[\]()]", text)]
+    if len(parts := [word for word in words if word]) >= 3:
+        return parts
+    return [piece for part in parts for piece in part.split(",")]
 
 
 def read_spacecraft(section: Section) -> Spacecraft:

@@ -53,3 +53,8 @@ def _encodings(data: bytes) -> tuple[str, ...]:
         return ("utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le",)
     # Only names and comments can be other than ASCII, so a wrong code page changes no number.
     return ("utf-8", "cp1252", "latin-1")
+
+
+def one_line(text: str) -> str:
+    """Users' text for a header or a terminal: no line breaks and no control characters."""
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())

@@ -1,0 +1,1 @@
+"""Departure orbits from other tools' files, one format a module."""
