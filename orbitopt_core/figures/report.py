@@ -1,0 +1,80 @@
+"""A one-file HTML report, which opens offline."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+from importlib.resources import files
+from string import Template
+
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+from orbitopt_core.figures import determinant, histories, neighbour, space, theme
+from orbitopt_core.problem.files import problem_to_toml
+from orbitopt_core.problem.text import one_line
+from orbitopt_core.solution.facts import BURN_HEADINGS, burn_rows, key_figures, remarks
+from orbitopt_core.solution.result import Solution
+
+
+def solution_to_html(solution: Solution) -> str:
+    certificate = solution.certificate
+    checks = [(check.name, check.outcome, check.sentence) for check in certificate.checks]
+    page = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
+    return Template(page).substitute(
+        name=escape(one_line(solution.problem.name) or "Orbit transfer"),
+        verdict_colour=theme.VERDICT_COLOURS[certificate.verdict],
+        verdict=escape(certificate.sentence),
+        remarks=escape(" ".join(remarks(solution))),
+        key_figures="".join(
+            f"<div><dt>{escape(label)}</dt><dd>{escape(value)}</dd></div>"
+            for label, value in key_figures(solution)
+        ),
+        checks=_table(("Check", "Outcome", "Finding"), checks),
+        figures="\n".join(_figure(*entry) for entry in _figures(solution)),
+        burns=_table(BURN_HEADINGS, burn_rows(solution)),
+        problem=escape(problem_to_toml(solution.problem)),
+        plotly=get_plotlyjs(),
+    )
+
+
+def _figures(solution: Solution) -> Iterator[tuple[str, str, theme.Figure]]:
+    yield (
+        "Trajectory",
+        "Burns and coasts in the inertial frame. Drag to turn it.",
+        space.transfer_figure(solution),
+    )
+    yield "Projections", "The same path, seen along z and x.", space.projections_figure(solution)
+    yield (
+        "Why the engine is on or off",
+        "The throttle ρ is 1 exactly where the switching function H₁ is positive.",
+        histories.control_figure(solution),
+    )
+    yield (
+        "Conjugate points",
+        "The transfer stays locally optimal only while δ keeps its sign.",
+        determinant.determinant_figure(solution),
+    )
+    if solution.cheaper_neighbour is not None:
+        yield (
+            "A cheaper neighbour",
+            "A real trajectory with the same ends that burns for less time.",
+            neighbour.neighbour_figure(solution),
+        )
+    yield (
+        "Orbit and mass",
+        "The modified equinoctial elements change on burns.",
+        histories.elements_figure(solution),
+    )
+
+
+def _figure(title: str, explanation: str, figure: theme.Figure) -> str:
+    # Plotly's encoder escapes "<", so no text in a figure can close the script.
+    data = f'<script type="application/json">{to_json_plotly(figure)}</script>'
+    return f'<section><h2>{title}</h2><p>{explanation}</p><div class="plot"></div>{data}</section>'
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    def row(tag: str, cells: Sequence[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    body = "\n".join(row("td", cells) for cells in rows)
+    return f"<table><thead>{row('th', headings)}</thead><tbody>{body}</tbody></table>"
