@@ -1,1 +1,65 @@
 """Fuel-optimal multi-burn orbit transfers, with a certificate of local optimality."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from orbitopt_core.errors import (
+    InfeasibleError,
+    InvalidInputError,
+    NotConvergedError,
+    OrbitOptError,
+)
+
+if TYPE_CHECKING:
+    from orbitopt_core.figures.exports import export
+    from orbitopt_core.problem.files import load_problem
+    from orbitopt_core.problem.model import Problem
+    from orbitopt_core.problem.schema import problem_from_dict, with_value
+    from orbitopt_core.solution.files import load_solution
+    from orbitopt_core.solution.result import Solution
+    from orbitopt_core.solution.tables import burn_table, trajectory_table
+    from orbitopt_core.studies.search import search
+    from orbitopt_core.studies.solve import solve
+
+__all__ = [
+    "InfeasibleError",
+    "InvalidInputError",
+    "NotConvergedError",
+    "OrbitOptError",
+    "Problem",
+    "Solution",
+    "burn_table",
+    "export",
+    "load_problem",
+    "load_solution",
+    "problem_from_dict",
+    "search",
+    "solve",
+    "trajectory_table",
+    "with_value",
+]
+
+# Imported on first use, so that refusing a bad file waits for neither numba nor pandas.
+_HOMES = {
+    "Problem": "problem.model",
+    "Solution": "solution.result",
+    "burn_table": "solution.tables",
+    "export": "figures.exports",
+    "load_problem": "problem.files",
+    "load_solution": "solution.files",
+    "problem_from_dict": "problem.schema",
+    "search": "studies.search",
+    "solve": "studies.solve",
+    "trajectory_table": "solution.tables",
+    "with_value": "problem.schema",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

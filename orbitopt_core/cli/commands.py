@@ -1,0 +1,111 @@
+"""One function a command; its docstring is the command's help."""
+
+import json
+from argparse import Namespace
+
+from orbitopt_core.cli import inputs, outputs, summaries
+from orbitopt_core.cli.progress import compile_solver, progress_bar
+from orbitopt_core.problem import limits
+from orbitopt_core.problem.atomic import write_atomically
+from orbitopt_core.problem.files import problem_to_toml
+from orbitopt_core.problem.mistakes import did_you_mean, invalid, quoted
+from orbitopt_core.problem.schema import problem_to_dict
+
+
+def serve(arguments: Namespace) -> None:
+    """Start the dashboard."""
+    from orbitopt_core.web import server
+
+    server.serve(arguments.host, arguments.port)
+
+
+def solve(arguments: Namespace) -> None:
+    """Solve a problem and certify the answer."""
+    problem = inputs.read_problem(arguments.file, arguments.departure)
+    horizon_h = limits.check_horizon(arguments.horizon_h)
+    time_limit_s = limits.check_time_limit(arguments.time_limit_s)
+    paths = outputs.requested_paths(arguments)
+    compile_solver()
+    from orbitopt_core.studies.solve import solve
+
+    with progress_bar() as progress:
+        solution = solve(problem, horizon_h, progress=progress, time_limit_s=time_limit_s)
+    outputs.write_all(solution, paths)
+    print(_json(solution.to_dict()) if arguments.json else summaries.of_solution(solution))
+
+
+def search(arguments: Namespace) -> None:
+    """List the distinct extremals found, cheapest first."""
+    problem = inputs.read_problem(arguments.file, arguments.departure)
+    time_limit_s = limits.check_time_limit(arguments.time_limit_s)
+    compile_solver()
+    from orbitopt_core.studies.search import search
+
+    with progress_bar() as progress:
+        solutions = search(problem, progress=progress, time_limit_s=time_limit_s)
+    if arguments.json:
+        print(_json([solution.to_dict() for solution in solutions]))
+    else:
+        print(summaries.of_search(solutions))
+
+
+def sweep(arguments: Namespace) -> None:
+    """Solve a grid of revolutions, thrust or Isp; run it again to resume."""
+    problem = inputs.read_problem(arguments.file, arguments.departure)
+    outputs.check_paths([arguments.csv] if arguments.csv is not None else [], arguments)
+    from orbitopt_core.studies.sweep import Sweep, parse_axis
+
+    plan = Sweep(problem, tuple(map(parse_axis, arguments.vary)))
+    compile_solver()
+    from orbitopt_core.jobs.sweeps import run_sweep
+    from orbitopt_core.solution.tables import csv_text
+
+    with progress_bar(delay_s=0) as progress:
+        table = run_sweep(plan, progress)
+    if arguments.csv:
+        write_atomically(arguments.csv, csv_text(table))
+    if arguments.json:
+        print(_json(table.astype(object).where(table.notna(), None).to_dict("records")))
+    else:
+        print(summaries.of_sweep(table))
+
+
+def export(arguments: Namespace) -> None:
+    """Open a saved solution, without solving, and write files from it."""
+    paths = outputs.requested_paths(arguments)
+    solution = inputs.read_solution(arguments.file)
+    if paths.keys() - {"problem", "solution"}:
+        compile_solver()
+    outputs.write_all(solution, paths)
+    print(_json(solution.to_dict()) if arguments.json else summaries.of_solution(solution))
+
+
+def check(arguments: Namespace) -> None:
+    """Check a problem, and print it as it was understood."""
+    problem = inputs.read_problem(arguments.file, arguments.departure)
+    print(_json(problem_to_dict(problem)) if arguments.json else problem_to_toml(problem).rstrip())
+
+
+def preset(arguments: Namespace) -> None:
+    """Print a ready-made problem file to start from."""
+    from orbitopt_core.problem.presets import PRESETS
+
+    if arguments.name is None:
+        print(summaries.columns([(slug, problem.name) for slug, problem in PRESETS.items()]))
+    elif arguments.name in PRESETS:
+        print(problem_to_toml(PRESETS[arguments.name]), end="")
+    else:
+        close = did_you_mean(arguments.name.lower(), PRESETS)
+        advice = f"Did you mean {close}?" if close else "`orbitopt preset` lists them."
+        raise invalid("", f"There is no preset {quoted(arguments.name)}. {advice}")
+
+
+def worker(arguments: Namespace) -> None:
+    """Take jobs from the Redis server at ORBITOPT_REDIS_URL."""
+    from orbitopt_core.jobs.cluster import run_worker
+
+    run_worker(arguments.jobs)
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, indent=2, allow_nan=False)

@@ -1,0 +1,35 @@
+"""Reads the files named on the command line."""
+
+import sys
+from typing import TYPE_CHECKING
+
+from orbitopt_core.problem.files import problem_from_bytes
+from orbitopt_core.problem.limits import MAX_UPLOAD_BYTES
+from orbitopt_core.problem.mistakes import invalid
+from orbitopt_core.problem.model import Problem
+from orbitopt_core.problem.text import read_bytes
+
+if TYPE_CHECKING:
+    from orbitopt_core.solution.result import Solution
+
+STANDARD_INPUT = "-"
+
+
+def read_problem(path: str, departure_path: str | None) -> Problem:
+    if path == departure_path == STANDARD_INPUT:
+        raise invalid("", "Only one file can come from standard input. Save the other.")
+    return problem_from_bytes(
+        _read(path), None if departure_path is None else _read(departure_path)
+    )
+
+
+def read_solution(path: str) -> "Solution":
+    from orbitopt_core.solution.files import solution_from_bytes
+
+    return solution_from_bytes(_read(path))
+
+
+def _read(path: str) -> bytes:
+    if path == STANDARD_INPUT:
+        return sys.stdin.buffer.read(MAX_UPLOAD_BYTES + 1)
+    return read_bytes(path)

@@ -1,0 +1,67 @@
+"""Answers as plain text for a terminal."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from orbitopt_core.problem.text import one_line
+from orbitopt_core.solution.facts import BURN_HEADINGS, burn_rows, key_figures, remarks
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from orbitopt_core.solution.result import Solution
+
+_WIDTH = 100
+_MOST_BURNS_LISTED = 30
+_VERDICTS = {"optimal": "locally optimal", "not_optimal": "not optimal", "undecided": "undecided"}
+
+
+def of_solution(solution: "Solution") -> str:
+    certificate = solution.certificate
+    checks = [f"{check.name}, {check.outcome}: {check.sentence}" for check in certificate.checks]
+    parts = [
+        one_line(solution.problem.name),
+        _wrapped([certificate.sentence]),
+        columns(key_figures(solution)),
+        _burns(burn_rows(solution)),
+        _wrapped(checks, indent="    "),
+        _wrapped(remarks(solution)),
+    ]
+    return "\n\n".join(part for part in parts if part)
+
+
+def of_search(solutions: Sequence["Solution"]) -> str:
+    rows = [
+        (
+            str(rank),
+            f"{solution.final_mass_kg:.4f}",
+            f"{solution.delta_v_m_s:.2f}",
+            f"{solution.final_time_h:.4f}",
+            str(len(solution.burns)),
+            _VERDICTS[solution.certificate.verdict],
+        )
+        for rank, solution in enumerate(solutions, 1)
+    ]
+    return columns([("", "Final mass (kg)", "Δv (m/s)", "Time (h)", "Burns", "Verdict"), *rows])
+
+
+def of_sweep(table: "pd.DataFrame") -> str:
+    shown = table.drop(columns="message").to_string(index=False, na_rep="-")
+    return f"{shown}\n\n{(table['status'] == 'solved').sum()} of {len(table)} points solved."
+
+
+def columns(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _burns(rows: Sequence[Sequence[str]]) -> str:
+    text = columns([BURN_HEADINGS, *rows[:_MOST_BURNS_LISTED]]) if rows else ""
+    unlisted = len(rows) - _MOST_BURNS_LISTED
+    return f"{text}\nand {unlisted} more; --burns-csv writes them all." if unlisted > 0 else text
+
+
+def _wrapped(sentences: Sequence[str], indent: str = "") -> str:
+    lines = (textwrap.fill(one_line(text), _WIDTH, subsequent_indent=indent) for text in sentences)
+    return "\n".join(lines)
