@@ -43,7 +43,11 @@
 
     // The style sheet dims or hides results by this, before the server has drawn new ones.
     markStatus(answer) {
-      root.dataset.answer = !answer ? "pending" : answer.status === "solved" ? "solved" : "failed";
+      root.dataset.answer = !answer || answer.status === "solved" ? "pending" : "failed";
+    },
+
+    markDrawn(key) {
+      root.dataset.answer = key ? "solved" : "failed";
     },
   };
 })();

@@ -28,10 +28,9 @@ def flight_data(solution: Solution) -> dict[str, Any]:
             "mass_kg": short(flown.mass_kg[rows]),
         }
     )
-    model = solution.problem.model
     return data | {
-        "mu_km3_s2": model.mu_km3_s2,
-        "radius_km": model.radius_km,
+        "mu_km3_s2": solution.problem.model.mu_km3_s2,
+        "reach_km": float(np.linalg.norm(flown.position_km, axis=1).max()),
         "revolutions": solution.revolutions,
     }
 

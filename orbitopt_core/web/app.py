@@ -17,7 +17,7 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def create_app(manager: JobManager | None = None) -> Dash:
+def create_app() -> Dash:
     """The dashboard. Dash keeps pages and callbacks in globals, so call this once a process."""
     app = Dash(
         __name__,
@@ -29,7 +29,7 @@ def create_app(manager: JobManager | None = None) -> Dash:
         assets_folder=str(_folder("assets")),
         include_pages_meta=False,
         suppress_callback_exceptions=True,  # each page's components exist only while it shows
-        background_callback_manager=manager or JobManager(),
+        background_callback_manager=JobManager(),
     )
     app.layout = shell.layout()
     shell.register()

@@ -9,13 +9,13 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from orbitopt_core.errors import InvalidInputError
-from orbitopt_core.problem.model import Problem
+from orbitopt_core.problem.model import Model, Problem
 from orbitopt_core.problem.schema import problem_to_dict
 
 VERSION = "1"
 LONGEST_LINK = 8000  # characters; a problem with every field filled takes about 1,500
 
-Fields = dict[str, str]  # by dotted key; a vector's components end in .0, .1 and .2
+Fields = dict[str, str]  # by dotted key
 
 
 @dataclass(frozen=True)
@@ -54,40 +54,38 @@ def read_link(fragment: str) -> Link:
 
 
 def fields_of(problem: Problem) -> Fields:
-    return flattened(problem_to_dict(problem))
+    """The problem as text, without the model's defaults."""
+    tables = problem_to_dict(problem)
+    del tables["format_version"]  # the link has a version of its own
+    usual = vars(Model())
+    tables["model"] = {key: value for key, value in tables["model"].items() if value != usual[key]}
+    return flattened(tables)
 
 
 def exact_text(value: object) -> str:
     """The shortest text that reads back as the same value."""
+    if isinstance(value, list):
+        return ", ".join(map(exact_text, value))
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
-def flattened(tables: Mapping[Any, Any], prefix: str = "") -> Fields:
+def flattened(tables: Mapping[str, Any], prefix: str = "") -> Fields:
     fields: Fields = {}
     for name, value in tables.items():
-        if isinstance(value, list | tuple):
-            fields |= flattened(dict(enumerate(value)), f"{prefix}{name}.")
-        elif isinstance(value, Mapping):
+        if isinstance(value, Mapping):
             fields |= flattened(value, f"{prefix}{name}.")
-        elif value is not None:
-            fields[f"{prefix}{name}"] = exact_text(value)
+        else:
+            fields[prefix + name] = exact_text(value)
     return fields
 
 
 def nested(fields: Mapping[str, str]) -> dict[str, Any]:
     """The tables of a problem file that hold these fields."""
     tables: dict[str, Any] = {}
-    for dotted in sorted(fields):
-        section, _, rest = dotted.partition(".")
-        name, _, component = rest.partition(".")
-        if not rest:
-            tables[dotted] = fields[dotted]
-            continue
-        table = tables.setdefault(section, {})
-        if not isinstance(table, dict) or (component and isinstance(table.get(name), str)):
-            raise InvalidInputError(f"This link gives {dotted} twice. Copy it again.")
-        if component:
-            table.setdefault(name, []).append(fields[dotted])
+    for dotted, text in fields.items():
+        section, dot, name = dotted.partition(".")
+        if dot and section not in fields:
+            tables.setdefault(section, {})[name] = text
         else:
-            table[name] = fields[dotted]
+            tables[dotted] = text  # if that is no key of a problem, the schema will say so
     return tables

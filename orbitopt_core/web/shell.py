@@ -5,7 +5,7 @@ from typing import Any
 import dash
 from dash import ALL, Input, Output, State, callback, dcc, html
 
-from orbitopt_core.web import state
+from orbitopt_core.web import horizon, state
 from orbitopt_core.web.components import attributes, follow_progress, in_browser, job_progress
 
 PROGRESS = "solve-progress"
@@ -41,6 +41,7 @@ def _header() -> html.Header:
 def register() -> None:
     state.SOLVE.register(cancel=f"{PROGRESS}-cancel")
     follow_progress(PROGRESS, state.SOLVE.progress)
+    horizon.register()
     in_browser("address.follow", Input("location", "pathname"))
     in_browser(
         "address.show",

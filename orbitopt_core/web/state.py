@@ -10,20 +10,21 @@ from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.jobs import requests, results
 from orbitopt_core.problem.limits import check_horizon
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.problem.numbers import parse_number
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.schema import problem_from_dict, problem_to_dict
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.web.background import JobChannel
-from orbitopt_core.web.links import Fields, fields_of, link_to, nested, read_link
+from orbitopt_core.web.form.values import Values, values_of
+from orbitopt_core.web.links import fields_of, link_to, nested, read_link
 
 Data = dict[str, Any]
 
 SOLVE = JobChannel("solve")
+SEARCH = JobChannel("search")
 
 OPEN = "open"  # write {"link": ..., "path": optional} here to open a problem
 PROBLEM = "problem"  # the current problem, as `problem_to_dict` writes it
-ADDRESS = "address"  # its link and its fields as text, even when they are wrong
+ADDRESS = "address"  # its link and the form's text for it, even when they are wrong
 ANSWER = SOLVE.outcome  # how its solve ended; None while it runs
 RECENT = "recent"  # the last solves, kept in the visitor's browser
 
@@ -32,7 +33,7 @@ OPENING_PRESET = "case-a"
 
 def stores() -> list[Any]:
     shared = [dcc.Store(id=name) for name in (OPEN, PROBLEM, ADDRESS)]
-    return [*shared, dcc.Store(id=RECENT, storage_type="local"), *SOLVE.stores()]
+    return [*shared, dcc.Store(id=RECENT, storage_type="local"), *SOLVE.stores(), *SEARCH.stores()]
 
 
 def solution_of(answer: Data | None) -> Solution | None:
@@ -61,17 +62,17 @@ class Change:
 
 
 def ask(
-    problem: Problem, horizon_h: float | None = None, key: str = "", *, typed: bool = False
+    problem: Problem, horizon_h: float | None = None, key: str = "", typed: Values | None = None
 ) -> Change:
     """Make `problem` the current one and get its answer.
 
-    `key` picks one stored solution of it. A form that `typed` the problem keeps its text.
+    `key` picks one stored solution of it. `typed` is the form's own text for it, which stays.
     """
     chosen = results.load_solution(key) if key else None
     if chosen is None or problem_to_dict(chosen.problem) != problem_to_dict(problem):
         key = ""
-    address = _address(link_to(problem, horizon_h, key), fields_of(problem), typed=typed)
-    address["horizon_h"] = horizon_h
+    address = _address(link_to(problem, horizon_h, key), typed or values_of(fields_of(problem)))
+    address |= {"typed": typed is not None, "horizon_h": horizon_h, "pinned": key}
     if not key:
         request = requests.solve_request(problem, horizon_h)
     elif horizon_h:
@@ -95,20 +96,12 @@ def open_link(fragment: str) -> Change:
     try:
         link = read_link(fragment)
         fields = link.fields
-        horizon_h = read_horizon(link.horizon_h)
+        horizon_h = check_horizon(link.horizon_h or None)
         return ask(problem_from_dict(nested(fields)), horizon_h, link.key)
     except InvalidInputError as error:
-        return refuse(error, _address(fragment, fields))
+        return refuse(error, _address(fragment, values_of(fields)))
 
 
-def read_horizon(text: str) -> float | None:
-    if not text.strip():
-        return None
-    horizon_h = parse_number(text, "horizon_h")
-    check_horizon(horizon_h)
-    return horizon_h
-
-
-def _address(link: str, fields: Fields, *, typed: bool = False) -> Data:
+def _address(link: str, values: Values) -> Data:
     # The token tells a page that the same link has been opened again.
-    return {"link": link, "fields": fields, "typed": typed, "token": secrets.token_hex(4)}
+    return {"link": link, "values": values, "token": secrets.token_hex(4)}

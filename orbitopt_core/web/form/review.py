@@ -1,0 +1,107 @@
+"""What the form says while a problem is typed: its mistakes, its orbits and an estimate."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from orbitopt_core.errors import InvalidInputError, OrbitOptError
+from orbitopt_core.figures.curves import typed_orbit_curves
+from orbitopt_core.figures.views import projections, scene
+from orbitopt_core.problem.estimate import estimate
+from orbitopt_core.problem.model import Model, Orbit, Problem
+from orbitopt_core.problem.presets import PRESETS
+from orbitopt_core.problem.schema import field_errors, orbit_from_dict, problem_from_dict
+from orbitopt_core.problem.sections import Section, read_model
+from orbitopt_core.web.form.labels import spoken
+from orbitopt_core.web.form.values import OPEN_ENDING, ORBITS, Values, control, typed_fields
+from orbitopt_core.web.links import nested
+
+EDITED = " (edited)"
+
+
+def review(values: Values) -> dict[str, Any]:
+    """Everything that assets/form.js shows about these values."""
+    model = typed_model(values)
+    departure, target = (typed_orbit(values, section) for section in ORBITS)
+    curves = typed_orbit_curves(departure, target, model.radius_km)
+    shown = typed_fields(values)
+    found = mistakes(values)
+    elsewhere = [f"{spoken(field)}: {found[field]}" for field in found if field not in shown]
+    return {
+        "mistakes": {control(field): found[field] for field in found if field in shown},
+        "general": " ".join(elsewhere),
+        "scene": scene(curves, model),
+        "projections": projections(curves, model),
+    } | _advice(values)
+
+
+def mistakes(values: Values) -> dict[str, str]:
+    """A sentence for each dotted field that is wrong."""
+    fields = typed_fields(values)
+    found = field_errors(nested(fields))
+    ending = f"transfer.{values['ending']}"
+    if values["ending"] == OPEN_ENDING:
+        if found.pop("transfer.revolutions", None):
+            found["transfer.duration_h"] = "Give a duration, or choose another way to arrive."
+    elif not fields[ending].strip():
+        found.pop("transfer.revolutions", None)
+        found[ending] = "Enter a number, or choose another way to arrive."
+    return found
+
+
+def typed_problem(values: Values) -> Problem:
+    """The problem in the form. An example that has been changed says so in its name."""
+    if found := mistakes(values):
+        field, sentence = next(iter(found.items()))
+        raise InvalidInputError(f"{spoken(field)}: {sentence}", field)
+    problem = problem_from_dict(nested(typed_fields(values)))
+    for example in PRESETS.values():
+        if problem.name.removesuffix(EDITED) == example.name:
+            is_unchanged = replace(problem, name=example.name) == example
+            return example if is_unchanged else replace(problem, name=example.name + EDITED)
+    return problem
+
+
+def typed_model(values: Values) -> Model:
+    """The central body, or the Earth while it is mistyped."""
+    section = Section("model", nested(typed_fields(values))["model"])
+    model = read_model(section)
+    return Model() if section.mistakes else model
+
+
+def typed_orbit(values: Values, section: str) -> Orbit | None:
+    with suppress(InvalidInputError):
+        table = nested(typed_fields(values))[section]
+        return orbit_from_dict(table, section, typed_model(values).radius_km)
+    return None
+
+
+def _advice(values: Values) -> dict[str, Any]:
+    """The revolutions that would suit, which needs everything but the transfer's length."""
+    tables = nested(typed_fields(values))
+    has_length = not mistakes(values)
+    try:
+        problem = problem_from_dict(
+            tables if has_length else tables | {"transfer": {"revolutions": 1}}
+        )
+        expected = estimate(problem)
+    except OrbitOptError:
+        return {"estimate": "", "suggested": None}
+    fewest = (
+        f"{expected.fewest_revolutions:.3g}"
+        if expected.fewest_revolutions < 100
+        else (f"{expected.fewest_revolutions:.0f}")
+    )
+    wait = f" Expect {_wait(expected.run_time_s)} to solve." if has_length else ""
+    if problem.objective == "time":
+        return {"estimate": f"It needs about {fewest} revolutions.{wait}", "suggested": None}
+    suggested = f"{expected.revolutions:g}"
+    is_typed = has_length and problem.transfer.revolutions == float(suggested)
+    return {
+        "estimate": f"About {suggested} revolutions would suit; it needs {fewest} or more.{wait}",
+        "suggested": None if is_typed else suggested,
+    }
+
+
+def _wait(seconds: float) -> str:
+    return "under a second" if seconds < 1 else f"about {seconds:.0f} s"

@@ -1,0 +1,70 @@
+"""The controls of a plot of δ: its root, and the horizon up to which it is followed."""
+
+from functools import lru_cache
+from typing import Any
+
+from dash import Input, Output, State, callback, dcc, html, no_update
+from dash.exceptions import PreventUpdate
+
+from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.figures.determinant import DEFAULT_ROOT
+from orbitopt_core.figures.series import to_horizon
+from orbitopt_core.jobs import results
+from orbitopt_core.problem.limits import check_horizon
+from orbitopt_core.problem.mistakes import reason
+from orbitopt_core.solution.result import Solution, Trajectory
+from orbitopt_core.web import state
+from orbitopt_core.web.components import button, in_browser, text_field
+from orbitopt_core.web.links import link_to
+from orbitopt_core.web.wording import hours
+
+ROOT = "root"
+LARGEST_ROOT = 40
+
+
+def controls() -> list[Any]:
+    slider = dcc.Input(id=ROOT, type="range", min=1, max=LARGEST_ROOT, step=1, value=DEFAULT_ROOT)
+    root = [html.Label("Root k", htmlFor=ROOT), slider, html.Output(id="root-shown", htmlFor=ROOT)]
+    horizon = [text_field("horizon", "Horizon", unit="h"), button("Extend", "extend")]
+    return [html.Div(root, className="slider"), html.Div(horizon, className="horizon")]
+
+
+def root_of(slider: str | int) -> int:
+    return min(max(int(slider), 1), LARGEST_ROOT)
+
+
+def prolonged(key: str, solution: Solution) -> Trajectory:
+    """The solution's path to its horizon, flown once however often it is redrawn."""
+    return _remembered_path(key) or to_horizon(solution)
+
+
+@lru_cache(8)
+def _remembered_path(key: str) -> Trajectory | None:
+    solution = results.load_solution(key)
+    return solution and to_horizon(solution)
+
+
+def register() -> None:
+    in_browser("results.showRoot", Output("root-shown", "children"), Input(ROOT, "value"))
+    in_browser("results.showHorizon", Output("horizon", "value"), Input(state.ADDRESS, "data"))
+
+    @callback(
+        Output(state.OPEN, "data", allow_duplicate=True),
+        Output("horizon-message", "children"),
+        Input("extend", "n_clicks"),
+        Input("horizon", "n_submit"),
+        State("horizon", "value"),
+        State(state.ANSWER, "data"),
+        prevent_initial_call=True,
+    )
+    def extend(clicks: int, returns: int, text: str, answer: state.Data) -> tuple[Any, str]:
+        solution = state.solution_of(answer)
+        if not (clicks or returns) or solution is None:
+            raise PreventUpdate
+        try:
+            horizon_h = check_horizon(text or "")
+        except InvalidInputError as error:
+            return no_update, reason(error)
+        if horizon_h is None or horizon_h <= solution.final_time_h:
+            return no_update, f"Give a time after the arrival, at {hours(solution.final_time_h)}."
+        return {"link": link_to(solution.problem, horizon_h, answer["key"])}, ""

@@ -1,0 +1,70 @@
+"""The certificate in full: its checks, its conjugate points and its cheaper neighbour."""
+
+from typing import Any
+
+from dash import html
+
+from orbitopt_core.figures.determinant import PLACES, Window
+from orbitopt_core.solution.result import Check, Neighbour, Solution
+from orbitopt_core.web.components import attributes, notice
+from orbitopt_core.web.wording import counted, distance, duration, hours, mass, number
+
+MOST_BUTTONS = 12  # the rest can still be clicked in the figure
+
+
+def checks(solution: Solution) -> html.Ul:
+    return html.Ul([_check(check) for check in solution.certificate.checks], className="checks")
+
+
+def marks(solution: Solution) -> list[Any]:
+    """A sentence on the conjugate points, and a button to zoom on each."""
+    certificate = solution.certificate
+    points = certificate.conjugate_points
+    found = counted(len(points), "conjugate point") if points else "No conjugate point"
+    sentence = f"{found} up to {hours(max(certificate.horizon_h, solution.final_time_h))}."
+    buttons = [
+        _zoom_button("Whole horizon", ""),
+        _zoom_button(f"Arrival, {hours(solution.final_time_h)}", solution.final_time_h, "arrival"),
+        *(
+            _zoom_button(f"{hours(point.time_h)}, {PLACES[point.on]}", point.time_h, "conjugate")
+            for point in points[:MOST_BUTTONS]
+        ),
+    ]
+    return [
+        html.Div(
+            [html.Strong(sentence), html.Span("Zoom to", className="muted"), *buttons],
+            className="row",
+        ),
+        notice(certificate.horizon_note, tone="warning") if certificate.horizon_note else None,
+    ]
+
+
+def window_round(solution: Solution, time_h: float) -> Window:
+    """About half a revolution round a time."""
+    reach_h = 0.25 * solution.final_time_h / max(solution.revolutions, 1)
+    return max(time_h - reach_h, 0), time_h + reach_h
+
+
+def neighbour_sentence(neighbour: Neighbour) -> str:
+    if neighbour.saving_kg:
+        saving = f"arrives with {mass(neighbour.saving_kg)} more mass"
+    else:
+        saving = f"runs its engine for {duration(neighbour.saving_burn_s / 3600)} less"
+    return (
+        f"This nearby trajectory has the same ends and {saving}, so the extremal is no minimum. "
+        f"Flown again independently, it misses by {distance(neighbour.miss_distance_km)} and "
+        f"ends with {number(neighbour.final_mass_kg, 7)} kg."
+    )
+
+
+def _check(check: Check) -> html.Li:
+    heading = [html.H3(check.name), html.Span(check.outcome.capitalize(), className="badge")]
+    margin = None
+    if check.margin is not None:
+        error = f", numerical error {check.error:.1g}" if check.error is not None else ""
+        margin = html.Small(f"Margin {check.margin:.3g}{error}")
+    return html.Li([html.Div(heading), html.P([check.sentence, margin])], className=check.outcome)
+
+
+def _zoom_button(label: str, time_h: float | str, kind: str = "") -> html.Button:
+    return html.Button(label, className=f"zoom {kind}", **attributes(data_zoom=str(time_h)))

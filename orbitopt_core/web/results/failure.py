@@ -1,0 +1,51 @@
+"""Why there is no solution, and what to do about it."""
+
+from contextlib import suppress
+from typing import Any
+
+from dash import html
+
+from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.problem.schema import problem_from_dict, with_value
+from orbitopt_core.web.components import notice
+from orbitopt_core.web.links import link_to
+from orbitopt_core.web.state import Data
+
+_HEADINGS = {
+    "invalid": "The input has a mistake",
+    "infeasible": "Infeasible: the spacecraft cannot fly this transfer",
+    "not_converged": "The solver did not converge",
+    "cancelled": "Cancelled",
+    "busy": "The server is busy",
+    "timed_out": "The solve ran out of time",
+    "solved": "The solution has left the cache",
+}
+_MESSAGES = {
+    "cancelled": "The solve was stopped. Your inputs are unchanged.",
+    "solved": "It will have to be solved again.",
+}
+
+
+def failure(answer: Data, problem: Data | None, address: Data) -> html.Div:
+    """The notice for an answer that has no solution to show."""
+    status = answer["status"]
+    actions = _actions(answer, problem, address) if problem and status != "invalid" else []
+    return notice(
+        html.H2(_HEADINGS.get(status, "The solve did not finish")),
+        html.P(_MESSAGES.get(status, answer["message"])),
+        html.Div(actions, className="row") if actions else None,
+        tone="info" if status in _MESSAGES else "failure",
+    )
+
+
+def _actions(answer: Data, problem_data: Data, address: Data) -> list[Any]:
+    problem = problem_from_dict(problem_data)
+    links = {}
+    for remedy in answer.get("remedies", ()):
+        with suppress(InvalidInputError):  # a remedy past a limit is none
+            links[remedy["label"]] = link_to(with_value(problem, remedy["field"], remedy["value"]))
+    if answer["status"] not in ("infeasible", "not_converged"):
+        links["Try again"] = address["link"]
+    if address.get("horizon_h"):
+        links["Go on without the horizon"] = link_to(problem, key=address["pinned"])
+    return [html.A(label, href=link, className="button") for label, link in links.items()]
