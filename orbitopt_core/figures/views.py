@@ -46,8 +46,8 @@ def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
 
 def projections(curves: Sequence[Curve], model: Model) -> Figure:
     """The xy projection above the yz projection, each on equal axes."""
-    upper = [_on_plane(curve, 0, 1) for curve in curves]
-    lower = [_on_plane(curve, 1, 2) | {"xaxis": "x2", "yaxis": "y2"} for curve in curves]
+    upper = [on_plane(curve, 0, 1) for curve in curves]
+    lower = [on_plane(curve, 1, 2) | {"xaxis": "x2", "yaxis": "y2"} for curve in curves]
     low, high = _box(curves, model.radius_km)
 
     def axis(index: int, **options: Any) -> dict[str, Any]:
@@ -62,7 +62,7 @@ def projections(curves: Sequence[Curve], model: Model) -> Figure:
         yaxis=axis(1, domain=[0.42, 1], scaleanchor="x"),
         xaxis2=axis(1, anchor="y2"),
         yaxis2=axis(2, domain=[0, 0.3], anchor="x2", scaleanchor="x2"),
-        shapes=[_disc(model.radius_km, "x", "y"), _disc(model.radius_km, "x2", "y2")],
+        shapes=[disc(model.radius_km, "x", "y"), disc(model.radius_km, "x2", "y2")],
         showlegend=False,
         margin={"l": 48, "r": 4, "t": 4, "b": 40},
     )
@@ -85,7 +85,7 @@ def _in_space(curve: Curve) -> Trace:
     return trace | {"customdata": short(curve.time_h), "hovertemplate": hover}
 
 
-def _on_plane(curve: Curve, across: int, up: int) -> Trace:
+def on_plane(curve: Curve, across: int, up: int) -> Trace:
     x, y = short(curve.points_km.T[[across, up]])
     return _styled(curve, 0.75) | {"type": "scatter", "x": x, "y": y}
 
@@ -130,7 +130,7 @@ def _sphere(model: Model) -> Trace:
     }
 
 
-def _disc(radius_km: float, x_axis: str, y_axis: str) -> dict[str, Any]:
+def disc(radius_km: float, x_axis: str, y_axis: str) -> dict[str, Any]:
     corners = {"x0": -radius_km, "y0": -radius_km, "x1": radius_km, "y1": radius_km}
     style = {"fillcolor": theme.faded(theme.BODY, 0.55), "line": {"width": 0}, "layer": "below"}
     return {"type": "circle", "xref": x_axis, "yref": y_axis} | corners | style
