@@ -7,7 +7,7 @@ import numpy as np
 
 from orbitopt_core.figures import theme
 from orbitopt_core.figures.series import Mask, turns, with_gaps
-from orbitopt_core.problem.model import Model, Orbit
+from orbitopt_core.problem.model import Orbit
 from orbitopt_core.problem.orbits import Conic, conic_of, departure_conic, nearest_target
 from orbitopt_core.problem.states import orbit_through
 from orbitopt_core.solution.result import Array, Solution, Trajectory
@@ -96,11 +96,6 @@ def thrust_arrows(flown: Trajectory, shown: Mask) -> list[Curve]:
     tip, neck, gap = tail + shaft, tail + 0.74 * shaft, np.full_like(tail, np.nan)
     strokes = [tail, tip, gap, neck + 0.11 * side, tip, neck - 0.11 * side, gap]
     return [Curve("Thrust", theme.THRUST, np.stack(strokes, axis=1).reshape(-1, 3), 1.1)]
-
-
-def body_name(model: Model) -> str:
-    is_earth = math.isclose(model.mu_km3_s2, Model().mu_km3_s2, rel_tol=1e-3)
-    return "Earth" if is_earth else "Central body"
 
 
 def _across(shaft: Array, normal: Array, radial: Array) -> Array:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from orbitopt_core.figures import theme
-from orbitopt_core.figures.curves import Curve, body_name
+from orbitopt_core.figures.curves import Curve
 from orbitopt_core.figures.series import short
 from orbitopt_core.figures.theme import Figure, Trace
 from orbitopt_core.problem.model import Model
@@ -117,7 +117,6 @@ def _sphere(model: Model) -> Trace:
     beside = corner - corner % spokes + (corner + 1) % spokes
     return {
         "type": "mesh3d",
-        "name": body_name(model),
         "x": x,
         "y": y,
         "z": z,

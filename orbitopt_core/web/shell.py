@@ -8,7 +8,7 @@ from dash import ALL, Input, Output, State, callback, dcc, html
 from orbitopt_core.web import horizon, state
 from orbitopt_core.web.components import attributes, follow_progress, in_browser, job_progress
 
-PROGRESS = "solve-progress"
+PROGRESS = "solving"
 
 
 def layout() -> html.Div:

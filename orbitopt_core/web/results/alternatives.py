@@ -21,7 +21,7 @@ from orbitopt_core.web.components import (
 from orbitopt_core.web.links import link_to
 from orbitopt_core.web.wording import counted, number
 
-PROGRESS = "search-progress"
+PROGRESS = "searching"
 SAME = 1e-6  # relative difference below which two extremals count as one
 
 
