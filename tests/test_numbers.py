@@ -1,0 +1,81 @@
+"""The one parser of numbers."""
+
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from orbitopt_core import InvalidInputError
+from orbitopt_core.problem.numbers import parse_number
+
+finite = st.floats(allow_nan=False, allow_infinity=False)
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("0.235", 0.235),
+        ("1e-3", 0.001),
+        ("0,5", 0.5),
+        (" 42 164 ", 42164),
+        ("−5", -5),
+        ("0,235", 0.235),
+        ("6378,137", 6378.137),
+        ("42.164", 42.164),
+        ("42\u202f164,5", 42164.5),
+        ("42'164.5", 42164.5),
+        ("42,164.5", 42164.5),
+        ("42.164,5", 42164.5),
+        ("149,597,870", 149597870),
+        ("0.000 125", 0.000125),
+        ("1,5E+3", 1500),
+        ("1.5D2", 150),
+        (".5", 0.5),
+        ("+5.", 5),
+        ("１２", 12),
+        ("18π", 18 * math.pi),
+        ("-0.5 * pi", -math.pi / 2),
+        (7, 7),
+    ],
+)
+def test_reads_the_number_meant(text, meant):
+    assert parse_number(text, "field") == meant
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("42,164", "ambiguous. Do you mean 42164 or 42.164?"),
+        ("", "empty"),
+        (None, "empty"),
+        ("nan", "NaN"),
+        (math.nan, "NaN"),
+        ("inf", "infinite"),
+        ("1e999", "infinite"),
+        (10**400, "infinite"),
+        *[
+            (text, "not a number")
+            for text in ("10 N", "1 2", "1,2,3", "1.2.3", "10²", "0x10", "-", "e5", "5%", True, [1])
+        ],
+    ],
+)
+def test_refuses_by_field_and_cause(text, cause):
+    with pytest.raises(InvalidInputError) as refusal:
+        parse_number(text, "spacecraft.thrust_n")
+    assert refusal.value.field == "spacecraft.thrust_n"
+    assert cause in str(refusal.value)
+
+
+@given(finite)
+def test_reads_back_any_float(number):
+    assert parse_number(repr(number), "field") == number
+    assert parse_number(f"{number:.17e}".replace(".", ","), "field") == number
+
+
+@given(st.text("0123456789.,+-eEd _'π") | st.text())
+def test_any_text_is_a_finite_number_or_refused(text):
+    try:
+        assert math.isfinite(parse_number(text, "field"))
+    except InvalidInputError as error:
+        assert error.field == "field"
