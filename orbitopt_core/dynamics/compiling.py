@@ -1,0 +1,53 @@
+"""How the kernels are compiled, and where the machine code is kept."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+# Everything but the assumption that numbers are finite: a diverging flight must be noticed.
+_FAST_MATH = {"nsz", "arcp", "contract", "reassoc", "afn"}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _cache_folder() -> Path:
+    # numba would not notice a change in a file that a cached kernel only calls.
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    root = Path(numba.config.CACHE_DIR or platformdirs.user_cache_path("orbitopt") / "kernels")
+    return root / hashlib.sha256(sources).hexdigest()[:16]
+
+
+CACHE_FOLDER = _cache_folder()
+
+
+def inner(function: Kernel) -> Kernel:
+    """Compile a function that only kernels call. It may not allocate, so it counts no references."""
+    options = _OPTIONS | {"fastmath": _FAST_MATH, "no_cpython_wrapper": True, "_nrt": False}
+    return cast(Kernel, numba.njit(**options)(function))
+
+
+def allocating(function: Kernel) -> Kernel:
+    """Compile a function that only kernels call, and that makes arrays."""
+    return cast(Kernel, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def entry(function: Kernel) -> Kernel:
+    """Compile a function that Python calls, and cache it on disk."""
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER)
+    try:
+        return cast(Kernel, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # no folder is writable: compile in each process
+        return cast(Kernel, numba.njit(nogil=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def is_cached(kernel: Any) -> bool:
+    """Whether calling this entry kernel will need no compilation."""
+    return bool(kernel.signatures or getattr(kernel._cache, "_cache_file", None) and
+                kernel._cache._cache_file._load_index())

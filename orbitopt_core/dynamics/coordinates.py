@@ -1,0 +1,46 @@
+"""Between modified equinoctial elements and Cartesian coordinates, with μ = 1."""
+
+import numpy as np
+
+from orbitopt_core.dynamics.layout import Array
+
+_COMPLEX_STEP = 1e-30
+
+
+def local_axes(elements: Array) -> Array:
+    """The radial, transverse and normal unit vectors, as rows, for each set of six elements."""
+    hx, hy, longitude = elements[..., 3], elements[..., 4], elements[..., 5, None]
+    s2 = (1 + hx**2 + hy**2)[..., None]
+    f = np.stack([1 + hx**2 - hy**2, 2 * hx * hy, -2 * hy], axis=-1) / s2
+    g = np.stack([2 * hx * hy, 1 - hx**2 + hy**2, 2 * hx], axis=-1) / s2
+    normal = np.stack([2 * hy, -2 * hx, 1 - hx**2 - hy**2], axis=-1) / s2
+    cos, sin = np.cos(longitude), np.sin(longitude)
+    return np.stack([cos * f + sin * g, cos * g - sin * f, normal], axis=-2)
+
+
+def radius_and_climb(elements: Array) -> tuple[Array, Array]:
+    """The distance from the centre, and its rate in time."""
+    p, ex, ey = elements[..., 0], elements[..., 1], elements[..., 2]
+    cos, sin = np.cos(elements[..., 5]), np.sin(elements[..., 5])
+    return p / (1 + ex * cos + ey * sin), (ex * sin - ey * cos) / np.sqrt(p)
+
+
+def to_cartesian(elements: Array) -> Array:
+    """Position and velocity, side by side."""
+    axes = local_axes(elements)
+    radius, climb = (part[..., None] for part in radius_and_climb(elements))
+    radial, transverse = axes[..., 0, :], axes[..., 1, :]
+    velocity = climb * radial + np.sqrt(elements[..., :1]) / radius * transverse
+    return np.concatenate([radius * radial, velocity], axis=-1)
+
+
+def cartesian_jacobian(elements: Array) -> Array:
+    """∂(r, v)/∂elements, exact to round-off by the complex step."""
+    nudged = elements[..., None, :] + 1j * _COMPLEX_STEP * np.eye(6)
+    return np.asarray(np.swapaxes(to_cartesian(nudged).imag, -1, -2) / _COMPLEX_STEP)
+
+
+def equinoctial_parts(normal: Array, vector: Array) -> tuple[Array, Array, Array, Array]:
+    """hx and hy of the plane with this unit normal, and a vector's two components in it."""
+    hx, hy = -normal[..., 1] / (1 + normal[..., 2]), normal[..., 0] / (1 + normal[..., 2])
+    return hx, hy, vector[..., 0] - hy * vector[..., 2], vector[..., 1] + hx * vector[..., 2]

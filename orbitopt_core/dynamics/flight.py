@@ -1,0 +1,162 @@
+"""Flights of the compiled kernel, wrapped for the layers above."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.kernel import Controls, fly_arcs, launch_point
+from orbitopt_core.dynamics.layout import Array
+
+TURN = 2 * math.pi
+# Short enough that S turns at most once in a step.
+LONGEST_STEP = TURN / 12
+_MOST_STEPS_PER_TURN = 600
+
+
+@dataclass(frozen=True)
+class Physics:
+    """The Hamiltonian's parameters, scaled, and the size of the transfer."""
+
+    thrust: float  # the acceleration at departure
+    beta: float  # 1 / exhaust speed
+    reach: float  # about the Δv; errors are measured against it
+    epsilon: float = 0.0  # the throttle's smoothing; 0 is bang-bang
+    oblateness: float = 0.0  # J2 times the body's radius squared
+    pole: tuple[float, float, float] = (0.0, 0.0, 1.0)
+
+    def packed(self, varies_thrust: bool) -> Array:
+        """The kernel's parameter array."""
+        parameters = np.zeros(at.PARAMETERS)
+        parameters[: at.THRUST_SEED] = self.thrust, self.beta, self.epsilon, self.oblateness, *self.pole
+        parameters[at.THRUST_SEED + at.THRUST_LANE] = self.thrust if varies_thrust else 0.0
+        return parameters
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Arcs that alternate between burning and coasting; `bounds` are swept angles."""
+
+    bounds: Array
+    starts_burning: bool
+
+    @property
+    def burning(self) -> np.ndarray:
+        """Whether each arc is a burn."""
+        return np.asarray(np.arange(len(self.bounds) - 1) % 2 != self.starts_burning)
+
+    def between(self, start: float, end: float) -> Self:
+        """The part between two angles."""
+        inside = self.bounds[(self.bounds > start) & (self.bounds < end)]
+        arc = np.searchsorted(self.bounds[1:-1], start, side="right")
+        return type(self)(np.concatenate([[start], inside, [end]]), bool(self.burning[arc]))
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    """Recorded nodes; each switch stands twice. `turns` are the extrema of S."""
+
+    outcome: int
+    nodes: Array
+    turns: Array
+
+    @property
+    def arrived(self) -> bool:
+        return self.outcome == at.ARRIVED
+
+    @property
+    def angles(self) -> Array:
+        return self.nodes[:, at.ANGLE]
+
+    @property
+    def points(self) -> Array:
+        return self.nodes[:, at.POINT : at.POINT + at.PHASE]
+
+    @property
+    def rates(self) -> Array:
+        return self.nodes[:, at.RATES : at.POINT]
+
+    @property
+    def fields(self) -> Array:
+        """Jacobi fields: node, phase slot, lane."""
+        return self.nodes[:, at.POINT + at.PHASE :].reshape(-1, at.PHASE, at.LANES)
+
+    @property
+    def switches(self) -> np.ndarray:
+        """The index of the node just before each switch."""
+        return np.flatnonzero(np.diff(self.nodes[:, at.ENGINE]))
+
+    def schedule(self) -> Schedule:
+        """The arcs that were flown."""
+        bounds = self.angles[np.concatenate([[0], self.switches, [-1]])]
+        return Schedule(bounds, bool(self.nodes[0, at.ENGINE] == at.BURN))
+
+    def followed_by(self, later: Self) -> Self:
+        """This flight and its continuation as one."""
+        return type(self)(
+            later.outcome,
+            np.concatenate([self.nodes, later.nodes]),
+            np.concatenate([self.turns, later.turns]),
+        )
+
+
+Arcs = Schedule | tuple[float, float]
+
+_SHOT_FIELDS = np.zeros((at.PHASE, at.LANES))
+_SHOT_FIELDS[at.SHOT_COSTATES, range(at.THRUST_LANE)] = 1.0
+
+
+def _first_engine(physics: Physics, arcs: Arcs) -> int:
+    if isinstance(arcs, Schedule):
+        return at.BURN if arcs.starts_burning else at.COAST
+    return at.SMOOTH if physics.epsilon > 0 else at.BY_SIGN
+
+
+def with_fields(point: Array, fields: Array) -> Array:
+    """A phase point followed by Jacobi fields (phase slot, lane), as `fly` takes them."""
+    return np.concatenate([point, fields.ravel()])
+
+
+def launch(point: Array, physics: Physics, arcs: Arcs, *, fields: bool) -> Array:
+    """The departure point with the p_L that makes K zero, and if asked the fields of a shot."""
+    z = with_fields(point, _SHOT_FIELDS) if fields else point.copy()
+    launch_point(z, physics.packed(varies_thrust=True), _first_engine(physics, arcs))
+    return z
+
+
+def fly(
+    start: Array,
+    physics: Physics,
+    arcs: Arcs,
+    tolerance: float,
+    *,
+    varies_thrust: bool = False,
+    jumps: bool = True,
+    controls_fields: bool = False,
+    finds_turns: bool = False,
+    steps_per_arc: int = 0,
+    longest_step: float = LONGEST_STEP,
+    latest_time: float = math.inf,
+) -> Flight:
+    """Fly along a schedule, or between two angles by the control law. See `Controls`."""
+    engine = _first_engine(physics, arcs)
+    bounds = np.array(arcs.bounds if isinstance(arcs, Schedule) else arcs, dtype=float)
+    if engine == at.SMOOTH and not steps_per_arc:
+        longest_step *= 2
+    turns = float(bounds[-1] - bounds[0]) / TURN + 2
+    most_steps = turns * (_MOST_STEPS_PER_TURN + TURN / longest_step)
+    controls = Controls(
+        tolerance=float(tolerance),
+        reach=float(physics.reach),
+        longest_step=float(longest_step),
+        most_steps=float(most_steps + len(bounds) * (1 + steps_per_arc)),
+        latest_time=float(latest_time),
+        switches_itself=engine == at.BY_SIGN,
+        jumps=jumps,
+        controls_fields=controls_fields,
+        finds_turns=finds_turns,
+        steps_per_arc=float(steps_per_arc),
+    )
+    return Flight(*fly_arcs(start.copy(), physics.packed(varies_thrust), bounds, engine, controls))

@@ -1,0 +1,185 @@
+"""Descent over the switching angles, to a schedule that obeys the maximum principle.
+
+Every iterate reaches the target and costs less than the last, so the descent passes folds and
+leaves saddles, and it works where S is too flat to switch on.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import Flight
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.schedules import tidy, with_empty_arcs, wrong_signs
+from orbitopt_core.solver.switch_model import COSTATE, Step, SwitchModel, constrained, shortfall
+from orbitopt_core.solver.task import Extremal
+
+_MOST_STEPS = 400
+_LONGEST_MOVE = 0.8  # radians
+_LEAST_DAMPING = 1e-14
+# In units of S, whose two terms are of order one: what is aimed at, and what is still accepted.
+_STATIONARY, _ACCEPTABLE = 1e-13, 1e-9
+TRACE = False
+
+def _miss(plan: Extremal, short: Array) -> float:
+    scaled = short / plan.task.physics.reach
+    scaled[at.L] = short[at.L] / (1 + plan.task.revolutions)
+    scaled[-1] = short[-1] / max(1.0, np.abs(plan.point[COSTATE]).max())
+    if plan.task.duration is not None:
+        scaled[at.TIME] /= plan.task.duration
+    return float(np.linalg.norm(scaled))
+
+
+def _fly(plan: Extremal, budget: Budget) -> tuple[Extremal, Array] | None:
+    """The plan with its Δv, corrected to first order for the shortfall, and that shortfall."""
+    budget.count_flight()
+    if not (plan.schedule.bounds[-1] > 0 and plan.task.target.conic().p_km > 0):
+        return None
+    flight = plan.fly()
+    if not flight.arrived:
+        return None
+    end = flight.points[-1]
+    short = shortfall(plan.task, end)
+    delta_v = end[at.DV] - end[COSTATE][constrained(plan.task)] @ short[:-1]
+    return replace(plan, delta_v=float(delta_v)), short
+
+
+def _land(model: SwitchModel, step: Step, budget: Budget, wanted: float) -> Extremal | None:
+    """Take the step, then correct it until it arrives (Broyden's method)."""
+    change, mixing = step.change, np.eye(len(model.shortfall))
+    best, best_miss, previous, push = None, np.inf, None, np.zeros(0)
+    for _ in range(12):
+        flown = _fly(model.apply(change), budget)
+        if flown is None:
+            break
+        plan, short = flown
+        miss = _miss(plan, short)
+        if miss < wanted:
+            return plan
+        if miss > 2 * best_miss or (miss > best_miss / 2 and best_miss < 1e-10):
+            break
+        if miss < best_miss:
+            best, best_miss = plan, miss
+        if previous is not None:
+            effect = mixing @ (previous - short)
+            mixing += np.outer(push - effect, push @ mixing) / (push @ effect + 1e-300)
+        push, previous = mixing @ short, short
+        change = change + step.correction @ push
+    return best if best_miss < max(1e-10, 10 * wanted) else None
+
+
+def _reach_target(plan: Extremal, budget: Budget) -> Extremal:
+    """Make a rough plan arrive, with the least change of its switches and its steering."""
+    damping = 0.1
+    for _ in range(40):
+        model = SwitchModel(replace(plan, schedule=tidy(plan.schedule)), budget)
+        miss = _miss(plan, model.shortfall)
+        if TRACE: print("reach", miss, model.switches, damping)
+        if miss < 1e-7:
+            return model.plan
+        step = model.step(damping, np.zeros_like(model.gradient), curved=False)
+        share = min(1.0, _LONGEST_MOVE / (np.abs(step.change[: len(model.weights)]).max() + 1e-300))
+        for fraction in share * 0.4 ** np.arange(6):
+            flown = _fly(model.apply(fraction * step.change), budget)
+            if flown is not None and _miss(*flown) < miss * (1 - fraction / 5):
+                plan = flown[0]
+                break
+        else:
+            if damping < 1e-6:
+                break
+        if fraction < share:
+            damping /= 10
+    raise StalledError
+
+
+def _open_arcs(plan: Extremal, flight: Flight) -> tuple[Extremal, float]:
+    """Open an empty arc wherever S calls for one; also say how loudly it calls."""
+    if plan.task.minimum_time:
+        return plan, 0.0
+    angles, wrongs = wrong_signs(flight)
+    # Next to a switch that is not yet in place, moving that switch comes first.
+    misplaced = np.pad(np.abs(flight.nodes[flight.switches, at.SWITCHING]), 1)
+    arcs = np.searchsorted(plan.schedule.bounds[1:-1], angles)
+    calling = wrongs > np.maximum(1.5 * np.maximum(misplaced[arcs], misplaced[arcs + 1]), _STATIONARY)
+    schedule = with_empty_arcs(plan.schedule, angles[calling])
+    return replace(plan, schedule=schedule), max(0.0, float(wrongs.max()))
+
+
+def _convex_step(model: SwitchModel, damping: float) -> tuple[Step, float]:
+    """The step with at least this damping that goes downhill, and not too far."""
+    while damping < 1e9:
+        step = model.step(damping)
+        short = np.abs(step.change[: len(model.weights)]).max() <= _LONGEST_MOVE
+        if step.convex and short and step.gain >= -1e-15 * model.plan.delta_v:
+            return step, damping
+        damping *= 3
+    raise StalledError
+
+
+def _leave_saddle(model: SwitchModel, budget: Budget) -> Extremal | None:
+    """A cheaper plan along the direction of most negative curvature, if there is one."""
+    step, damping = _convex_step(model, _LEAST_DAMPING)
+    if model.step(_LEAST_DAMPING).convex:
+        return None
+    # Inverse iteration: barely convex, the damped system magnifies that direction most.
+    variables = len(model.weights)
+    direction = np.random.default_rng(0).normal(size=variables)
+    for _ in range(12):
+        pull = 1e-9 * damping * model.weights * direction / np.abs(direction).max()
+        direction = (model.step(damping, model.gradient + pull).change - step.change)[:variables]
+    pull *= 1 / np.abs(direction).max()
+    for size in (0.2, -0.2, 0.05, -0.05, 0.01, -0.01, 1e-3, -1e-3):
+        plan = _land(model, model.step(damping, size * pull), budget, 1e-10)
+        if plan is not None and plan.delta_v < model.plan.delta_v * (1 - 1e-13):
+            return plan
+    return None
+
+
+def descend(plan: Extremal, budget: Budget) -> Extremal:
+    """A local minimum near a rough plan, or below a saddle."""
+    try:
+        return _descend(_reach_target(plan, budget), budget)
+    except np.linalg.LinAlgError as error:
+        raise StalledError from error
+
+
+def _descend(plan: Extremal, budget: Budget) -> Extremal:
+    damping, best, least, patience = np.nan, plan, np.inf, 0
+    for _ in range(_MOST_STEPS):
+        plan = replace(plan, schedule=tidy(plan.schedule))
+        opened, wrong = _open_arcs(plan, plan.fly(finds_turns=True))
+        model = SwitchModel(opened, budget)
+        size = max(1.0, np.abs(plan.point[COSTATE]).max())
+        residual = max(wrong, model.residuals.max()) / size
+        miss = _miss(plan, model.shortfall)
+        if TRACE: print(f"descend dv {plan.delta_v:.14f} res {residual:.1e} wrong {wrong:.1e} miss {miss:.1e} K {len(plan.schedule.bounds)-2}/{model.switches} mu {damping:.1e} slope {np.median(model.slopes):.1e} fl {budget.flights} cs {model.concave_steerings}")
+        patience += 1
+        if miss < 1e-10 * (1 + plan.task.revolutions) and residual < min(least / 2, _ACCEPTABLE):
+            best, least, patience = plan, residual, 0
+        if least < _STATIONARY or (least < _ACCEPTABLE and patience > 3):
+            if (cheaper := _leave_saddle(SwitchModel(best, budget), budget)) is None:
+                return best
+            plan, least = cheaper, np.inf
+            continue
+        if np.isnan(damping):
+            damping = residual
+        plan, damping = _improve(model, damping, residual, budget)
+        if plan.delta_v < best.delta_v * (1 - 1e-11):
+            least = np.inf
+    raise StalledError
+
+
+def _improve(model: SwitchModel, damping: float, residual: float, budget: Budget) -> tuple[Extremal, float]:
+    """One Levenberg-Marquardt step, and the damping for the next."""
+    cost = model.plan.delta_v
+    noise = 1e-12 * cost * max(1.0, np.abs(model.plan.point[COSTATE]).max())
+    for _ in range(25):
+        step, damping = _convex_step(model, damping)
+        plan = _land(model, step, budget, float(np.clip(residual * 1e-3, 1e-12, 1e-6)))
+        if plan is not None and cost - plan.delta_v > 0.05 * step.gain - noise:
+            faithful = cost - plan.delta_v > 0.6 * step.gain - noise
+            return plan, max(_LEAST_DAMPING, damping / 6 if faithful else damping)
+        damping *= 4
+    raise StalledError

@@ -1,0 +1,64 @@
+"""Making and mending schedules: from a smoothed throttle, and by the sign of S."""
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import TURN, Flight, Physics, Schedule
+from orbitopt_core.dynamics.layout import Array
+
+_SHORTEST_ARC = 1e-11
+
+
+def tidy(schedule: Schedule) -> Schedule:
+    """The schedule without its empty arcs."""
+    kept = np.diff(schedule.bounds) > _SHORTEST_ARC
+    if not kept.any():
+        return schedule
+    starts, burning = schedule.bounds[:-1][kept], schedule.burning[kept]
+    changes = starts[1:][burning[1:] != burning[:-1]]
+    return Schedule(np.concatenate([[0.0], changes, schedule.bounds[-1:]]), bool(burning[0]))
+
+
+def wrong_signs(flight: Flight) -> tuple[Array, Array]:
+    """Angles of the ends and turns of S, and how far S is on the wrong side there (< 0: right)."""
+    places = np.concatenate([flight.nodes[[0, -1], : at.TURN_SIZE], flight.turns])
+    sides = np.where(places[:, at.ENGINE] == at.BURN, -1.0, 1.0)
+    return places[:, at.ANGLE], sides * places[:, at.SWITCHING]
+
+
+def with_empty_arcs(schedule: Schedule, angles: Array) -> Schedule:
+    """The same flight, with an arc of no length opened at each of these angles."""
+    bounds = schedule.bounds
+    inside = angles[(angles > bounds[0]) & (angles < bounds[-1])]
+    opened = np.sort(np.concatenate([bounds, angles, inside]))
+    return Schedule(opened, schedule.starts_burning != bool((angles <= bounds[0]).any()))
+
+
+def round_throttle(smoothed: Flight, physics: Physics) -> Schedule:
+    """One burn for each hump of a smoothed throttle, with the hump's Δv and centre."""
+    angles, throttle = smoothed.angles, smoothed.nodes[:, at.THROTTLE]
+    spent = smoothed.points[:, at.DV]
+    # The Δv that the engine could have given by each node.
+    ability = physics.thrust * np.exp(physics.beta * spent) * smoothed.rates[:, at.TIME]
+    possible = np.append(0.0, np.cumsum(np.diff(angles) * (ability[1:] + ability[:-1]) / 2))
+    given = np.diff(possible) * (throttle[1:] + throttle[:-1]) / 2
+    moment = np.append(0.0, np.cumsum(given * (possible[1:] + possible[:-1]) / 2))
+    given = np.append(0.0, np.cumsum(given))
+
+    dips = np.flatnonzero((throttle[1:-1] < throttle[:-2]) & (throttle[1:-1] <= throttle[2:])) + 1
+    cuts = [0.0]
+    for first, last in zip([0, *dips], [*dips, len(angles) - 1], strict=True):
+        hump = throttle[first : last + 1]
+        # A throttle that hardly varies pushes all round the orbit, which one burn cannot mimic.
+        even = hump.min() > hump.max() / 3 and hump.min() < 0.9
+        parts = int((angles[last] - angles[first]) / (0.55 * TURN)) + 1 if even else 1
+        cuts += list(np.linspace(angles[first], angles[last], parts + 1)[1:])
+    edges = np.interp(cuts, angles, possible)
+    sizes = np.diff(np.interp(cuts, angles, given))
+    centres = np.diff(np.interp(cuts, angles, moment)) / np.maximum(sizes, 1e-300)
+    duty = sizes / np.diff(edges)
+    sizes = np.where(duty > 0.98, np.diff(edges), np.where(duty < 0.02 * duty.max(), 0.0, sizes))
+    starts = np.clip(centres - sizes / 2, edges[:-1], edges[1:] - sizes)
+    switches = np.interp(np.column_stack([starts, starts + sizes]).ravel(), possible, angles)
+    bounds = np.maximum.accumulate(np.concatenate([[0.0], switches, angles[-1:]]))
+    return tidy(Schedule(bounds, starts_burning=False))

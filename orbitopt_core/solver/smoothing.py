@@ -1,0 +1,195 @@
+"""From no guess to a smoothed extremal of the real spacecraft, and from there to a sharp one."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import Flight, fly
+from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.continuation import between, follow, relax_target, settle, stops
+from orbitopt_core.solver.shooting import (
+    ELEMENT_COSTATES,
+    LAST_ANGLE,
+    LOG_THRUST,
+    ROUGH_TOLERANCE,
+    TIME_COSTATE,
+    UNKNOWNS,
+    DV_COSTATE,
+    Shot,
+    System,
+)
+from orbitopt_core.solver.task import Task
+
+# Root-mean-square throttles: far from saturation, comfortable, and the most that is still easy.
+_IDLE_THROTTLE, _EASY_THROTTLE, _BUSY_THROTTLE = 0.08, 0.25, 0.5
+_LARGEST_COSTATE_GROWTH = 300.0
+_SMALLEST_EPSILON = 1e-9
+
+
+class TooWeakError(Exception):
+    """No throttle is enough: `shot` flies flat out with `factor` times the thrust."""
+
+    def __init__(self, factor: float, shot: Shot) -> None:
+        super().__init__(factor)
+        self.factor, self.shot = factor, shot
+
+
+def _gain(thrust: float, epsilon: float) -> float:
+    """Acceleration per unit of primer, while the primer is small."""
+    return float(thrust * epsilon**2 / (1 + epsilon**2) ** 1.5)
+
+
+def history(shot: Shot) -> Flight:
+    """The shot with every step recorded."""
+    arcs = (0.0, shot.flight.angles[-1])
+    return fly(shot.flight.points[0], shot.task.physics, arcs, ROUGH_TOLERANCE, steps_per_arc=24)
+
+
+def rms_acceleration(shot: Shot) -> float:
+    flight = history(shot)
+    primer = np.linalg.norm(flight.nodes[:, at.PRIMER : at.RATES], axis=1)
+    throttle = flight.nodes[:, at.THROTTLE] * primer / (flight.nodes[:, at.SWITCHING] + 1)
+    time = flight.points[:, at.TIME]
+    return shot.task.physics.thrust * math.sqrt(np.trapezoid(throttle**2, time) / time[-1])
+
+
+def least_energy(task: Task, budget: Budget) -> Shot:
+    """The transfer at constant mass with thrust to spare, by moving the target out from departure."""
+    goal = task.target.point()
+    origin = task.start[at.ORBIT].copy()
+    origin[at.L] = goal[at.L]
+    unknowns = np.zeros(UNKNOWNS)
+    unknowns[[DV_COSTATE, LAST_ANGLE]] = -1.0, goal[at.L]
+
+    # With a zero costate the equations are linear, which tells how much thrust is plenty.
+    free = replace(task, duration=None).with_physics(thrust=1.0, beta=0.0, epsilon=1.0, oblateness=0.0)
+    coast = System(free.with_physics(thrust=1e-30)).shoot(unknowns, budget)
+    if coast is None:
+        raise StalledError
+    gramian = coast.jacobian[: at.L, ELEMENT_COSTATES] * 1e30
+    primer = -np.linalg.lstsq(gramian, coast.residual[: at.L], rcond=None)[0]
+    energy = abs(primer @ coast.residual[: at.L]) * origin[at.P] * _gain(1.0, 1.0)
+    energy = max(energy, task.physics.reach**2 / coast.end[at.TIME])
+    free = free.with_physics(thrust=math.sqrt(energy / coast.end[at.TIME]) / _IDLE_THROTTLE)
+
+    def system_at(place: float) -> System:
+        aim = origin + place * (goal - origin)
+        aim[at.P] = between(origin[at.P], goal[at.P], place)
+        return System(free, aim=aim)
+
+    shot = follow(system_at, unknowns, budget, step=min(1.0, 0.35 / task.physics.reach))
+    shot = relax_target(replace(shot, system=System(free)), budget)
+    if task.physics.oblateness:
+        shot = _add_oblateness(shot, task.physics.oblateness, budget)
+    if task.duration is not None:
+        shot = _set_duration(shot, task.duration, budget)
+    return shot
+
+
+def _add_oblateness(shot: Shot, oblateness: float, budget: Budget) -> Shot:
+    # Free elements drift with the orbit, so they are relaxed on the way.
+    drift = 3 * oblateness * shot.task.target.sweep / min(shot.task.start[at.P], shot.end[at.P]) ** 2
+    stages = math.ceil(abs(drift) / 0.5) if shot.task.target.free else 1
+    for stage in range(stages):
+
+        def system_at(place: float, task: Task = shot.task, stage: int = stage) -> System:
+            return System(task.with_physics(oblateness=oblateness * (stage + place) / stages))
+
+        shot = relax_target(follow(system_at, shot.unknowns, budget), budget)
+    return shot
+
+
+def _set_duration(shot: Shot, duration: float, budget: Budget) -> Shot:
+    natural, task = shot.end[at.TIME], shot.task
+    task = task.with_physics(reach=max(task.physics.reach, abs(math.log(duration / natural)) / 3))
+    needed = abs(math.log(duration / natural)) / min(natural, duration) / _IDLE_THROTTLE
+    unknowns = shot.unknowns.copy()
+    if needed > task.physics.thrust:
+        unknowns[ELEMENT_COSTATES] *= task.physics.thrust / needed
+        task = task.with_physics(thrust=needed)
+
+    def system_at(place: float) -> System:
+        return System(replace(task, duration=between(natural, duration, place)))
+
+    return relax_target(follow(system_at, unknowns, budget), budget)
+
+
+def real_engine(task: Task, easy: Shot, budget: Budget) -> Shot:
+    """Turn the least-energy transfer into a smoothed one with the task's thrust and mass flow."""
+    needed, physics, idle = rms_acceleration(easy), task.physics, easy.task.physics
+    thrust = max(physics.thrust, needed / _BUSY_THROTTLE)
+    # A strong engine starts out sharper, so that the primer is of order one.
+    epsilon = min(1.0, math.sqrt(_gain(needed / _EASY_THROTTLE, 1.0) / thrust))
+    task = replace(task, target=easy.task.target).with_physics(reach=idle.reach)
+
+    def system_at(place: float) -> System:
+        return System(
+            task.with_physics(
+                thrust=between(idle.thrust, thrust, place),
+                epsilon=between(1.0, epsilon, place),
+                beta=physics.beta * place,
+            )
+        )
+
+    def scale_at(place: float) -> float:
+        return 1 / _gain(between(idle.thrust, thrust, place), between(1.0, epsilon, place))
+
+    shot = follow(system_at, easy.unknowns, budget, scale_at=scale_at)
+    return shot if thrust == physics.thrust else lower_thrust(shot, physics.thrust, budget)
+
+
+def lower_thrust(shot: Shot, thrust: float, budget: Budget) -> Shot:
+    """Reach a lower thrust, or raise TooWeakError with the least that would do.
+
+    The costate grows without bound at that limit, so its size is the path and thrust an unknown.
+    """
+    task, costate = shot.task, shot.unknowns[ELEMENT_COSTATES]
+    wanted, size = math.log(thrust / task.physics.thrust), costate / (costate @ costate)
+
+    def growth(place: float) -> float:
+        return between(1.0, _LARGEST_COSTATE_GROWTH, place)
+
+    def system_at(place: float) -> System:
+        return System(task, costate_size=size / growth(place))
+
+    above, place = shot, 0.0
+    for place, stop in stops(system_at, shot.unknowns, budget, step=0.08, longest=0.2, scale_at=growth):
+        if stop.unknowns[LOG_THRUST] <= wanted:
+            return fix_thrust(above, thrust, budget)
+        above = stop
+    if growth(place) < 10:
+        raise StalledError
+    above = relax_target(above, budget)
+    if above.unknowns[LOG_THRUST] <= wanted:
+        return fix_thrust(above, thrust, budget)
+    raise TooWeakError(math.exp(above.unknowns[LOG_THRUST] - wanted), above)
+
+
+def fix_thrust(shot: Shot, thrust: float, budget: Budget) -> Shot:
+    """Carry a shot whose thrust was an unknown to this thrust."""
+    unknowns, present = shot.unknowns.copy(), shot.task.physics.thrust * math.exp(shot.unknowns[LOG_THRUST])
+    unknowns[LOG_THRUST] = 0.0
+
+    def system_at(place: float) -> System:
+        task = shot.task.with_physics(thrust=between(present, thrust, place))
+        return replace(shot.system, task=task, costate_size=None)
+
+    return follow(system_at, unknowns, budget)
+
+
+def sharpen(shot: Shot, budget: Budget) -> Iterator[Shot]:
+    """Shots with less and less smoothing, for as long as the path can be followed."""
+    task, first = shot.task, shot.task.physics.epsilon
+    span = math.log(first / _SMALLEST_EPSILON)
+
+    def system_at(place: float) -> System:
+        epsilon = between(first, _SMALLEST_EPSILON, place)
+        return System(task.with_physics(epsilon=epsilon), ROUGH_TOLERANCE * min(1.0, 30 * epsilon) ** 0.5)
+
+    for _, stop in stops(
+        system_at, shot.unknowns, budget, step=1.1 / span, shortest=0.1 / span, longest=1.6 / span
+    ):
+        yield stop

@@ -1,0 +1,211 @@
+"""The quadratic model of the cost, as a function of the switching angles and the arrival point.
+
+With the switches prescribed, the flow is smooth however flat S is. Moving switch k kicks the
+phase point by the jump in its rates; carried to the end, those kicks give the constraints'
+Jacobian and the Lagrangian's Hessian, whose off-diagonal part has rank eight.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import Flight, Schedule, fly, with_fields
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.semiseparable import solve_semiseparable
+from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.task import EXACT_TOLERANCE, Extremal, Task
+
+STATE, COSTATE = slice(0, at.STATES), slice(at.STATES, at.PHASE)
+_PINNED = 1e40
+
+
+def constrained(task: Task) -> slice:
+    """The state slots that the end of the transfer fixes."""
+    return slice(0, at.TIME if task.duration is None else at.DV)
+
+
+def shortfall(task: Task, end: Array) -> Array:
+    """By how much a flight's end misses the target, then how far p_Δv is from −1."""
+    timing = [] if task.duration is None else [end[at.TIME] - task.duration]
+    return np.concatenate([end[at.ORBIT] - task.target.point(), timing, [end[at.P_DV] + 1]])
+
+
+def transition(start: Array, task: Task, schedule: Schedule, *, jumps: bool, **options: float) -> tuple[Flight, Array]:
+    """A flight from `start`, and its full transition matrix at every node."""
+    halves = [
+        fly(with_fields(start, half), task.physics, schedule, EXACT_TOLERANCE, jumps=jumps, **options)
+        for half in np.hsplit(np.eye(at.PHASE), 2)
+    ]
+    if not halves[0].arrived:
+        raise StalledError
+    return halves[0], np.concatenate([half.fields for half in halves], axis=2)
+
+
+def symplectic_inverse(matrices: Array) -> Array:
+    blocks = np.swapaxes(matrices, -1, -2)
+    return np.block(
+        [
+            [blocks[..., COSTATE, COSTATE], -blocks[..., COSTATE, STATE]],
+            [-blocks[..., STATE, COSTATE], blocks[..., STATE, STATE]],
+        ]
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A change of (switches, last angle, free elements, costate), and how to correct it."""
+
+    change: Array
+    correction: Array  # the change for each unit of shortfall
+    gain: float  # the predicted fall of Δv
+    convex: bool
+
+
+class SwitchModel:
+    """The model round one flown schedule. Its variables: switches, last angle, free elements."""
+
+    def __init__(self, plan: Extremal, budget: Budget) -> None:
+        budget.count_flight()
+        task, rows = plan.task, constrained(plan.task)
+        flight, matrices = transition(plan.point, task, plan.schedule, jumps=False)
+        before, end = np.append(flight.switches, -1), flight.points[-1]
+        rates = flight.rates[before]
+        kicks = rates.copy()
+        kicks[:-1] -= flight.rates[before[:-1] + 1]
+        carried = (matrices[-1] @ symplectic_inverse(matrices[before]) @ kicks[..., None])[..., 0]
+
+        self.plan, self.switches = plan, len(before) - 1
+        self.shortfall = shortfall(task, end)
+        self.to_launch = np.linalg.inv(matrices[-1][COSTATE, COSTATE])
+        steering = matrices[-1][STATE, COSTATE] @ self.to_launch
+        steering = (steering + steering.T) / 2
+        self.late = np.ascontiguousarray(carried[:, COSTATE])
+        self.early = carried[:, STATE] - self.late @ steering
+        drift = np.sum(kicks[:, STATE] * rates[:, COSTATE] - kicks[:, COSTATE] * rates[:, STATE], 1)
+        self.diagonal = np.sum(self.early * self.late, axis=1) - drift
+
+        costate = end[at.ORBIT_COSTATE]
+        tangents, self.curvature = task.target.derivatives(costate)
+        self.jacobian = np.zeros((at.STATES, len(before) + len(self.curvature)))
+        self.jacobian[:, : len(before)] = self.early.T
+        self.jacobian[at.ORBIT, len(before) :] = -tangents
+        self.steering, self.rows = steering, rows
+        self.concave_steerings = int(np.sum(_balanced_eigenvalues(steering[rows, rows]) < -1e-9))
+
+        # K is homogeneous in the costate, so it is the costate times the rates.
+        jumps = kicks[:, at.DV] * flight.nodes[before, at.SWITCHING]
+        jumps[-1] = end[COSTATE] @ rates[-1, STATE]
+        self.gradient = np.concatenate([-jumps, costate @ tangents])
+        last = task.physics.thrust * rates[-1, at.TIME]
+        sizes = np.full(len(self.curvature), plan.delta_v)
+        self.weights = np.concatenate([np.abs(kicks[:-1, at.DV]), [last], sizes])
+        self.slopes = np.abs(flight.nodes[before, at.SLOPE])
+
+    @property
+    def residuals(self) -> Array:
+        """The gradient in units of S."""
+        return np.abs(self.gradient) / self.weights
+
+    def _hessian_times(self, move: Array) -> Array:
+        angles, free = np.split(move, [self.switches + 1])
+        early, late = self.early * angles[:, None], self.late * angles[:, None]
+        from_earlier = np.sum(self.late * (np.cumsum(early, axis=0) - early), axis=1)
+        from_later = np.sum(self.early * (np.cumsum(late[::-1], axis=0)[::-1] - late), axis=1)
+        return np.concatenate([self.diagonal * angles + from_earlier + from_later, self.curvature @ free])
+
+    def _solve(self, damping: float, pins: Array, gradient: Array, curved: bool) -> Step:
+        """The damped Newton step, with the switches whose `pins` aren't NaN moved by just that."""
+        count, rows, bend = self.switches, self.rows, float(curved)
+        variables = len(self.weights)
+        extra, constraints = variables - count, rows.stop
+
+        # One right side for the gradient, then one for each entry of the shortfall.
+        sides = np.zeros((variables + constraints, constraints + 2))
+        sides[:variables, 0] = -gradient
+        sides[variables:, 1:-1] = -np.eye(constraints)
+        sides[:, -1] = np.concatenate([-self.jacobian[at.DV], self.steering[rows, at.DV]])
+        diagonal = bend * self.diagonal[:count] + damping * self.weights[:count]
+        pinned = np.flatnonzero(~np.isnan(pins))
+        diagonal[pinned], sides[pinned, 0] = _PINNED, _PINNED * pins[pinned]
+
+        border = np.zeros((count, extra + constraints))
+        border[:, 0] = bend * self.early[:count] @ self.late[count]
+        border[:, extra:] = self.jacobian[rows, :count].T
+        corner = np.zeros((extra + constraints,) * 2)
+        corner[0, 0], corner[1:extra, 1:extra] = bend * self.diagonal[count], bend * self.curvature
+        corner[range(extra), range(extra)] += damping * self.weights[count:]
+        corner[extra:, :extra] = self.jacobian[rows, count:]
+        corner[:extra, extra:] = corner[extra:, :extra].T
+        corner[extra:, extra:] = -self.steering[rows, rows]
+
+        solved = np.ascontiguousarray(np.hstack([border, sides[:count]]))
+        early = np.ascontiguousarray(bend * self.early[:count])
+        negative = solve_semiseparable(diagonal, early, self.late[:count], solved)
+        through, direct = np.hsplit(solved, [len(corner)])
+        schur = corner - border.T @ through
+        rest = np.linalg.solve(schur, sides[count:] - border.T @ direct)
+        moves = np.vstack([direct - through @ rest, rest[:extra]])
+        negative += int(np.sum(_balanced_eigenvalues(schur) < 0))
+
+        multipliers = np.zeros((at.STATES, constraints + 2))
+        multipliers[rows], multipliers[at.DV, -1] = -rest[extra:], -1.0
+        launches = self.to_launch @ (multipliers - self.late.T @ moves[: count + 1])
+        if self.plan.task.duration is None:
+            launches[at.TIME] = 0.0
+        changes = np.vstack([moves, launches])
+        move, pull = moves[:, 0], multipliers[:, 0]
+        bending = move @ self._hessian_times(move) + pull @ self.steering @ pull
+        return Step(
+            change=changes[:, 0] + changes[:, 1:] @ self.shortfall,
+            correction=changes[:, 1:],
+            gain=float(-self.gradient @ move - bending / 2),
+            convex=negative <= constraints - self.concave_steerings,
+        )
+
+    def step(self, damping: float, gradient: Array | None = None, *, curved: bool = True) -> Step:
+        """The damped step that gives no arc a negative length; it may shrink some to nothing."""
+        bounds, count = self.plan.schedule.bounds, self.switches
+        gradient = self.gradient if gradient is None else gradient
+        lengths, pins = np.diff(bounds), np.full(count, np.nan)
+        for _ in range(12):
+            step = self._solve(damping, pins, gradient, curved)
+            shrinking = -np.diff(step.change[: count + 1], prepend=0.0)
+            crossing = np.flatnonzero(shrinking > lengths + 1e-12)
+            if not (count and len(crossing) and step.convex):
+                break
+            # Close the arcs that vanish first; that may spare the others.
+            when = lengths[crossing] / shrinking[crossing]
+            for arc in crossing[when <= 2 * when.min() + 0.2]:
+                if arc == 0:
+                    pins[0] = -lengths[0]
+                elif arc == count:
+                    pins[-1] = lengths[-1] + step.change[count]
+                else:
+                    pair = pins[arc - 1 : arc + 1]
+                    taken = np.flatnonzero(~np.isnan(pair))
+                    places = bounds[arc : arc + 2]
+                    meeting = (places + pair)[taken[0]] if len(taken) else places.mean()
+                    pair[:] = meeting - places
+        return step
+
+    def apply(self, change: Array) -> Extremal:
+        """The plan after a change; its Δv is not yet known."""
+        plan = self.plan
+        angles, free, costate = np.split(change, [self.switches + 1, len(self.weights)])
+        bounds = plan.schedule.bounds + np.append(0.0, angles)
+        bounds = np.maximum.accumulate(np.clip(bounds, 0.0, bounds[-1]))
+        return replace(
+            plan,
+            task=replace(plan.task, target=plan.task.target.moved(free)),
+            point=plan.point + np.append(np.zeros(at.STATES), costate),
+            schedule=Schedule(bounds, plan.schedule.starts_burning),
+        )
+
+
+def _balanced_eigenvalues(matrix: Array) -> Array:
+    """Eigenvalues after a symmetric scaling, which keeps their signs."""
+    scale = np.ones(len(matrix))
+    for _ in range(3):
+        scale /= np.sqrt(np.abs(matrix * np.outer(scale, scale)).max(axis=1) + 1e-300)
+    return np.linalg.eigvalsh(matrix * np.outer(scale, scale))

@@ -1,0 +1,172 @@
+"""The set of allowed arrival points, as a smooth map from the free elements."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from orbitopt_core.dynamics.coordinates import equinoctial_parts
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.problem.model import Notation, Orbit
+from orbitopt_core.problem.orbits import Conic, conic_of, elements_of, nearest_target
+
+SWEEP = "sweep"  # the true longitude gained since departure, in the user's frame
+
+_DIFFERENCE_STEP = 1e-3
+# Past this inclination the sum Ω + ω + ν says nothing about a place, and ω + ν − Ω is used.
+_NEARLY_RETROGRADE = math.radians(179)
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """Arrival elements in the solver's frame, for any values θ of the free coordinates."""
+
+    notation: Notation
+    values: dict[str, float]  # the typed elements, and where the free ones stand now
+    free: tuple[str, ...]
+    departure: Conic
+    axes: Array  # the solver's frame, as rows
+    length_km: float
+    radius_km: float
+    node_sign: float  # of Ω in the true longitude
+
+    @classmethod
+    def of(
+        cls, orbit: Orbit, departure: Conic, axes: Array, length_km: float, radius_km: float
+    ) -> Self:
+        """The target with its free elements nearest to the departure orbit, and no sweep yet."""
+        values = nearest_target(orbit, departure, radius_km)
+        conic = conic_of(orbit.notation, values, radius_km)
+        notation, free = _free_coordinates(orbit, conic)
+        values = elements_of(conic, radius_km) | values | _plane_coordinates(conic, departure)
+        retrograde = max(conic.i_rad, departure.i_rad) > _NEARLY_RETROGRADE
+        return cls(
+            notation,
+            values | {SWEEP: 0.0},
+            free,
+            departure,
+            axes,
+            length_km,
+            radius_km,
+            node_sign=-1.0 if retrograde else 1.0,
+        )
+
+    @property
+    def sweep(self) -> float:
+        return self.values[SWEEP]
+
+    def with_sweep(self, sweep: float, *, free: bool = False) -> Self:
+        """The same orbit, reached after this much longitude."""
+        others = tuple(key for key in self.free if key != SWEEP)
+        return replace(
+            self, values=self.values | {SWEEP: sweep}, free=(*others, SWEEP) if free else others
+        )
+
+    def moved(self, change: Array) -> Self:
+        """The target with its free coordinates changed by this much, in scaled units."""
+        moved = {
+            key: self.values[key] + float(amount) * self._unit(key)
+            for key, amount in zip(self.free, change, strict=True)
+        }
+        return replace(self, values=self.values | moved)
+
+    def _unit(self, key: str) -> float:
+        if key.endswith("_km"):
+            return self.length_km
+        return math.degrees(1) if key.endswith("_deg") else 1.0
+
+    def conic(self) -> Conic:
+        """The arrival orbit in the user's frame, with the arrival point on it."""
+        values, sense = self.values, _sense(self.departure)
+        conic = conic_of(self.notation, values, self.radius_km)
+        e, i, raan, argp = conic.e, conic.i_rad, conic.raan_rad, conic.argp_rad
+        if "tilt_x" in self.free:
+            tilt = 2 * math.atan(math.hypot(values["tilt_x"], values["tilt_y"]))
+            i = tilt if sense > 0 else math.pi - tilt
+            raan = math.atan2(values["tilt_y"], values["tilt_x"])
+        if "periapsis" in self.free:
+            argp = values["periapsis"] - sense * raan
+        p_km = conic.p_km
+        if "shape_x" in self.free:
+            e = math.hypot(values["shape_x"], values["shape_y"])
+            argp = math.atan2(values["shape_y"], values["shape_x"]) - sense * raan
+            p_km = values["a_km"] * (1 - e**2)
+        start = self.departure
+        longitude = self.node_sign * start.raan_rad + start.argp_rad + start.anomaly_rad + self.sweep
+        return Conic(p_km, e, i, raan, argp, longitude - self.node_sign * raan - argp)
+
+    def point(self) -> Array:
+        """The six arrival elements."""
+        conic = self.conic()
+        periapsis, _, normal = conic.axes() @ self.axes.T
+        hx, hy, along, across = equinoctial_parts(normal, periapsis)
+        longitude = math.atan2(across, along) + conic.anomaly_rad
+        longitude = self.sweep + math.remainder(longitude - self.sweep, math.tau)
+        p = conic.p_km / self.length_km
+        return np.array([p, conic.e * along, conic.e * across, hx, hy, longitude])
+
+    def derivatives(self, costate: Array) -> tuple[Array, Array]:
+        """∂point/∂θ, and the curvature term costate·∂²point/∂θ², by fourth-order differences.
+
+        The curvature term is the paper's −Σνᵢ∇²φᵢ on the target's tangent space.
+        """
+        count, centre = len(self.free), self.point()
+
+        def along(direction: Array) -> tuple[Array, float]:
+            far_back, back, on, far_on = (
+                self.moved(multiple * _DIFFERENCE_STEP * direction).point() - centre
+                for multiple in (-2, -1, 1, 2)
+            )
+            slope = (8 * (on - back) - (far_on - far_back)) / (12 * _DIFFERENCE_STEP)
+            bend = (16 * (on + back) - (far_on + far_back)) / (12 * _DIFFERENCE_STEP**2)
+            return slope, float(costate @ bend)
+
+        tangents, curvature, unit = np.zeros((6, count)), np.zeros((count, count)), np.eye(count)
+        for row in range(count):
+            tangents[:, row], curvature[row, row] = along(unit[row])
+            for column in range(row):
+                both = along(unit[row] + unit[column])[1]
+                mixed = (both - curvature[row, row] - curvature[column, column]) / 2
+                curvature[row, column] = curvature[column, row] = mixed
+        return tangents, curvature
+
+
+def _sense(departure: Conic) -> float:
+    return 1.0 if departure.i_rad <= math.pi / 2 else -1.0
+
+
+def _plane_coordinates(conic: Conic, departure: Conic) -> dict[str, float]:
+    """Coordinates that stay regular on circular and equatorial orbits."""
+    sense = _sense(departure)
+    tilt = math.tan((conic.i_rad if sense > 0 else math.pi - conic.i_rad) / 2)
+    periapsis = conic.argp_rad + sense * conic.raan_rad
+    return {
+        "tilt_x": tilt * math.cos(conic.raan_rad),
+        "tilt_y": tilt * math.sin(conic.raan_rad),
+        "shape_x": conic.e * math.cos(periapsis),
+        "shape_y": conic.e * math.sin(periapsis),
+        "periapsis": periapsis,
+    }
+
+
+def _free_coordinates(orbit: Orbit, conic: Conic) -> tuple[Notation, tuple[str, ...]]:
+    """One coordinate for each way in which the target orbit really can move."""
+    notation = orbit.notation
+    free = {key for key, value in orbit.elements.items() if value is None}
+    if notation == "equinoctial":
+        return notation, tuple(sorted(free))
+    altitudes = {"perigee_altitude_km", "apogee_altitude_km"}
+    if altitudes <= free:
+        notation, free = "classical", free - altitudes | {"a_km", "e"}
+    circular = conic.e == 0 and not free & {"e", *altitudes}
+    equatorial = abs(math.sin(conic.i_rad)) < 1e-12 and "i_deg" not in free
+    if circular or "argp_deg" in free:
+        if equatorial:
+            free -= {"raan_deg"}
+        if {"i_deg", "raan_deg"} <= free:
+            free = free - {"i_deg", "raan_deg"} | {"tilt_x", "tilt_y"}
+        if not circular:
+            free = free - {"e"} | ({"shape_x", "shape_y"} if "e" in free else {"periapsis"})
+        free -= {"argp_deg"}
+    return notation, tuple(sorted(free))

@@ -1,0 +1,107 @@
+"""A problem in the solver's units and frame, and the extremal that answers it.
+
+The frame follows the spacecraft at departure: x along its position, z along its angular
+momentum. So no orbit is polar or retrograde here, and rotating a problem changes nothing.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import TURN, Flight, Physics, Schedule, fly
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.problem.model import Problem
+from orbitopt_core.problem.orbits import conic_of, departure_conic, nearest_target
+from orbitopt_core.solver.target import Target
+
+EXACT_TOLERANCE = 1e-12
+_SMALLEST_REACH = 1e-7
+
+
+@dataclass(frozen=True)
+class Units:
+    """What is 1 in the numerical layers; μ and the initial mass are 1 too."""
+
+    length_km: float
+    time_s: float
+
+    @property
+    def speed_km_s(self) -> float:
+        return self.length_km / self.time_s
+
+    @property
+    def time_h(self) -> float:
+        return self.time_s / 3600
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Where to start, where to arrive, and with what."""
+
+    start: Array  # a phase point whose costate is zero
+    target: Target
+    physics: Physics
+    units: Units
+    duration: float | None
+    minimum_time: bool
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        """Scale a problem. The sweep is 0 and free when the problem doesn't fix it."""
+        model, craft, transfer = problem.model, problem.spacecraft, problem.transfer
+        departure = departure_conic(problem.departure, model.radius_km)
+        nearest = nearest_target(problem.target, departure, model.radius_km)
+        arrival = conic_of(problem.target.notation, nearest, model.radius_km)
+        length_km = math.sqrt(departure.p_km * arrival.p_km)
+        units = Units(length_km, math.sqrt(length_km**3 / model.mu_km3_s2))
+
+        anomaly = departure.anomaly_rad
+        axes = replace(departure, argp_rad=departure.argp_rad + anomaly).axes()
+        start = np.zeros(at.PHASE)
+        start[at.P] = departure.p_km / length_km
+        start[[at.EX, at.EY]] = departure.e * math.cos(anomaly), -departure.e * math.sin(anomaly)
+
+        target = Target.of(problem.target, departure, axes, length_km, model.radius_km)
+        if transfer.revolutions is not None:
+            target = target.with_sweep(TURN * transfer.revolutions)
+        elif transfer.final_longitude_rad is not None:
+            target = target.with_sweep(transfer.final_longitude_rad - departure.longitude_rad)
+        else:
+            target = target.with_sweep(0.0, free=True)
+
+        physics = Physics(
+            thrust=craft.thrust_n / 1000 / craft.mass_kg * units.time_s / units.speed_km_s,
+            beta=units.speed_km_s / (craft.isp_s * model.g0_m_s2 / 1000),
+            reach=float(np.clip(np.linalg.norm((target.point() - start[:6])[:5]) / 2, _SMALLEST_REACH, 1)),
+            oblateness=model.j2 * (model.radius_km / length_km) ** 2,
+            pole=(float(axes[0, 2]), float(axes[1, 2]), float(axes[2, 2])),
+        )
+        duration = None if transfer.duration_h is None else transfer.duration_h / units.time_h
+        return cls(start, target, physics, units, duration, problem.objective == "time")
+
+    @property
+    def revolutions(self) -> float:
+        return self.target.sweep / TURN
+
+    def with_physics(self, **changes: Any) -> Self:
+        return replace(self, physics=replace(self.physics, **changes))
+
+    def with_revolutions(self, revolutions: float, *, free: bool = False) -> Self:
+        return replace(self, target=self.target.with_sweep(TURN * revolutions, free=free))
+
+
+@dataclass(frozen=True, eq=False)
+class Extremal:
+    """A steering law (the costate) with the arcs on which it thrusts."""
+
+    task: Task
+    point: Array  # the phase point at departure
+    schedule: Schedule
+    delta_v: float
+
+    def fly(self, **options: Any) -> Flight:
+        """Fly it again, without Jacobi fields."""
+        return fly(self.point, self.task.physics, self.schedule, EXACT_TOLERANCE, **options)
