@@ -1,15 +1,23 @@
 """The immutable result of a solve, in the user's units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Self
 
-import numpy as np
-from numpy.typing import NDArray
-
+from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.model import Costate, Problem
+from orbitopt_core.problem.schema import problem_from_dict, problem_to_dict
+from orbitopt_core.solution.certificate import Certificate, Check, ConjugatePoint
+from orbitopt_core.solution.plain import from_plain, to_plain
+from orbitopt_core.solution.replay import Replay, extremal_of
+from orbitopt_core.solution.trajectory import Array, Trajectory, sample
 
-Array = NDArray[np.float64]
+__all__ = ["Array", "Burn", "Certificate", "Check", "ConjugatePoint", "Neighbour", "Solution", "Trajectory"]
+
+FORMAT_VERSION = 1
+_SAMPLES_PER_REVOLUTION = 90
+# `trajectory` thins to about this many samples, but never below 24 a revolution.
+_SAMPLES_TO_DRAW = 20_000
 
 
 @dataclass(frozen=True)
@@ -21,78 +29,29 @@ class Burn:
 
 
 @dataclass(frozen=True)
-class ConjugatePoint:
-    time_h: float
-    on: Literal["burn", "switch"]
-
-
-@dataclass(frozen=True)
-class Check:
-    """One of the paper's two assumptions and three conditions."""
-
-    name: str  # "Assumption 1" ... "Condition 3"
-    outcome: Literal["holds", "fails", "undecided"]
-    sentence: str  # plain words, the margin included
-    margin: float | None  # None when there is nothing to check
-    error: float | None  # the numerical error that the margin must exceed
-
-
-@dataclass(frozen=True)
-class Certificate:
-    """The verdict on [0, t_f], and the conjugate points up to the horizon."""
-
-    verdict: Literal["optimal", "not_optimal", "undecided"]
-    sentence: str
-    checks: tuple[Check, ...]
-    conjugate_points: tuple[ConjugatePoint, ...]
-    horizon_h: float  # how far the search for conjugate points got
-    horizon_note: str  # why it stopped short of the horizon asked for, or ""
-
-
-@dataclass(frozen=True, eq=False)
-class Trajectory:
-    """Samples in time order. A switch stands twice: its left limit, then its right."""
-
-    time_h: Array
-    position_km: Array  # (n, 3), inertial
-    velocity_km_s: Array  # (n, 3)
-    mass_kg: Array
-    throttle: Array  # ρ, 0 or 1
-    thrust_direction: Array  # (n, 3), the unit primer vector, on coasts too
-    switching_function: Array  # the paper's H₁
-    primer_norm: Array  # the paper's ‖p_v‖, in s²/km
-    p_km: Array
-    ex: Array
-    ey: Array
-    hx: Array  # hx, hy: of the retrograde set when `retrograde`
-    hy: Array
-    altitude_km: Array
-    delta_sign: Array  # of the reduced δ: +1, -1, or 0 where it is zero by construction or noise
-    delta_log10: Array  # log10 |δ / δ(t_f)|; -inf where the sign is 0
-    smallest_singular_value: Array  # scaled to [0, 1]
-    retrograde: bool
-
-
-@dataclass(frozen=True)
 class Neighbour:
     """A real trajectory with the same ends that beats an extremal."""
 
+    problem: Problem = field(repr=False)
     saving_kg: float  # 0 at constant mass
     saving_burn_s: float  # less time with the engine on
     final_mass_kg: float
     final_time_h: float
     miss_distance_km: float
+    burns: tuple[Burn, ...] = field(repr=False)
+    split_time_h: float | None  # when its costate jumps to `replay.costate_after_split`
+    replay: Replay = field(repr=False)
 
-    def sample(self, samples_per_revolution: int = 90) -> Trajectory:
-        """Its path; the three δ columns are zeros."""
-        raise NotImplementedError
+    def sample(self, samples_per_revolution: int = _SAMPLES_PER_REVOLUTION) -> Trajectory:
+        """Its path. With a split it is no extremal, and has no δ."""
+        return sample(extremal_of(self.problem, self.replay), samples_per_revolution)
 
 
 @dataclass(frozen=True)
 class Solution:
     """An exact bang-bang extremal with its certificate."""
 
-    problem: Problem
+    problem: Problem = field(repr=False)
     message: str  # a remark for the user ("Already there: ..."), or ""
     final_time_h: float
     final_mass_kg: float
@@ -100,13 +59,14 @@ class Solution:
     final_longitude_rad: float
     revolutions: float
     lowest_altitude_km: float
-    burns: tuple[Burn, ...]
+    burns: tuple[Burn, ...] = field(repr=False)
     initial_costate: Costate
     certificate: Certificate
     miss_distance_km: float  # of an independent flight in Cartesian coordinates
     miss_speed_m_s: float
     cheaper_neighbour: Neighbour | None
-    flights: int  # how many the solver needed
+    flights: int = field(compare=False)  # how many the solver needed
+    replay: Replay = field(repr=False)
 
     @property
     def propellant_kg(self) -> float:
@@ -114,25 +74,48 @@ class Solution:
 
     @property
     def switch_times_h(self) -> tuple[float, ...]:
-        raise NotImplementedError
+        times = (time for burn in self.burns for time in (burn.start_h, burn.end_h))
+        return tuple(time for time in times if 0 < time < self.final_time_h)
 
     @cached_property
     def trajectory(self) -> Trajectory:
         """The transfer on [0, t_f], sampled finely enough to draw."""
-        return self.sample()
+        affordable = int(_SAMPLES_TO_DRAW / max(1.0, self.revolutions))
+        return self.sample(max(24, min(_SAMPLES_PER_REVOLUTION, affordable)))
 
-    def sample(self, samples_per_revolution: int = 90, *, prolonged: bool = False) -> Trajectory:
+    def sample(
+        self, samples_per_revolution: int = _SAMPLES_PER_REVOLUTION, *, prolonged: bool = False
+    ) -> Trajectory:
         """Fly the extremal again, to t_f or (prolonged) to the certificate's horizon.
 
-        Samples are about even in longitude, with at least ten on every arc.
+        Samples are about even in longitude, with at least ten on every arc up to t_f.
         """
-        raise NotImplementedError
+        extremal = extremal_of(self.problem, self.replay)
+        horizon = self.certificate.horizon_h / extremal.task.units.time_h if prolonged else 0.0
+        return sample(extremal, samples_per_revolution, horizon)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON answer, which is also the saved solution."""
-        raise NotImplementedError
+        return {
+            "status": "solved",
+            "format_version": FORMAT_VERSION,
+            **to_plain(self),
+            "propellant_kg": self.propellant_kg,
+            "burns_h": [[burn.start_h, burn.end_h] for burn in self.burns],
+            "problem": problem_to_dict(self.problem),
+        }
 
     @classmethod
-    def from_dict(cls, saved: dict[str, Any]) -> "Solution":
+    def from_dict(cls, saved: dict[str, Any]) -> Self:
         """Open what `to_dict` wrote, without solving."""
-        raise NotImplementedError
+        if saved.get("format_version") != FORMAT_VERSION:
+            raise InvalidInputError(
+                f"format_version: this release opens saved solutions of version {FORMAT_VERSION}, "
+                f"not {saved.get('format_version')!r:.20}. Upgrade OrbitOpt, or solve its problem again.",
+                "format_version",
+            )
+        solution = from_plain(cls, saved, problem_from_dict(saved.get("problem", {})))
+        solution.replay.check()
+        if solution.cheaper_neighbour is not None:
+            solution.cheaper_neighbour.replay.check()
+        return solution

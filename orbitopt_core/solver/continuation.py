@@ -1,7 +1,7 @@
 """Following a solution while its system changes."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.shooting import (
     ELEMENT_COSTATES,
     LAST_ANGLE,
+    ROUGH_RESIDUAL,
     UNKNOWNS,
     Shot,
     System,
@@ -100,34 +101,48 @@ def between(first: float, last: float, place: float) -> float:
     return float(first * (last / first) ** place)
 
 
+@dataclass(frozen=True, eq=False)
+class ArrivalModel:
+    """The cost round a shot, as a function of the target's free coordinates."""
+
+    gradient: Array
+    hessian: Array
+    response: Array  # of the unknowns
+
+
+def arrival_model(shot: Shot) -> ArrivalModel:
+    costate = shot.end[at.ORBIT_COSTATE]
+    tangents, curvature = shot.task.target.derivatives(costate)
+    response = shot.correction(shot.residual_change(np.pad(-tangents, [(0, at.PHASE - at.TIME), (0, 0)])))
+    hessian = tangents.T @ shot.sensitivity[at.ORBIT_COSTATE] @ response + curvature
+    return ArrivalModel(costate @ tangents, np.nan_to_num(hessian + hessian.T) / 2, response)
+
+
+def move_target(shot: Shot, model: ArrivalModel, move: Array, budget: Budget, residual: float = ROUGH_RESIDUAL) -> Shot | None:
+    """The shot at the target with its free coordinates changed by `move`."""
+    target = shot.task.target.moved(move)
+    system = replace(shot.system, task=replace(shot.task, target=target), aim=None)
+    if not target.conic().p_km > 0:
+        return None
+    return newton(system, shot.unknowns + model.response @ move, budget, residual=residual)
+
+
 def relax_target(shot: Shot, budget: Budget, rounds: int = 15) -> Shot:
-    """Move the target's free elements downhill, by Newton steps within a trust radius."""
-    radius = 0.4
-    for _ in range(rounds if shot.task.target.free else 0):
-        target, costate = shot.task.target, shot.end[at.ORBIT_COSTATE]
-        tangents, curvature = target.derivatives(costate)
-        pull = np.zeros((UNKNOWNS, len(target.free)))
-        pull[at.ORBIT] = -tangents
-        pull[at.P] /= shot.system.goal[at.P]
-        response = shot.correction(pull)
-        if not np.isfinite(response).all():
-            break
-        hessian = tangents.T @ shot.sensitivity[at.ORBIT_COSTATE] @ response + curvature
-        gradient = costate @ tangents
-        bends, directions = np.linalg.eigh((hessian + hessian.T) / 2)
-        slopes = gradient @ directions
-        moves = np.where(bends > 0, -slopes / np.maximum(bends, 1e-300), -np.copysign(radius, slopes))
+    """Move the target's free coordinates downhill, by Newton steps within a trust radius."""
+    if not shot.task.target.free:
+        return shot
+    radius, model = 0.4, arrival_model(shot)
+    negligible = 1e-5 * shot.task.physics.reach * max(1.0, *np.abs(shot.end[at.ORBIT_COSTATE]))
+    for _ in range(rounds):
+        bends, directions = np.linalg.eigh(model.hessian)
+        slopes = model.gradient @ directions
+        moves = np.where(bends > 0, -slopes / np.maximum(bends, 1e-100), -np.copysign(radius, slopes))
         move = directions @ np.clip(moves, -radius, radius)
-        gain = -(gradient @ move + move @ hessian @ move / 2)
-        if gain < 1e-5 * shot.task.physics.reach * max(1.0, np.linalg.norm(costate)):
+        if not -(model.gradient + model.hessian @ move / 2) @ move > negligible:
             break
-        system = replace(shot.system, task=replace(shot.task, target=target.moved(move)), aim=None)
-        valid = system.task.target.conic().p_km > 0
-        trial = newton(system, shot.unknowns + response @ move, budget) if valid else None
-        if trial is not None:
-            arrival = trial.end[at.ORBIT_COSTATE]
-            if (gradient + arrival @ system.task.target.derivatives(arrival)[0]) @ move < 0:
-                shot, radius = trial, min(0.8, 1.5 * radius)
-                continue
-        radius = np.abs(move).max() / 3
+        trial = move_target(shot, model, move, budget)
+        if trial is not None and (model.gradient + (there := arrival_model(trial)).gradient) @ move < 0:
+            shot, model, radius = trial, there, min(0.8, 1.5 * radius)
+        else:
+            radius = np.abs(move).max() / 3
     return shot

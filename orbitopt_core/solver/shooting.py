@@ -9,10 +9,10 @@ from typing import Self
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import Arcs, Flight, Schedule, fly, launch
+from orbitopt_core.dynamics.flight import Arcs, Flight, Schedule, launch
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.task import EXACT_TOLERANCE, Extremal, Task
+from orbitopt_core.solver.task import EXACT_TOLERANCE, Extremal, Kick, Task, fly_through
 
 # The unknowns: the costates of `SHOT_COSTATES`, the log of a factor on the thrust, the last angle.
 COSTATES = slice(0, at.THRUST_LANE)
@@ -35,6 +35,7 @@ class System:
     aim: Array | None = None  # arrival elements, in place of the target's
     costate_size: Array | None = None  # fixes its product with the costate, and frees the thrust
     always_burning: bool = False
+    kick: Kick | None = None
 
     @cached_property
     def goal(self) -> Array:
@@ -53,7 +54,7 @@ class System:
         point = self.task.start.copy()
         point[at.SHOT_COSTATES] = unknowns[COSTATES]
         start = launch(point, physics, arcs, fields=fields)
-        flight = fly(start, physics, arcs, self.tolerance, varies_thrust=True)
+        flight = fly_through(start, physics, arcs, self.kick, self.tolerance, varies_thrust=True)
         if not flight.arrived:
             return None
         return Shot(self, unknowns, flight, self._residual(unknowns, flight.points[-1]))
@@ -103,15 +104,19 @@ class Shot:
         """∂(last phase point)/∂unknowns."""
         return np.column_stack([self.flight.fields[-1], self.flight.rates[-1]])
 
+    def residual_change(self, moves: Array) -> Array:
+        """How the residual changes when the last phase point moves by each of these columns."""
+        duration = self.task.duration
+        change = np.zeros((UNKNOWNS, moves.shape[1]))
+        change[at.ORBIT] = moves[at.ORBIT]
+        change[at.P] /= self.end[at.P]
+        change[_DURATION] = moves[at.P_TIME] if duration is None else moves[at.TIME] / duration
+        change[_FREE_MASS] = moves[at.P_DV]
+        return change
+
     @cached_property
     def jacobian(self) -> Array:
-        duration, sensitivity = self.task.duration, self.sensitivity
-        jacobian = np.zeros((UNKNOWNS, UNKNOWNS))
-        jacobian[at.ORBIT] = sensitivity[at.ORBIT]
-        jacobian[at.P] /= self.end[at.P]
-        timing = sensitivity[at.P_TIME] if duration is None else sensitivity[at.TIME] / duration
-        jacobian[_DURATION] = timing
-        jacobian[_FREE_MASS] = sensitivity[at.P_DV]
+        jacobian = self.residual_change(self.sensitivity)
         if self.system.costate_size is None:
             jacobian[_THRUST, LOG_THRUST] = 1.0
         else:
@@ -130,7 +135,7 @@ class Shot:
 
     def extremal(self) -> Extremal:
         flight = self.flight
-        return Extremal(self.task, flight.points[0], flight.schedule(), float(self.end[at.DV]))
+        return Extremal(self.task, flight.points[0], flight.schedule(), float(self.end[at.DV]), self.system.kick)
 
 
 def unknowns_of(extremal: Extremal) -> Array:

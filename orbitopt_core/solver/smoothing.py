@@ -25,16 +25,7 @@ from orbitopt_core.solver.task import Task
 
 # Root-mean-square throttles: far from saturation, comfortable, and the most that is still easy.
 _IDLE_THROTTLE, _EASY_THROTTLE, _BUSY_THROTTLE = 0.08, 0.25, 0.5
-_LARGEST_COSTATE_GROWTH = 300.0
 _SMALLEST_EPSILON = 1e-9
-
-
-class TooWeakError(Exception):
-    """No throttle is enough: `shot` flies flat out with `factor` times the thrust."""
-
-    def __init__(self, factor: float, shot: Shot) -> None:
-        super().__init__(factor)
-        self.factor, self.shot = factor, shot
 
 
 def _gain(thrust: float, epsilon: float) -> float:
@@ -118,9 +109,12 @@ def _set_duration(shot: Shot, duration: float, budget: Budget) -> Shot:
 
 
 def real_engine(task: Task, easy: Shot, budget: Budget) -> Shot:
-    """Turn the least-energy transfer into a smoothed one with the task's thrust and mass flow."""
+    """Turn the least-energy transfer into a smoothed one with the task's mass flow.
+
+    The thrust is the task's too, unless that would come near saturating the throttle.
+    """
     needed, physics, idle = rms_acceleration(easy), task.physics, easy.task.physics
-    thrust = max(physics.thrust, needed / _BUSY_THROTTLE)
+    thrust = max(0.0 if task.minimum_time else physics.thrust, needed / _BUSY_THROTTLE)
     # A strong engine starts out sharper, so that the primer is of order one.
     epsilon = min(1.0, math.sqrt(_gain(needed / _EASY_THROTTLE, 1.0) / thrust))
     task = replace(task, target=easy.task.target).with_physics(reach=idle.reach)
@@ -137,47 +131,7 @@ def real_engine(task: Task, easy: Shot, budget: Budget) -> Shot:
     def scale_at(place: float) -> float:
         return 1 / _gain(between(idle.thrust, thrust, place), between(1.0, epsilon, place))
 
-    shot = follow(system_at, easy.unknowns, budget, scale_at=scale_at)
-    return shot if thrust == physics.thrust else lower_thrust(shot, physics.thrust, budget)
-
-
-def lower_thrust(shot: Shot, thrust: float, budget: Budget) -> Shot:
-    """Reach a lower thrust, or raise TooWeakError with the least that would do.
-
-    The costate grows without bound at that limit, so its size is the path and thrust an unknown.
-    """
-    task, costate = shot.task, shot.unknowns[ELEMENT_COSTATES]
-    wanted, size = math.log(thrust / task.physics.thrust), costate / (costate @ costate)
-
-    def growth(place: float) -> float:
-        return between(1.0, _LARGEST_COSTATE_GROWTH, place)
-
-    def system_at(place: float) -> System:
-        return System(task, costate_size=size / growth(place))
-
-    above, place = shot, 0.0
-    for place, stop in stops(system_at, shot.unknowns, budget, step=0.08, longest=0.2, scale_at=growth):
-        if stop.unknowns[LOG_THRUST] <= wanted:
-            return fix_thrust(above, thrust, budget)
-        above = stop
-    if growth(place) < 10:
-        raise StalledError
-    above = relax_target(above, budget)
-    if above.unknowns[LOG_THRUST] <= wanted:
-        return fix_thrust(above, thrust, budget)
-    raise TooWeakError(math.exp(above.unknowns[LOG_THRUST] - wanted), above)
-
-
-def fix_thrust(shot: Shot, thrust: float, budget: Budget) -> Shot:
-    """Carry a shot whose thrust was an unknown to this thrust."""
-    unknowns, present = shot.unknowns.copy(), shot.task.physics.thrust * math.exp(shot.unknowns[LOG_THRUST])
-    unknowns[LOG_THRUST] = 0.0
-
-    def system_at(place: float) -> System:
-        task = shot.task.with_physics(thrust=between(present, thrust, place))
-        return replace(shot.system, task=task, costate_size=None)
-
-    return follow(system_at, unknowns, budget)
+    return follow(system_at, easy.unknowns, budget, scale_at=scale_at)
 
 
 def sharpen(shot: Shot, budget: Budget) -> Iterator[Shot]:

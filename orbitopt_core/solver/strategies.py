@@ -1,44 +1,87 @@
 """The ways to an extremal for a fixed final longitude, in the order in which they are tried."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
 
-import numpy as np
-
-from orbitopt_core.dynamics import layout as at
 from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.clearance import UndergroundError, require_clearance
 from orbitopt_core.solver.continuation import relax_target
-from orbitopt_core.solver.descent import descend
-from orbitopt_core.solver.schedules import round_throttle
-from orbitopt_core.solver.shooting import Shot, System, newton, polish
-from orbitopt_core.solver.smoothing import history, least_energy, real_engine, sharpen
+from orbitopt_core.solver.finishing import finish, is_sharp
+from orbitopt_core.solver.saturation import TooWeakError, flat_out, lower_thrust, thrust_of
+from orbitopt_core.solver.shooting import Shot
+from orbitopt_core.solver.smoothing import least_energy, real_engine, sharpen
 from orbitopt_core.solver.task import Extremal, Task
+from orbitopt_core.solver.twin import carry_over, twin_of
+
+Strategy = Callable[[Task, Budget], Extremal]
+
+_TWIN_REVOLUTIONS = 12
+# A twin's answer is the long spiral's only while the smoothing hides single revolutions.
+_TWIN_EPSILON = 0.03
+_TWIN_THRUST_ERROR = 1.15
+
+
+def smoothed(task: Task, budget: Budget) -> Shot:
+    """From no guess to the real engine: with a smooth throttle, or flat out for minimum time."""
+    budget.enter("Finding the transfer of least energy", 0.05)
+    easy = least_energy(task, budget)
+    budget.enter("Fitting the real engine", 0.25)
+    shot = real_engine(task, easy, budget)
+    if task.minimum_time:
+        shot = flat_out(shot, task.physics.thrust, budget)
+    elif thrust_of(shot) > task.physics.thrust * (1 + 1e-9):
+        shot = lower_thrust(shot, task.physics.thrust, budget)
+    return relax_target(shot, budget)
+
+
+def by_homotopy(task: Task, budget: Budget) -> Extremal:
+    return finish(smoothed(task, budget), budget)
+
+
+def by_twin(task: Task, budget: Budget) -> Extremal:
+    """Follow the homotopy on a short twin of a long spiral."""
+    if task.revolutions < 2.5 * _TWIN_REVOLUTIONS or task.physics.oblateness:
+        raise StalledError
+    try:
+        shot = smoothed(twin_of(task, _TWIN_REVOLUTIONS), budget)
+    except TooWeakError as error:
+        if error.factor > _TWIN_THRUST_ERROR:
+            raise
+        raise StalledError from error
+    sharp = False
+    for shot in () if task.minimum_time else sharpen(shot, budget):
+        if (sharp := is_sharp(shot)) or shot.task.physics.epsilon < _TWIN_EPSILON:
+            break
+    return finish(relax_target(carry_over(shot, task, budget), budget), budget, sharp=sharp)
+
+
+def by_detour(task: Task, budget: Budget, extra_revolutions: float) -> Extremal:
+    """Follow the homotopy to another final longitude, which meets other folds, and come back."""
+    detour = task.with_revolutions(task.revolutions + extra_revolutions)
+    try:
+        shot = smoothed(detour, budget)
+    except TooWeakError as error:
+        raise StalledError from error
+    return finish(carry_over(shot, task, budget), budget)
+
+
+STRATEGIES: tuple[Strategy, ...] = (
+    by_twin,
+    by_homotopy,
+    partial(by_detour, extra_revolutions=0.3),
+    partial(by_detour, extra_revolutions=1.0),
+)
 TRACE=False
 
-def _blur(shot):
-    flight = history(shot)
-    throttle, time = flight.nodes[:, at.THROTTLE], flight.points[:, at.TIME]
-    return np.trapezoid(throttle * (1 - throttle), time) / np.trapezoid(throttle, time)
-
-
-def _rounded(shot: Shot) -> Extremal:
-    task = shot.task.with_physics(epsilon=0.0)
-    return Extremal(task, shot.flight.points[0], round_throttle(history(shot), task.physics), shot.end[at.DV])
-
-
-def least_fuel(task: Task, budget: Budget) -> Extremal:
-    easy = least_energy(task, budget)
-    if TRACE: print("energy", budget.flights)
-    shot = relax_target(real_engine(task, easy, budget), budget)
-    if TRACE: print("engine", budget.flights, shot.task.physics.epsilon)
-    tried = 0
-    for shot in sharpen(shot, budget):
-        blur = _blur(shot)
-        if TRACE: print("eps", shot.task.physics.epsilon, blur, budget.flights, shot.end[at.DV])
-        if blur < 0.25:
-            exact = newton(System(shot.task.with_physics(epsilon=0.0), 1e-8), shot.unknowns, budget, residual=1e-5, most_flights=9)
-            if exact and (exact := polish(exact, budget)):
-                if TRACE: print("newton", budget.flights)
-                return descend(exact.extremal(), budget) if task.target.free else exact.extremal()
-            tried += 1
-            if tried > 1: break
-    return descend(_rounded(shot), budget)
+def at_fixed_longitude(task: Task, budget: Budget) -> Extremal:
+    """The first extremal that a strategy finds above the surface."""
+    failure: Exception = StalledError()
+    for strategy in STRATEGIES:
+        try:
+            return require_clearance(strategy(task, budget))
+        except UndergroundError as error:
+            failure = error
+        except StalledError:
+            if TRACE: import traceback,sys; print(strategy, task.revolutions, [f.name for f in traceback.extract_tb(sys.exc_info()[2])][1:], budget.flights)
+            continue
+    raise failure

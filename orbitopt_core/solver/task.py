@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import TURN, Flight, Physics, Schedule, fly
+from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Physics, Schedule, fly
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.orbits import conic_of, departure_conic, nearest_target
@@ -23,10 +23,11 @@ _SMALLEST_REACH = 1e-7
 
 @dataclass(frozen=True)
 class Units:
-    """What is 1 in the numerical layers; μ and the initial mass are 1 too."""
+    """What is 1 in the numerical layers; these make μ 1 too."""
 
     length_km: float
     time_s: float
+    mass_kg: float
 
     @property
     def speed_km_s(self) -> float:
@@ -56,7 +57,7 @@ class Task:
         nearest = nearest_target(problem.target, departure, model.radius_km)
         arrival = conic_of(problem.target.notation, nearest, model.radius_km)
         length_km = math.sqrt(departure.p_km * arrival.p_km)
-        units = Units(length_km, math.sqrt(length_km**3 / model.mu_km3_s2))
+        units = Units(length_km, math.sqrt(length_km**3 / model.mu_km3_s2), craft.mass_kg)
 
         anomaly = departure.anomaly_rad
         axes = replace(departure, argp_rad=departure.argp_rad + anomaly).axes()
@@ -94,6 +95,33 @@ class Task:
 
 
 @dataclass(frozen=True, eq=False)
+class Kick:
+    """A jump of the costate, which joins two extremals into a trajectory that is none."""
+
+    angle: float
+    jump: Array
+
+
+def fly_through(
+    start: Array, physics: Physics, arcs: Arcs, kick: Kick | None, tolerance: float, **options: Any
+) -> Flight:
+    """Fly as `fly` does, with a kick on the way if there is one."""
+    if kick is None:
+        return fly(start, physics, arcs, tolerance, **options)
+    halves: tuple[Arcs, Arcs]
+    if isinstance(arcs, Schedule):
+        halves = arcs.between(0.0, kick.angle), arcs.between(kick.angle, arcs.bounds[-1])
+    else:
+        halves = (0.0, kick.angle), (kick.angle, arcs[1])
+    first = fly(start, physics, halves[0], tolerance, **options)
+    if not first.arrived:
+        return first
+    kicked = first.nodes[-1, at.POINT :].copy()
+    kicked[: at.PHASE] += kick.jump
+    return first.followed_by(fly(kicked, physics, halves[1], tolerance, **options))
+
+
+@dataclass(frozen=True, eq=False)
 class Extremal:
     """A steering law (the costate) with the arcs on which it thrusts."""
 
@@ -101,7 +129,13 @@ class Extremal:
     point: Array  # the phase point at departure
     schedule: Schedule
     delta_v: float
+    kick: Kick | None = None
+
+    @property
+    def final_mass(self) -> float:
+        return math.exp(-self.task.physics.beta * self.delta_v)
 
     def fly(self, **options: Any) -> Flight:
         """Fly it again, without Jacobi fields."""
-        return fly(self.point, self.task.physics, self.schedule, EXACT_TOLERANCE, **options)
+        physics = self.task.physics
+        return fly_through(self.point, physics, self.schedule, self.kick, EXACT_TOLERANCE, **options)

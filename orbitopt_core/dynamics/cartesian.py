@@ -1,0 +1,78 @@
+"""An independent check: the paper's Cartesian equations, by hand, with another integrator.
+
+Nothing here comes from the Hamiltonian in elements. Units make μ = 1; the pole is the z axis.
+"""
+
+import math
+
+import numpy as np
+
+from orbitopt_core.dynamics.compiling import entry, inner
+from orbitopt_core.dynamics.layout import Array
+
+R, V, P_R, P_V, MASS, P_MASS, SIZE = 0, 3, 6, 9, 12, 13, 14
+_Z = 2
+_LEVELS = 6  # midpoint rules with 2, 4, ... 12 substeps extrapolate to order 12
+_TOLERANCE = 1e-13
+
+
+@inner
+def _dot(y: Array, first: int, second: int) -> float:
+    return float(y[first] * y[second] + y[first + 1] * y[second + 1] + y[first + 2] * y[second + 2])
+
+
+@inner
+def _rates(y: Array, thrust: float, beta: float, oblateness: float, rates: Array) -> None:
+    """Rates in the swept angle."""
+    r2, along, primer = _dot(y, R, R), _dot(y, R, P_V), math.sqrt(_dot(y, P_V, P_V))
+    pace = r2 / math.sqrt(r2 * _dot(y, V, V) - _dot(y, R, V) ** 2)
+    over_r3, z, primer_z = 1 / (r2 * math.sqrt(r2)), y[R + _Z], y[P_V + _Z]
+    bulge, sine2 = 1.5 * oblateness * over_r3 / r2, z * z / r2
+    pull = over_r3 + bulge * (1 - 5 * sine2)
+    tide = (3 * over_r3 * along + bulge * (along * (5 - 35 * sine2) + 10 * z * primer_z)) / r2
+    push = thrust / (y[MASS] * primer) if thrust > 0 else 0.0
+    for axis in range(3):
+        rates[R + axis] = y[V + axis]
+        rates[V + axis] = push * y[P_V + axis] - pull * y[R + axis]
+        rates[P_R + axis] = pull * y[P_V + axis] - tide * y[R + axis]
+        rates[P_V + axis] = -y[P_R + axis]
+    rates[V + _Z] -= 2 * bulge * z
+    rates[P_R + _Z] += bulge * (2 * primer_z - 10 * z * along / r2)
+    rates[MASS], rates[P_MASS] = -beta * thrust, thrust * primer / y[MASS] ** 2
+    for slot in range(SIZE):
+        rates[slot] *= pace
+
+
+@entry
+def fly_cartesian(y: Array, bounds: Array, thrusts: Array, beta: float, oblateness: float) -> None:
+    """Carry `y` in place across arcs of swept angle, by Gragg-Bulirsch-Stoer extrapolation."""
+    table, rates = np.zeros((_LEVELS, SIZE)), np.zeros(SIZE)
+    behind, ahead, proposal = np.zeros(SIZE), np.zeros(SIZE), 0.3
+    for arc in range(len(thrusts)):
+        left = bounds[arc + 1] - bounds[arc]
+        while left > 0 and proposal > 1e-12:
+            step, error = min(proposal, left), 1e-30
+            for level in range(_LEVELS):
+                substeps = 2 * level + 2
+                for slot in range(SIZE):
+                    behind[slot] = ahead[slot] = y[slot]
+                for substep in range(substeps):
+                    _rates(ahead, thrusts[arc], beta, oblateness, rates)
+                    leap = (2 if substep else 1) * step / substeps
+                    for slot in range(SIZE):
+                        behind[slot], ahead[slot] = ahead[slot], behind[slot] + leap * rates[slot]
+                for slot in range(SIZE):
+                    table[level, slot] = ahead[slot]
+                for lower in range(level - 1, -1, -1):
+                    weight = 1 / (((level + 1) / (lower + 1)) ** 2 - 1)
+                    for slot in range(SIZE):
+                        finer = table[lower + 1, slot]
+                        table[lower, slot] = finer + weight * (finer - table[lower, slot])
+            for slot in range(P_R):
+                error = max(error, abs(table[0, slot] - table[1, slot]) / (1 + abs(y[slot])))
+            if error < _TOLERANCE:
+                left -= step
+                for slot in range(SIZE):
+                    y[slot] = table[0, slot]
+            if error >= _TOLERANCE or step == proposal:
+                proposal = min(1.0, step * min(2.0, 0.85 * (_TOLERANCE / error) ** (1 / 11)))

@@ -1,0 +1,97 @@
+"""Flights with Jacobi fields, and the conjugate points on them."""
+
+import bisect
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Schedule, fly, launch
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.optimality.front import Front
+from orbitopt_core.solver.task import Extremal
+
+MOST_PROLONGED_REVOLUTIONS = 2000
+
+
+@dataclass(frozen=True)
+class Fold:
+    """A conjugate point, between two nodes at which δ is resolved."""
+
+    time: float
+    at_switch: bool
+    resolved_by: int  # the first node after it at which δ is beyond doubt
+
+
+def fly_fields(extremal: Extremal, tolerance: float, **options: Any) -> Flight:
+    """The extremal with its Jacobi fields under error control, and every step recorded."""
+    physics, schedule = extremal.task.physics, extremal.schedule
+    start = launch(extremal.point, physics, schedule, fields=True)
+    options = {"steps_per_arc": 1} | options
+    return fly(start, physics, schedule, tolerance, controls_fields=True, **options)
+
+
+def prolong(
+    extremal: Extremal, flight: Flight, horizon: float, tolerance: float, **options: Any
+) -> Flight:
+    """The flight carried on by its control law, to the horizon or until the orbit degenerates."""
+    if horizon <= flight.points[-1, at.TIME] * (1 + 1e-9):
+        return flight
+    first = float(flight.angles[-1])
+    arcs: Arcs = (first, first + TURN * MOST_PROLONGED_REVOLUTIONS)
+    if extremal.task.minimum_time:
+        arcs = Schedule(np.array(arcs), starts_burning=True)
+    start, physics = flight.nodes[-1, at.POINT :], extremal.task.physics
+    options = {"steps_per_arc": 1, "latest_time": horizon, "controls_fields": True} | options
+    return flight.followed_by(fly(start, physics, arcs, tolerance, **options))
+
+
+def _time_of_zero(extremal: Extremal, front: Front, node: int, tolerance: float) -> float:
+    """Where |δ| is least between a node and the next, on a burn, by flying ever shorter stretches."""
+    for _ in range(3):
+        flight = front.flight
+        stretch = Schedule(flight.angles[node : node + 2], starts_burning=True)
+        start = flight.nodes[node, at.POINT :]
+        front = Front(front.family, fly(start, extremal.task.physics, stretch, tolerance, steps_per_arc=16))
+        changes = np.flatnonzero(np.diff(front.signs))
+        if not len(changes):
+            return float(front.flight.points[np.argmin(front.margins), at.TIME])
+        node = int(changes[0])
+    sizes, times = front.margins[node : node + 2], front.flight.points[node : node + 2, at.TIME]
+    return float(times @ sizes[::-1] / sizes.sum())
+
+
+def _hidden_folds(front: Front, resolved: np.ndarray, seen: np.ndarray) -> list[int]:
+    """Places among the resolved nodes just before which δ vanished without a change of sign."""
+
+    def unseen(place: int) -> int:
+        return (front.folds(resolved[place]) or 0) - int(seen[place])
+
+    found: list[int] = []
+    for count in range(1, unseen(-1) + 1):
+        place = bisect.bisect_left(range(len(resolved)), count, key=unseen)
+        if place not in found:
+            found.append(place)
+    return found
+
+
+def find_folds(extremal: Extremal, front: Front, noise: Array, tolerance: float) -> list[Fold]:
+    """The conjugate points that stand out from the noise, in time order."""
+    resolved, flight = np.flatnonzero(front.margins > noise), front.flight
+    if not len(resolved):
+        return []
+    changed = np.append(False, np.diff(front.signs[resolved]) != 0)
+    places = {*np.flatnonzero(changed), *_hidden_folds(front, resolved, np.cumsum(changed))}
+    folds = []
+    for place in sorted(places):
+        first, last = resolved[place - 1] if place else 0, resolved[place]
+        crossings = np.flatnonzero(np.diff(front.signs[first : last + 1]))
+        node = first + crossings[-1] if len(crossings) else last - 1
+        at_switch = node in flight.switches
+        if at_switch or flight.nodes[node, at.ENGINE] == at.COAST:
+            time = float(flight.points[node, at.TIME])
+        else:
+            time = _time_of_zero(extremal, front, node, tolerance)
+        folds.append(Fold(time, at_switch, int(last)))
+    return folds

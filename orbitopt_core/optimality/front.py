@@ -1,0 +1,112 @@
+"""The front of neighbouring extremals along a flight: δ, its distance from zero, its folds.
+
+The fields are the flow itself and the costate directions that keep K = 0, less the one that only
+scales the costate. They span a Lagrangian plane with a state part X and a costate part P, both
+taken across the costate. det X is the reduced δ, up to a positive factor while p_Δv < 0.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import Flight
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.planes import measure_planes
+from orbitopt_core.solver.task import Extremal
+
+_ROUND_OFF = 1e-14
+_LARGEST_TRUSTED_TURN = 2.0  # radians of det(P + iX) in one step
+
+
+def _across(vectors: Array, fields: Array) -> Array:
+    """Components of `fields` orthogonal to unit `vectors`, by a reflection onto minus the last axis."""
+    mirror = vectors.copy()
+    mirror[..., -1] -= 1
+    overlap = mirror[..., None, :] @ fields / mirror[..., -1:, None]
+    return np.asarray(fields[..., :-1, :] + mirror[..., :-1, None] * overlap)
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """Which neighbours of an extremal count, and the scales in which they are compared."""
+
+    slots: np.ndarray  # the states that the arrival fixes, then Δv
+    directions: Array  # the paper's E: lane by field
+    scales: Array
+
+    @classmethod
+    def round(cls, extremal: Extremal) -> Self:
+        duration, point = extremal.task.duration, extremal.point
+        timing = [] if duration is None else [at.TIME]
+        slots = np.array([*range(at.TIME), *timing, at.DV])
+        lanes = np.flatnonzero(np.isin(at.SHOT_COSTATES, at.STATES + slots))
+        units = np.ones(at.STATES)
+        units[at.TIME] = duration or 1.0
+        lane_units = units[at.SHOT_COSTATES[lanes] - at.STATES]
+        costate = point[at.SHOT_COSTATES[lanes]] * lane_units
+        size = float(np.linalg.norm(costate))
+        directions = np.zeros((at.LANES, len(lanes) - 1))
+        directions[lanes] = _across(costate / size, np.eye(len(lanes))).T / lane_units[:, None]
+        # A unit of costate moves the orbit by about Δv/size; these scales make that 1.
+        return cls(slots, directions, units[slots] * math.sqrt(extremal.delta_v / size))
+
+    def fields(self, flight: Flight, nodes: slice | np.ndarray = slice(None)) -> Array:
+        """The flow and the Jacobi fields: node, phase slot, field."""
+        varied = flight.fields[nodes] @ self.directions
+        return np.concatenate([flight.rates[nodes, :, None], varied], axis=2)
+
+
+class Front:
+    """A family's plane at every node of a flight."""
+
+    def __init__(self, family: Family, flight: Flight) -> None:
+        self.family, self.flight = family, flight
+        fields, slots, scales = family.fields(flight), family.slots, family.scales
+        costate = flight.points[:, at.STATES + slots] * scales
+        self._costate_size = np.linalg.norm(costate, axis=1)
+        costate /= self._costate_size[:, None]
+        states = _across(costate, fields[:, slots] / scales[:, None])
+        costates = _across(costate, fields[:, at.STATES + slots] * scales[:, None])
+        self.planes = np.concatenate([states, costates], axis=1)
+        self.signs, self.log_sizes, self.phases, self.margins, spread = measure_planes(self.planes)
+        self.round_off = _ROUND_OFF * np.maximum.accumulate(spread)
+
+    @property
+    def log_delta(self) -> Array:
+        """log |δ| in Cartesian coordinates, where it is constant on coasts; up to a constant."""
+        p, hx, hy = self.flight.points[:, [at.P, at.HX, at.HY]].T
+        volume = p * (1 + hx**2 + hy**2) ** 2
+        return np.asarray(self.log_sizes - np.log(self._costate_size * volume))
+
+    @cached_property
+    def _turning(self) -> tuple[Array, np.ndarray]:
+        """How far det(P + iX) has turned by each node, and whether that can be trusted there."""
+        turns = (np.diff(self.phases) + math.pi) % math.tau - math.pi
+        switches = self.flight.switches
+        trusted = np.abs(turns) < _LARGEST_TRUSTED_TURN
+        # A switch turns it forwards, by less than half a turn.
+        turns[switches] = (turns[switches] + math.pi / 2) % math.tau - math.pi / 2
+        trusted[switches] = True
+        return np.append(0.0, np.cumsum(turns)), np.append(True, np.logical_and.accumulate(trusted))
+
+    def _angle_sum(self, node: int, noise: float) -> float:
+        states, costates = np.vsplit(np.linalg.qr(self.planes[node])[0], 2)
+        unitary = costates + 1j * states
+        angles = np.angle(np.linalg.eigvals(unitary @ unitary.T)) / 2
+        return float(np.sum((angles + noise) % math.pi - noise))
+
+    def folds(self, node: int) -> int | None:
+        """How many conjugate points precede a node where δ is resolved (the Maslov index).
+
+        Each is a half turn of one of the plane's angles, all in one direction. So this counts zeros
+        that hide in pairs between nodes, or in the noise where δ leaves its zero by construction.
+        """
+        turned, trusted = self._turning
+        if not trusted[node]:
+            return None
+        start, now = self._angle_sum(0, 1e-6), self._angle_sum(node, 0.0)
+        return round((turned[node] + start - now) / math.pi)

@@ -1,0 +1,76 @@
+"""From an extremal in scaled units to the result that users get."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import Flight
+from orbitopt_core.problem.model import Problem
+from orbitopt_core.solution.certificate import Certificate
+from orbitopt_core.solution.crosscheck import crosscheck
+from orbitopt_core.solution.replay import replay_of
+from orbitopt_core.solution.result import Burn, Neighbour, Solution
+from orbitopt_core.solver.clearance import lowest_radius
+from orbitopt_core.solver.task import Extremal, Task
+
+
+def _burns(task: Task, flight: Flight) -> tuple[Burn, ...]:
+    units = task.units
+    ends = flight.points[np.concatenate([[0], flight.switches, [-1]])]
+    times, spent = ends[:, at.TIME] * units.time_h, ends[:, at.DV]
+    masses = np.exp(-task.physics.beta * spent) * units.mass_kg
+    arcs = np.column_stack([times[:-1], times[1:], np.diff(spent) * units.speed_km_s * 1000, masses[:-1] - masses[1:]])
+    return tuple(Burn(*arc) for arc in arcs[flight.schedule().burning].tolist())
+
+
+def _burn_time_s(burns: tuple[Burn, ...]) -> float:
+    return 3600 * math.fsum(burn.end_h - burn.start_h for burn in burns)
+
+
+def solution_of(
+    problem: Problem, extremal: Extremal, flight: Flight, certificate: Certificate, message: str = ""
+) -> Solution:
+    """The solution for an extremal, of which `flight` has every step."""
+    task, units = extremal.task, extremal.task.units
+    replay = replay_of(extremal)
+    check, costate = crosscheck(extremal, replay), replay.costate
+    if not task.physics.beta:
+        costate = replace(costate, p_m=-check.p_m_gained)
+    return Solution(
+        problem=problem,
+        message=message,
+        final_time_h=float(flight.points[-1, at.TIME] * units.time_h),
+        final_mass_kg=extremal.final_mass * units.mass_kg,
+        delta_v_m_s=replay.delta_v_m_s,
+        final_longitude_rad=float(task.target.departure.longitude_rad + task.target.sweep),
+        revolutions=float(task.revolutions),
+        lowest_altitude_km=lowest_radius(flight) * units.length_km - problem.model.radius_km,
+        burns=_burns(task, flight),
+        initial_costate=costate,
+        certificate=certificate,
+        miss_distance_km=check.miss_distance_km,
+        miss_speed_m_s=check.miss_speed_m_s,
+        cheaper_neighbour=None,
+        flights=0,
+        replay=replay,
+    )
+
+
+def neighbour_of(solution: Solution, cheaper: Extremal) -> Neighbour:
+    task, flight, replay = cheaper.task, cheaper.fly(), replay_of(cheaper)
+    times_h, burns = flight.points[:, at.TIME] * task.units.time_h, _burns(task, flight)
+    final_mass_kg = cheaper.final_mass * task.units.mass_kg
+    split = replay.split_rad
+    return Neighbour(
+        problem=solution.problem,
+        saving_kg=final_mass_kg - solution.final_mass_kg,
+        saving_burn_s=_burn_time_s(solution.burns) - _burn_time_s(burns),
+        final_mass_kg=final_mass_kg,
+        final_time_h=float(times_h[-1]),
+        miss_distance_km=crosscheck(cheaper, replay).miss_distance_km,
+        burns=burns,
+        split_time_h=None if split is None else float(np.interp(split, flight.angles, times_h)),
+        replay=replay,
+    )

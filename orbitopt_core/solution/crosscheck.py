@@ -1,0 +1,46 @@
+"""Flying an answer again in Cartesian coordinates, from the costate that the user is given."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orbitopt_core.dynamics import cartesian
+from orbitopt_core.solution.replay import Replay
+from orbitopt_core.solver.task import Extremal
+
+
+@dataclass(frozen=True)
+class Crosscheck:
+    miss_distance_km: float
+    miss_speed_m_s: float
+    p_m_gained: float  # between departure and arrival, in s/kg
+
+
+def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
+    task, schedule = extremal.task, extremal.schedule
+    units, physics, departure = task.units, task.physics, task.target.departure
+    mu_km3_s2 = units.length_km * units.speed_km_s**2
+    sizes = np.repeat([units.length_km, units.speed_km_s], 3)
+    y = np.zeros(cartesian.SIZE)
+    state, costate = y[: cartesian.P_R], y[cartesian.P_R : cartesian.MASS]
+    state[:] = np.append(departure.positions_km(departure.anomaly_rad), departure.velocity_km_s(mu_km3_s2)) / sizes
+    y[cartesian.MASS] = 1.0
+
+    legs = [(replay.costate, schedule)]
+    if replay.split_rad is not None and replay.costate_after_split is not None:
+        legs = [
+            (replay.costate, schedule.between(0.0, replay.split_rad)),
+            (replay.costate_after_split, schedule.between(replay.split_rad, schedule.bounds[-1])),
+        ]
+    for steering, arcs in legs:
+        costate[:] = np.append(steering.p_r, steering.p_v) * sizes
+        thrusts = arcs.burning * physics.thrust
+        cartesian.fly_cartesian(y, np.array(arcs.bounds), thrusts, physics.beta, physics.oblateness)
+
+    goal = task.target.conic()
+    position, velocity = np.split(state * sizes, 2)
+    return Crosscheck(
+        miss_distance_km=float(np.linalg.norm(position - goal.positions_km(goal.anomaly_rad))),
+        miss_speed_m_s=float(np.linalg.norm(velocity - goal.velocity_km_s(mu_km3_s2)) * 1000),
+        p_m_gained=float(y[cartesian.P_MASS] / units.mass_kg),
+    )

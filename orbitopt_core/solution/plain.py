@@ -1,0 +1,58 @@
+"""Result dataclasses to JSON values and back, checked against their annotations."""
+
+import dataclasses
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin, get_type_hints
+
+from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.problem.model import Problem
+
+Result = TypeVar("Result")
+
+_hints = cache(get_type_hints)
+
+
+def damaged(key: str) -> InvalidInputError:
+    return InvalidInputError(
+        f"{key}: missing or damaged in this saved solution. Solve its problem again.", key
+    )
+
+
+def to_plain(value: Any) -> Any:
+    """JSON values for a result. Its problem is left out, to be written once."""
+    if dataclasses.is_dataclass(value):
+        names = (field.name for field in dataclasses.fields(value) if field.name != "problem")
+        return {name: to_plain(getattr(value, name)) for name in names}
+    if isinstance(value, dict):
+        return dict(value)
+    return [to_plain(item) for item in value] if isinstance(value, tuple) else value
+
+
+def from_plain(kind: type[Result], plain: Any, problem: Problem) -> Result:
+    """The result that `to_plain` wrote."""
+    return cast(Result, _read(kind, plain, problem, ""))
+
+
+def _read(kind: Any, plain: Any, problem: Problem, key: str) -> Any:
+    origin, parts = get_origin(kind), get_args(kind)
+    if kind is Problem:
+        return problem
+    if origin in (UnionType, Union):
+        return None if plain is None and NoneType in parts else _read(parts[0], plain, problem, key)
+    if isinstance(kind, type) and dataclasses.is_dataclass(kind) and isinstance(plain, dict):
+        return kind(
+            **{
+                name: _read(part, plain.get(name), problem, f"{key}.{name}".lstrip("."))
+                for name, part in _hints(kind).items()
+            }
+        )
+    if origin is tuple and isinstance(plain, list) and (... in parts or len(plain) == len(parts)):
+        return tuple(_read(parts[0], item, problem, key) for item in plain)
+    if origin is dict and isinstance(plain, dict):
+        return {name: _read(parts[1], item, problem, key) for name, item in plain.items()}
+    if kind is float and type(plain) in (int, float) and abs(plain) < 1e300:
+        return float(plain)
+    if (origin is Literal and plain in parts) or (kind in (str, int, bool) and type(plain) is kind):
+        return plain
+    raise damaged(key)

@@ -1,0 +1,75 @@
+"""What a solution keeps in order to fly again, and the extremal rebuilt from it."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import Schedule
+from orbitopt_core.problem.model import Costate, Problem
+from orbitopt_core.solution.plain import damaged
+from orbitopt_core.solver.costates import departure_point, orbit_costate, paper_costate
+from orbitopt_core.solver.task import Extremal, Kick, Task
+
+_LONGEST_SWEEP = 3e4
+
+
+@dataclass(frozen=True)
+class Replay:
+    """A trajectory in physical terms. Angles are swept since departure: ∫‖r × v‖/r² dt."""
+
+    costate: Costate
+    arc_bounds_rad: tuple[float, ...]
+    starts_burning: bool
+    delta_v_m_s: float
+    free_coordinates: dict[str, float]  # where on the target it arrives, in the user's frame
+    split_rad: float | None = None  # a neighbour's costate jumps here
+    costate_after_split: Costate | None = None
+
+    def check(self) -> None:
+        """Refuse arcs from a file that no flight can follow."""
+        bounds = np.array(self.arc_bounds_rad)
+        ordered = len(bounds) > 1 and bounds[0] == 0 and (np.diff(bounds) >= 0).all()
+        if not (ordered and 0 <= (self.split_rad or 0) <= bounds[-1] < _LONGEST_SWEEP):
+            raise damaged("replay.arc_bounds_rad")
+
+
+def replay_of(extremal: Extremal) -> Replay:
+    task, schedule, mass = extremal.task, extremal.schedule, extremal.final_mass
+    replay = Replay(
+        costate=paper_costate(task, extremal.point, mass),
+        arc_bounds_rad=tuple(schedule.bounds.tolist()),
+        starts_burning=schedule.starts_burning,
+        delta_v_m_s=extremal.delta_v * task.units.speed_km_s * 1000,
+        free_coordinates={key: task.target.values[key] for key in (*task.target.free, "sweep")},
+    )
+    if extremal.kick is None:
+        return replay
+    kicked = _point_at(extremal, extremal.kick.angle) + extremal.kick.jump
+    after = paper_costate(task, kicked, mass)
+    return replace(replay, split_rad=extremal.kick.angle, costate_after_split=after)
+
+
+def _point_at(extremal: Extremal, angle: float) -> at.Array:
+    before = replace(extremal, schedule=extremal.schedule.between(0.0, angle), kick=None)
+    return np.asarray(before.fly().points[-1])
+
+
+def extremal_of(problem: Problem, replay: Replay) -> Extremal:
+    task = Task.of(problem)
+    target = replace(task.target, values=task.target.values | replay.free_coordinates)
+    if problem.transfer.burns is not None:
+        target = target.with_sweep(target.sweep)
+    delta_v = replay.delta_v_m_s / 1000 / task.units.speed_km_s
+    task, mass = replace(task, target=target), math.exp(-task.physics.beta * delta_v)
+    task = task.with_physics(reach=max(task.physics.reach, delta_v))
+    point = departure_point(task, replay.costate, mass, replay.starts_burning)
+    schedule = Schedule(np.array(replay.arc_bounds_rad), replay.starts_burning)
+    extremal = Extremal(task, point, schedule, delta_v)
+    if replay.split_rad is None or replay.costate_after_split is None:
+        return extremal
+    split, jump = _point_at(extremal, replay.split_rad), np.zeros(at.PHASE)
+    after = orbit_costate(task, split, replay.costate_after_split, mass)
+    jump[at.ORBIT_COSTATE] = after - split[at.ORBIT_COSTATE]
+    return replace(extremal, kick=Kick(replay.split_rad, jump))

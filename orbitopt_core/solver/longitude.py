@@ -1,0 +1,170 @@
+"""Picking the final longitude: for least time, for a given duration, or for a number of burns.
+
+The cost has a local minimum about once a revolution, so whole transfers are compared.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.clearance import UndergroundError, require_clearance
+from orbitopt_core.solver.descent import descend
+from orbitopt_core.solver.saturation import TooWeakError
+from orbitopt_core.solver.smoothing import least_energy
+from orbitopt_core.solver.strategies import at_fixed_longitude
+from orbitopt_core.solver.task import Extremal, Task
+from orbitopt_core.solver.twin import twin_of
+
+MOST_REVOLUTIONS = 2500.0
+_FEWEST_REVOLUTIONS = 0.01
+# Once there is an answer, a better one is looked for only in this share of the time limit.
+_SHARE_FOR_COMPARING = 0.15
+
+Outcome = Extremal | TooWeakError | UndergroundError | StalledError
+
+
+class TooFewBurnsError(Exception):
+    """No extremal was found with fewer burns than this."""
+
+    def __init__(self, burns: int) -> None:
+        super().__init__(burns)
+        self.burns = burns
+
+
+class _Trials:
+    """Transfers solved for several numbers of revolutions."""
+
+    def __init__(self, task: Task, budget: Budget) -> None:
+        self.task, self.budget = task, budget
+        self.outcomes: dict[float, Outcome] = {}
+
+    def at(self, revolutions: float) -> Outcome:
+        revolutions = round(min(max(revolutions, _FEWEST_REVOLUTIONS), MOST_REVOLUTIONS), 9)
+        if revolutions not in self.outcomes:
+            try:
+                task = self.task.with_revolutions(revolutions)
+                self.outcomes[revolutions] = at_fixed_longitude(task, self.budget)
+            except (TooWeakError, UndergroundError, StalledError) as error:
+                self.outcomes[revolutions] = error
+        return self.outcomes[revolutions]
+
+    def rank(self, revolutions: float) -> tuple[int, float]:
+        """Lower is better: the cheapest transfer, then the nearest to being feasible."""
+        outcome = self.at(revolutions)
+        if isinstance(outcome, Extremal):
+            return 0, outcome.delta_v
+        return (1, outcome.factor) if isinstance(outcome, TooWeakError) else (2, 0.0)
+
+    def found(self) -> list[Extremal]:
+        extremals = (one for one in self.outcomes.values() if isinstance(one, Extremal))
+        return sorted(extremals, key=lambda extremal: extremal.delta_v)
+
+    @property
+    def hurried(self) -> bool:
+        return self.budget.spent > _SHARE_FOR_COMPARING and bool(self.found())
+
+    def failure(self) -> Exception:
+        best = self.outcomes[min(self.outcomes, key=self.rank)]
+        return best if isinstance(best, Exception) else StalledError()
+
+
+def _with_free_longitude(extremal: Extremal, free: bool) -> Extremal:
+    return replace(extremal, task=extremal.task.with_revolutions(extremal.task.revolutions, free=free))
+
+
+def _release(extremal: Extremal, budget: Budget) -> Extremal | None:
+    """The nearest local minimum over the final longitude too."""
+    with suppress(StalledError, UndergroundError):
+        return require_clearance(descend(_with_free_longitude(extremal, True), budget))
+    return None
+
+
+def _best_near(trials: _Trials, revolutions: float) -> Extremal:
+    """A pattern search by whole revolutions, then by parts of one, then a descent from the best."""
+    stride = 2 ** math.floor(math.log2(max(1.0, revolutions / 15)))
+    strides = [size for size in (stride, stride / 2, stride / 4) if size >= 1 and revolutions > 2.5]
+    for size in [*strides, min(1 / 3, revolutions / 5)]:
+        for direction in (1, -1):
+            start = revolutions
+            while not trials.hurried and trials.rank(revolutions + direction * size) < trials.rank(revolutions):
+                revolutions += direction * size
+            if revolutions != start:
+                break
+    released: list[Extremal] = []
+    for extremal in trials.found():
+        if len(released) >= (1 if trials.hurried or revolutions > 60 else 4):
+            break
+        released += filter(None, [_release(extremal, trials.budget)])
+    if not released:
+        raise trials.failure()
+    return min(released, key=lambda extremal: extremal.delta_v)
+
+
+def _first_feasible(trials: _Trials, revolutions: float) -> float:
+    """The least thrust falls about as the revolutions grow, which leads to a feasible number."""
+    for _ in range(12):
+        outcome = trials.at(revolutions)
+        if isinstance(outcome, Extremal):
+            return revolutions
+        if isinstance(outcome, TooWeakError):
+            if revolutions >= MOST_REVOLUTIONS:
+                break
+            revolutions *= 1.04 * outcome.factor ** (1.0 if revolutions > 2 else 0.5)
+        else:
+            revolutions *= 1.1 if isinstance(outcome, StalledError) else 0.8
+    raise trials.failure()
+
+
+def for_least_time(task: Task, fewest_revolutions: float, budget: Budget) -> Extremal:
+    """`fewest_revolutions` is an estimate."""
+    trials = _Trials(task, budget)
+    start = max(0.9 * fewest_revolutions, min(0.4, math.sqrt(fewest_revolutions) / 2))
+    return _best_near(trials, _first_feasible(trials, start))
+
+
+def for_duration(task: Task, duration: float, budget: Budget) -> Extremal:
+    """Start from the revolutions that the least-energy transfer would make in this time."""
+    mean_axis = math.prod(
+        math.sqrt(p / (1 - ex**2 - ey**2)) for p, ex, ey in (task.start[:3], task.target.point()[:3])
+    )
+    revolutions = duration / (math.tau * mean_axis**1.5)
+    for _ in range(2):
+        free = replace(task, duration=None).with_revolutions(revolutions).with_physics(oblateness=0.0)
+        short = twin_of(free, 8) if revolutions > 9 else free
+        with suppress(StalledError):
+            pace = least_energy(short, budget).end[at.TIME] / short.revolutions
+            revolutions = duration / pace if revolutions > 2 else math.sqrt(revolutions * duration / pace)
+    return _best_near(_Trials(task, budget), revolutions)
+
+
+def _burns(extremal: Extremal) -> int:
+    return int(extremal.schedule.burning.sum())
+
+
+def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget) -> Extremal:
+    """The cheapest extremal found with at most this many burns. Its final longitude counts as fixed."""
+    trials = _Trials(task, budget)
+    low, high, revolutions = 0.0, math.inf, max(0.7 * burns, 1.1 * fewest_revolutions)
+    for _ in range(14):
+        outcome = trials.at(revolutions)
+        count = _burns(outcome) if isinstance(outcome, Extremal) else 0
+        low, high = (low, revolutions) if count > burns else (revolutions, high)
+        allowed = [extremal for extremal in trials.found() if _burns(extremal) <= burns]
+        if allowed and (high - low < max(0.1, 0.002 * low) or trials.hurried or low > burns + 2):
+            break
+        scaled = revolutions * (burns + 0.5) / count if count else 1.3 * revolutions
+        revolutions = scaled if low + 0.1 < scaled < high - 0.1 or high == math.inf else (low + high) / 2
+    # The count of burns is not monotonic: a short one comes and goes with the arrival point.
+    for quarter in (1, 2, 3, -1, -2):
+        if not trials.hurried and low + quarter / 4 > 0:
+            trials.at(low + quarter / 4)
+    found = trials.found()
+    allowed = [extremal for extremal in found if _burns(extremal) <= burns]
+    if not allowed:
+        raise TooFewBurnsError(min(map(_burns, found))) if found else trials.failure()
+    released = None if trials.hurried else _release(allowed[0], budget)
+    if released is not None and _burns(released) <= burns:
+        return _with_free_longitude(released, False)
+    return allowed[0]

@@ -1,0 +1,64 @@
+"""Looking for other extremals of the same problem."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from orbitopt_core.errors import NotConvergedError
+from orbitopt_core.optimality.verdict import examine
+from orbitopt_core.problem.model import Problem
+from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.solution.result import Solution
+from orbitopt_core.solver.budget import Budget, Progress, StalledError
+from orbitopt_core.solver.clearance import UndergroundError, require_clearance
+from orbitopt_core.solver.descent import descend
+from orbitopt_core.solver.nearby import restart
+from orbitopt_core.solver.task import Extremal
+from orbitopt_core.studies.solve import TIME_LIMIT_S, certified, solve
+
+_RESTARTS = 60
+_SHARE_FOR_RESTARTS = 0.25  # of the time limit
+
+
+def _same(first: Extremal, second: Extremal) -> bool:
+    """Mirror images and turned copies cost the same, and count as one."""
+    return math.isclose(first.delta_v, second.delta_v, rel_tol=1e-9)
+
+
+def _allowed(problem: Problem, solution: Solution) -> bool:
+    burns, dry_mass_kg = problem.transfer.burns, problem.spacecraft.dry_mass_kg
+    return len(solution.burns) <= (burns or math.inf) and solution.final_mass_kg >= (dry_mass_kg or 0)
+
+
+def search(
+    problem: Problem, *, progress: Progress | None = None, time_limit_s: float | None = None
+) -> list[Solution]:
+    """The distinct extremals found by seeded restarts, each with its verdict, cheapest first."""
+    first = solve(problem, time_limit_s=time_limit_s)
+    if not first.burns:
+        return [first]
+    budget = Budget(_SHARE_FOR_RESTARTS * (time_limit_s or TIME_LIMIT_S))
+    known, solutions = [extremal_of(problem, first.replay)], [first]
+
+    def keep(extremal: Extremal | None) -> None:
+        if extremal is None or any(_same(extremal, other) for other in known):
+            return
+        known.append(require_clearance(extremal))
+        findings = examine(extremal)
+        solutions.append(certified(problem, extremal, findings, budget))
+        if findings.verdict == "not_optimal":
+            keep(descend(extremal, budget))
+
+    # Running out of time only ends the looking.
+    with suppress(NotConvergedError), np.errstate(all="ignore"):
+        for seed in range(_RESTARTS):
+            if progress is not None:
+                stage = f"Looking for other extremals: {len(solutions)} found"
+                progress(stage, max(seed / _RESTARTS, min(1.0, budget.spent)))
+            cheapest = min(known, key=lambda extremal: extremal.delta_v)
+            with suppress(StalledError, UndergroundError):
+                keep(restart(cheapest if seed % 2 else known[seed // 2 % len(known)], seed, budget))
+    allowed = (solution for solution in solutions if _allowed(problem, solution))
+    return sorted(allowed, key=lambda solution: solution.delta_v_m_s)

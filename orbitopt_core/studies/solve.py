@@ -1,0 +1,196 @@
+"""From a problem to its certified solution."""
+
+import hashlib
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.cartesian import fly_cartesian
+from orbitopt_core.dynamics.compiling import is_cached
+from orbitopt_core.dynamics.flight import TURN, Schedule
+from orbitopt_core.dynamics.kernel import fly_arcs
+from orbitopt_core.dynamics.semiseparable import solve_semiseparable
+from orbitopt_core.optimality.neighbour import cheaper_neighbour
+from orbitopt_core.optimality.verdict import Findings, examine
+from orbitopt_core.problem.checks import check_problem
+from orbitopt_core.problem.estimate import estimate
+from orbitopt_core.problem.limits import MAX_REVOLUTIONS, check_horizon
+from orbitopt_core.problem.model import Costate, Problem
+from orbitopt_core.problem.presets import PRESETS
+from orbitopt_core.solution.assembly import neighbour_of, solution_of
+from orbitopt_core.solution.certificate import NO_BURN, certificate_of
+from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.solution.result import Solution
+from orbitopt_core.solver import longitude
+from orbitopt_core.solver.budget import Budget, Progress, StalledError
+from orbitopt_core.solver.clearance import UndergroundError, require_clearance
+from orbitopt_core.solver.costates import departure_point
+from orbitopt_core.solver.descent import descend
+from orbitopt_core.solver.guesses import converge_from
+from orbitopt_core.solver.nearby import continue_to, restart
+from orbitopt_core.solver.saturation import TooWeakError
+from orbitopt_core.solver.strategies import at_fixed_longitude
+from orbitopt_core.solver.target import SWEEP
+from orbitopt_core.solver.task import Extremal, Task
+from orbitopt_core.studies import failures
+
+TIME_LIMIT_S = 120.0
+_SADDLE_ESCAPES = 12
+_SAME_ORBIT = 1e-12
+
+
+def _coast(task: Task) -> Extremal | None:
+    """The flight without a burn, if the spacecraft is on the target orbit and on time."""
+    goal, open_ended = task.target.point(), SWEEP in task.target.free
+    if np.abs(goal[: at.L] - task.start[: at.L]).max() > _SAME_ORBIT or task.physics.oblateness:
+        return None
+    point = departure_point(task, Costate((0, 0, 0), (0, 0, 0), 0), 1.0, burning=False)
+    point[at.P_TIME] = point[at.P_L] = 0.0
+    last = TURN * MAX_REVOLUTIONS if open_ended and task.duration else max(0.0, goal[at.L])
+    coast = Extremal(task, point, Schedule(np.array([0.0, last]), False), 0.0)
+    flight = coast.fly(latest_time=task.duration if open_ended and task.duration else math.inf)
+    if task.duration and not math.isclose(flight.points[-1, at.TIME], task.duration, rel_tol=1e-9):
+        return None
+    task = task.with_revolutions(flight.angles[-1] / TURN) if open_ended else task
+    return replace(coast, task=task, schedule=flight.schedule())
+
+
+def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
+    if SWEEP not in task.target.free:
+        return at_fixed_longitude(task, budget)
+    fewest = estimate(problem).fewest_revolutions
+    if fewest > longitude.MOST_REVOLUTIONS:
+        raise TooWeakError(fewest / MAX_REVOLUTIONS)
+    if problem.transfer.burns is not None:
+        return longitude.for_burns(task, problem.transfer.burns, fewest, budget)
+    if task.duration is not None:
+        return longitude.for_duration(task, task.duration, budget)
+    return longitude.for_least_time(task, fewest, budget)
+
+
+def _find(problem: Problem, task: Task, start: Solution | None, budget: Budget) -> Extremal:
+    if problem.guess is not None:
+        budget.enter("Converging from the guess", 0.1)
+        longest_sweep = TURN * estimate(problem).revolutions
+        return require_clearance(converge_from(task, problem.guess, longest_sweep, budget))
+    if start is not None and start.burns and SWEEP not in task.target.free:
+        budget.enter("Continuing from a nearby transfer", 0.02)
+        with suppress(StalledError, UndergroundError):
+            known = extremal_of(start.problem, start.replay)
+            return require_clearance(continue_to(task, known, budget))
+    return _from_no_guess(problem, task, budget)
+
+
+def leave_saddles(extremal: Extremal, findings: Findings, budget: Budget) -> tuple[Extremal, Findings]:
+    """Descend, and where that fails start afresh nearby, until the verdict is not against."""
+    for attempt in range(_SADDLE_ESCAPES):
+        if findings.verdict != "not_optimal":
+            return extremal, findings
+        budget.enter("Descending from a saddle", 0.85)
+        with suppress(StalledError, UndergroundError):
+            other = restart(extremal, attempt, budget) if attempt else descend(extremal, budget)
+            if other is not None and other.delta_v < extremal.delta_v:
+                extremal = require_clearance(other)
+                findings = examine(extremal)
+    if findings.verdict == "not_optimal":
+        raise StalledError
+    return extremal, findings
+
+
+def certified(problem: Problem, extremal: Extremal, findings: Findings, budget: Budget) -> Solution:
+    """The solution for an examined extremal, with the cheaper neighbour if it is not optimal."""
+    remarks = []
+    if problem.transfer.burns is not None:
+        remarks.append(
+            f"The solver picked {extremal.task.revolutions:.3f} revolutions; the verdict is for that final longitude."
+        )
+    if problem.model.j2:
+        remarks.append("With J2, the target is the osculating orbit at arrival.")
+    certificate = certificate_of(extremal.task, findings, 0.0)
+    solution = solution_of(problem, extremal, findings.flight, certificate, " ".join(remarks))
+    if certificate.verdict == "not_optimal":
+        budget.enter("Building a cheaper neighbour", 0.95)
+        if (cheaper := cheaper_neighbour(extremal, bool(findings.folds), budget)) is not None:
+            solution = replace(solution, cheaper_neighbour=neighbour_of(solution, cheaper))
+    return replace(solution, flights=budget.flights)
+
+
+def solve(
+    problem: Problem,
+    horizon_h: float | None = None,
+    *,
+    progress: Progress | None = None,
+    time_limit_s: float | None = None,
+    start: Solution | None = None,
+) -> Solution:
+    """Solve a problem and certify the answer; look for conjugate points up to `horizon_h`.
+
+    `progress` is called with a stage's name and the fraction done. `start` is the solution of a
+    nearby problem to continue from. Raises InvalidInputError, InfeasibleError or NotConvergedError.
+    """
+    check_problem(problem)
+    horizon_h = check_horizon(horizon_h)
+    task, budget = Task.of(problem), Budget(time_limit_s or TIME_LIMIT_S, progress)
+    if (coast := _coast(task)) is not None:
+        remark = "Already there: the departure orbit meets the target, so no burn is needed."
+        return solution_of(problem, coast, coast.fly(steps_per_arc=1), NO_BURN, remark)
+    try:
+        with np.errstate(all="ignore"):  # a diverging trial is told by its result
+            extremal = _find(problem, task, start, budget)
+            budget.enter("Checking optimality", 0.8)
+            findings = examine(extremal)
+            if problem.guess is None:
+                extremal, findings = leave_saddles(extremal, findings, budget)
+            solution = certified(problem, extremal, findings, budget)
+    except (StalledError, TooWeakError, UndergroundError, longitude.TooFewBurnsError) as error:
+        raise failures.explain(problem, task, error, budget.stage) from None
+    dry_mass_kg = problem.spacecraft.dry_mass_kg
+    if dry_mass_kg is not None and solution.final_mass_kg < dry_mass_kg:
+        raise failures.too_little_propellant(solution, dry_mass_kg)
+    if horizon_h is not None:
+        budget.enter("Looking for conjugate points", 0.97)
+        solution = extend(solution, horizon_h)
+    return solution
+
+
+def extend(solution: Solution, horizon_h: float) -> Solution:
+    """The same solution and verdict, with conjugate points looked for up to this horizon."""
+    horizon_h = check_horizon(horizon_h) or 0.0
+    if not solution.burns:
+        return solution
+    extremal = extremal_of(solution.problem, solution.replay)
+    with np.errstate(all="ignore"):
+        findings = examine(extremal, horizon_h / extremal.task.units.time_h)
+    longer = certificate_of(extremal.task, findings, horizon_h)
+    certificate = replace(
+        solution.certificate,
+        conjugate_points=longer.conjugate_points,
+        horizon_h=longer.horizon_h,
+        horizon_note=longer.horizon_note,
+    )
+    return replace(solution, certificate=certificate)
+
+
+def warm_up(announce: Callable[[str], None] | None = None) -> None:
+    """Load the kernels, compiling them first if need be; `announce` is told when that is so."""
+    if announce is not None and not all(map(is_cached, (fly_arcs, fly_cartesian))):
+        announce("Compiling the solver. This takes about half a minute, and happens only once.")
+    if not solve_semiseparable.signatures:
+        solve(PRESETS["case-a"], time_limit_s=math.inf)
+        solve_semiseparable(np.ones(1), np.ones((1, 1)), np.ones((1, 1)), np.ones((1, 1)))
+
+
+@cache
+def solver_version() -> str:
+    """A hash of the code that a solution depends on."""
+    package, digest = Path(__file__).parents[1], hashlib.sha256()
+    for layer in ("problem", "dynamics", "solver", "optimality", "solution", "studies"):
+        for path in sorted((package / layer).glob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
