@@ -148,7 +148,7 @@
       [flight, fraction, scrubber.value] = [packed ? { packed } : null, null, 0];
       setPlaying(false);
       element("scrubber").replaceChildren(scrubber);
-      element("clock").textContent = "";
+      element("clock").textContent = "Play, or drag through time";
       for (const cursor of document.querySelectorAll(".cursor")) cursor.remove();
     },
   };

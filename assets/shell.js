@@ -2,6 +2,7 @@
 (() => {
   const root = document.documentElement;
   const THEME = "orbitopt-theme";
+  const MISNAMED_OPTIONS = ":is(.choice, .switch) :is([role], [aria-selected])";
   const systemIsDark = () => matchMedia("(prefers-color-scheme: dark)").matches;
 
   if (localStorage.getItem(THEME)) root.dataset.theme = localStorage.getItem(THEME);
@@ -22,6 +23,13 @@
   function closeMenus(but = null) {
     for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu === but;
   }
+
+  // Dash calls a group of radio buttons a list box, which hides the buttons from screen readers.
+  new MutationObserver(() => {
+    for (const part of document.querySelectorAll(MISNAMED_OPTIONS)) {
+      for (const name of ["role", "aria-selected"]) part.removeAttribute(name);
+    }
+  }).observe(root, { subtree: true, childList: true, attributeFilter: ["aria-selected"] });
 
   document.addEventListener("click", ({ target }) => {
     if (target.closest("#theme")) switchTheme();

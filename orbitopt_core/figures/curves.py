@@ -95,7 +95,7 @@ def thrust_arrows(flown: Trajectory, shown: Mask) -> list[Curve]:
     side = _across(shaft, np.cross(tail, flown.velocity_km_s[rows]), tail) * length_km
     tip, neck, gap = tail + shaft, tail + 0.74 * shaft, np.full_like(tail, np.nan)
     strokes = [tail, tip, gap, neck + 0.11 * side, tip, neck - 0.11 * side, gap]
-    return [Curve("Thrust", theme.THRUST, np.stack(strokes, axis=1).reshape(-1, 3), 1.1)]
+    return [Curve("Thrust", theme.CURVE, np.stack(strokes, axis=1).reshape(-1, 3), 1.4)]
 
 
 def _across(shaft: Array, normal: Array, radial: Array) -> Array:

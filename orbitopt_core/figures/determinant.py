@@ -52,7 +52,7 @@ def determinant_figure(
     ]
     backdrop = [*burn_bands(whole), *underground_bands(whole), arrival_line(solution)]
     span_h = window_h or (0, 1.005 * float(whole.time_h[-1]))
-    return stacked(panels, backdrop, span_h, hovermode="closest", margin={"l": 68})
+    return stacked(panels, backdrop, span_h, hovermode="closest")
 
 
 def delta_panel(solution: Solution, flown: Trajectory, root: float) -> Panel:

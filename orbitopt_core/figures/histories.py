@@ -40,7 +40,7 @@ def control_figure(
     end_h = float(flown.time_h[-1])
     if end_h > solution.final_time_h * (1 + 1e-9):
         backdrop.append(arrival_line(solution))
-    return stacked(panels, backdrop, (0, end_h), margin={"l": 68})
+    return stacked(panels, backdrop, (0, end_h))
 
 
 def elements_figure(solution: Solution) -> Figure:
@@ -58,7 +58,7 @@ def elements_figure(solution: Solution) -> Figure:
         *(_element_panel(flown, name, values) for name, values in shape_and_tilt.items()),
         _element_panel(flown, "Mass (kg)", flown.mass_kg),
     ]
-    return stacked(panels, burn_bands(flown), (0, solution.final_time_h), margin={"l": 68})
+    return stacked(panels, burn_bands(flown), (0, solution.final_time_h))
 
 
 def _throttle_panel(flown: Trajectory) -> Panel:

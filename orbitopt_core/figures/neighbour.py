@@ -22,13 +22,14 @@ def neighbour_figure(solution: Solution) -> Figure:
         _lane(extremal, 1, "Burns of the extremal", theme.BURN),
         _lane(neighbour, 0, "Burns of the cheaper neighbour", theme.NEIGHBOUR),
     ]
+    lane_axis = {"range": [-0.7, 1.7], "tickvals": [0, 1], "zeroline": False}
     panels = [
-        Panel("Burns", lanes, 0.55, {"range": [-0.7, 1.7], "tickvals": [], "zeroline": False}),
+        Panel("", lanes, 0.55, lane_axis | {"ticktext": ["Neighbour", "Extremal"]}),
         Panel("ΔP (km)", [history(extremal, p_gap_km, "ΔP", theme.NEIGHBOUR)]),
         Panel("Δi (°)", [history(extremal, tilt_gap_deg.round(9), "Δi", theme.NEIGHBOUR)]),
     ]
     end_h = max(solution.final_time_h, solution.cheaper_neighbour.final_time_h)
-    return stacked(panels, [], (0, end_h), margin={"l": 68})
+    return stacked(panels, [], (0, end_h))
 
 
 def _inclination_deg(flown: Trajectory) -> Array:

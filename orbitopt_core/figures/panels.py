@@ -14,6 +14,7 @@ from orbitopt_core.solution.result import Array, Solution, Trajectory
 PANEL_GAP = 0.035  # of the figure's height
 MOST_SWITCH_LINES = 120  # more would grey out the panels, so they shrink to ticks
 TICK_HEIGHT = 0.015
+TITLE_MARGIN = 76  # pixels
 
 
 @dataclass(frozen=True)
@@ -37,15 +38,20 @@ def stacked(
         axes[f"yaxis{number}"] = {
             "domain": [bottom, top],
             "anchor": "x",
-            "title": {"text": panel.title},
+            # Pushed against the figure's edge, where the titles line up whatever their ticks.
+            "title": {"text": panel.title, "standoff": TITLE_MARGIN},
+            "automargin": False,
             "fixedrange": True,
             "nticks": 5,
+            "showline": True,
+            "linecolor": theme.GUIDE,
         } | panel.axis
         traces += [trace | {"yaxis": f"y{number}"} for trace in panel.traces]
         top = bottom - PANEL_GAP
     start_h, end_h = span_h
     axes["xaxis"] = {
         "title": {"text": "Time (h)"},
+        "anchor": f"y{len(panels) + 1}",
         "range": [start_h, end_h if end_h > start_h else start_h + 1],
         "showgrid": False,
         "zeroline": False,
@@ -54,7 +60,7 @@ def stacked(
         "exponentformat": "none",
         "hoverformat": ".6~g",
     }
-    defaults = {"hovermode": "x", "hoversubplots": "axis", "legend": {"traceorder": "normal"}}
+    defaults = {"hovermode": "x", "hoversubplots": "axis", "legend": {"traceorder": "normal"}, "margin": {"l": TITLE_MARGIN}}
     return theme.figure(traces, **axes, **(defaults | layout))
 
 

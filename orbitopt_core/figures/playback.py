@@ -46,8 +46,8 @@ def with_playhead(scene: Figure) -> Figure:
         "hoverinfo": "skip",
     }
     moving = [
-        {"name": "Osculating orbit", "mode": "lines", "line": {"color": theme.CURVE, "width": 4}},
-        {"name": "Thrust now", "mode": "lines", "line": {"color": theme.THRUST, "width": 7}},
+        {"name": "Osculating orbit", "mode": "lines", "line": {"color": theme.CURVE, "width": 3}},
+        {"name": "Thrust now", "mode": "lines", "line": {"color": theme.CURVE, "width": 7}},
         {"name": "Spacecraft", "mode": "markers", "marker": {"color": theme.CURVE, "size": 7}},
     ]
     return scene | {"data": [*scene["data"], *(empty | trace for trace in moving)]}

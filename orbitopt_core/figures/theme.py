@@ -13,7 +13,6 @@ Trace = dict[str, Any]
 
 # Hues after Okabe and Ito's colour-blind-safe set, at a lightness that suits both themes.
 BURN = "#e0620d"
-THRUST = "#c9372c"
 COAST = "#3b8fd4"
 DEPARTURE = "#7f8a9c"
 TARGET = "#0a9e78"
@@ -43,6 +42,8 @@ _AXIS = {
     "zerolinewidth": 1,
     "automargin": True,
     "exponentformat": "power",
+    "minexponent": 5,
+    "ticklabelstandoff": 3,
     "tickfont": {"size": 11},
     "title": {"font": {"size": 12}, "standoff": 8},
 }
@@ -51,10 +52,11 @@ _SCENE_AXIS = {
     "showbackground": False,
     "showspikes": False,
     "zeroline": False,
-    "gridcolor": "rgba(127,138,156,0.3)",
+    "gridcolor": "rgba(32,35,39,0.25)",  # the same grey: WebGL wants it multiplied by its opacity
     "nticks": 6,
-    "tickfont": {"size": 10, "color": DEPARTURE},
-    "title": {"font": {"size": 12, "color": DEPARTURE}},
+    "tickangle": 0,
+    "tickfont": {"size": 12, "color": DEPARTURE},
+    "title": {"font": {"size": 13, "color": DEPARTURE}},
 }
 
 # Dark ink on white, as a saved image needs. The dashboard's style sheet recolours it on screen.

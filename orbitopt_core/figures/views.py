@@ -14,7 +14,8 @@ from orbitopt_core.solution.result import Array
 
 FLATTEST_BOX = 0.3  # its shortest side over its longest, so that the ticks have room
 WEBGL_WIDTH = 1.8  # a WebGL line looks thinner than an SVG line of the same width
-EYE = {"x": 0.72, "y": -1.22, "z": 0.82}
+BOX_DIAGONAL = 2.5  # in the camera's units, of which the view is 2 high
+EYE = {"x": 0.62, "y": -1.5, "z": 1.2}
 
 
 def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
@@ -29,9 +30,9 @@ def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
     view = {
         "aspectmode": "manual",
         "aspectratio": dict(
-            zip("xyz", (1.62 * sides / np.linalg.norm(sides)).tolist(), strict=True)
+            zip("xyz", (BOX_DIAGONAL * sides / np.linalg.norm(sides)).tolist(), strict=True)
         ),
-        "camera": {"eye": EYE, "center": {"x": 0, "y": 0, "z": -0.14}},
+        "camera": {"eye": EYE, "projection": {"type": "orthographic"}},
         "dragmode": "turntable",
     }
     return theme.figure(
@@ -53,7 +54,7 @@ def projections(curves: Sequence[Curve], model: Model) -> Figure:
     def axis(index: int, **options: Any) -> dict[str, Any]:
         title = {"text": f"{'xyz'[index]} (km)", "standoff": 4}
         span = [low[index], high[index]]
-        style = {"zeroline": False, "nticks": 6, "exponentformat": "SI", "tickangle": 0}
+        style = {"zeroline": False, "nticks": 6, "exponentformat": "SI", "minexponent": 3, "tickangle": 0}
         return {"title": title, "range": span} | style | options
 
     return theme.figure(

@@ -81,7 +81,7 @@ def text_field(
     field_id: str, label: Any, *, unit: str = "", value: str = "", placeholder: str = ""
 ) -> html.Div:
     """A labelled text box with room for a message; number boxes would misread "1,5"."""
-    caption = [html.Span(label), html.Span(f" {unit}", className="unit") if unit else None]
+    caption = [html.Span(label), html.Span(f" ({unit})", className="unit") if unit else None]
     box = dcc.Input(
         id=field_id,
         type="text",

@@ -1,5 +1,7 @@
 """Between the form's controls and the fields of a problem. Everything here is text."""
 
+import math
+from contextlib import suppress
 from typing import Any
 
 from orbitopt_core.problem.checks import ENDINGS
@@ -45,6 +47,8 @@ def values_of(fields: Fields) -> Values:
         values[f"model-{key}"] = fields.get(f"model.{key}", exact_text(usual))
     for key in (*ENDINGS, "duration_h"):
         values[f"transfer-{key}"] = fields.get(f"transfer.{key}", "")
+    for angle in ("departure-longitude_rad", "transfer-final_longitude_rad"):
+        values[angle] = _in_half_turns(values[angle])
     constant_mass = values["spacecraft-isp_s"] == "inf"
     return values | {
         "objective": "time" if values["objective"] == "time" else "fuel",
@@ -82,6 +86,15 @@ def typed_fields(values: Values) -> Fields:
         shown.append("model.j2")
     fields = {field: values[control(field)] or "" for field in shown}
     return fields | ({"spacecraft.isp_s": "inf"} if values["constant-mass"] else {})
+
+
+def _in_half_turns(radians: str) -> str:
+    """An angle that is exactly a whole number of π, written so."""
+    with suppress(ValueError, OverflowError):
+        half_turns = round(float(radians) / math.pi)
+        if half_turns > 0 and half_turns * math.pi == float(radians):
+            return "π" if half_turns == 1 else f"{half_turns}π"
+    return radians
 
 
 CONTROLS = tuple(values_of({}))

@@ -1,0 +1,46 @@
+"""What the browser tests of the pages share."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+
+def wait_until_solved(page):
+    expect(page.locator("html")).to_have_attribute("data-answer", "solved")
+
+
+def plotted(page, graph, name, axis="x"):
+    """The numbers of the named trace, once the graph has drawn it."""
+    found = page.wait_for_function(
+        """([graph, name, axis]) => {
+            const plot = document.querySelector(`#${graph} .js-plotly-plot`);
+            const trace = plot?._fullData?.find((each) => each.name === name);
+            return trace?.[axis]?.length && Array.from(trace[axis]);
+        }""",
+        arg=[graph, name, axis],
+    )
+    return found.json_value()
+
+
+def wait_for_traces(page, graph, condition):
+    """Wait until `condition`, JavaScript on the trace `names` and the `layout`, holds."""
+    page.wait_for_function(
+        f"""() => {{
+            const plot = document.querySelector("#{graph} .js-plotly-plot");
+            const [names, layout] = [plot?.data?.map((trace) => trace.name), plot?.layout];
+            try {{ return {condition}; }} catch {{ return false; }}
+        }}"""
+    )
+
+
+def serious_findings(page):
+    """What an axe scan finds, once nothing is fading any more."""
+    page.wait_for_function("document.getAnimations().length === 0")
+    return [
+        (finding["id"], [node["html"] for node in finding["nodes"]])
+        for finding in Axe().run(page).response["violations"]
+        if finding["impact"] in ("serious", "critical")
+    ]
+
+
+def overflows(page):
+    return page.evaluate("document.documentElement.scrollWidth > innerWidth")
