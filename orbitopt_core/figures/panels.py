@@ -60,7 +60,12 @@ def stacked(
         "exponentformat": "none",
         "hoverformat": ".6~g",
     }
-    defaults = {"hovermode": "x", "hoversubplots": "axis", "legend": {"traceorder": "normal"}, "margin": {"l": TITLE_MARGIN}}
+    defaults = {
+        "hovermode": "x",
+        "hoversubplots": "axis",
+        "legend": {"traceorder": "normal"},
+        "margin": {"l": TITLE_MARGIN},
+    }
     return theme.figure(traces, **axes, **(defaults | layout))
 
 

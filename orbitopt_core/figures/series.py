@@ -52,7 +52,7 @@ def with_gaps(values: Array, drawn: Mask) -> Array:
     kept = drawn | np.r_[False, drawn[:-1]]
     gapped = values[kept].astype(float)
     gapped[~drawn[kept]] = np.nan
-    return gapped
+    return np.asarray(gapped)
 
 
 def turns(position_km: Array) -> Array:
@@ -64,6 +64,6 @@ def turns(position_km: Array) -> Array:
     )
 
 
-def positions_at(trajectory: Trajectory, times_h: ArrayLike) -> Array:
+def positions_at(trajectory: Trajectory, times_h: Array) -> Array:
     columns = trajectory.position_km.T
     return np.stack([np.interp(times_h, trajectory.time_h, column) for column in columns], axis=-1)

@@ -54,7 +54,13 @@ def projections(curves: Sequence[Curve], model: Model) -> Figure:
     def axis(index: int, **options: Any) -> dict[str, Any]:
         title = {"text": f"{'xyz'[index]} (km)", "standoff": 4}
         span = [low[index], high[index]]
-        style = {"zeroline": False, "nticks": 6, "exponentformat": "SI", "minexponent": 3, "tickangle": 0}
+        style = {
+            "zeroline": False,
+            "nticks": 6,
+            "exponentformat": "SI",
+            "minexponent": 3,
+            "tickangle": 0,
+        }
         return {"title": title, "range": span} | style | options
 
     return theme.figure(

@@ -25,7 +25,7 @@ def attributes(**values: str) -> dict[str, Any]:
 
 def in_browser(function: str, *dependencies: Any, **options: Any) -> None:
     """Register a callback whose body is `module.function` of the scripts in assets/."""
-    body = ClientsideFunction(*function.split("."))  # type: ignore[no-untyped-call]
+    body = ClientsideFunction(*function.split("."))
     clientside_callback(body, *dependencies, **options)
 
 

@@ -41,7 +41,7 @@ def prolonged(key: str, solution: Solution) -> Trajectory:
 @lru_cache(8)
 def _remembered_path(key: str) -> Trajectory | None:
     solution = results.load_solution(key)
-    return solution and to_horizon(solution)
+    return to_horizon(solution) if solution else None
 
 
 def register() -> None:

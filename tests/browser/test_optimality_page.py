@@ -32,7 +32,9 @@ def test_a_longer_horizon_finds_the_conjugate_point_at_a_switch(page):
     marker.locator("path.point").first.click(force=True)
     wait_for_traces(page, "determinant", "layout.xaxis.range[0] > 30 && layout.xaxis.range[1] < 35")
     limits = plotted(page, "determinant", "Switch", "text")
-    assert any("32.25" in text and "δ(t+) = −" in text and "δ(t−) = −" not in text for text in limits)
+    assert any(
+        "32.25" in text and "δ(t+) = −" in text and "δ(t−) = −" not in text for text in limits
+    )
 
     page.get_by_role("button", name="Whole horizon").click()
     wait_for_traces(page, "determinant", "layout.xaxis.range[0] === 0")
