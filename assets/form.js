@@ -4,100 +4,123 @@
   const ORBIT_CONTROL = /^(departure|target|model)-/;
 
   let token = null; // of the address that the form was last filled from
-  let asked = null; // the values that the current answer belongs to
-  let draft = null; // the values now, kept while another page shows
+  let asked = {}; // the values that the current answer belongs to
+  let draft = {}; // the values now, kept while another page shows
+  let reviewed = "";
   let suggested = null;
   let settling = null;
 
   const element = (id) => document.getElementById(id);
-  const set = (id, value) => dash_clientside.set_props(id, { value });
-  const same = (one, other) => String(one ?? "") === String(other ?? "");
+
+  function read() {
+    const values = Object.fromEntries(new FormData(element("fields")));
+    for (const box of element("fields").querySelectorAll("[type=checkbox]")) {
+      values[box.name] = box.checked;
+    }
+    return values;
+  }
+
+  function write(values, remarks = {}) {
+    for (const [name, value] of Object.entries(values)) {
+      const control = element("fields").elements[name];
+      control[control.type === "checkbox" ? "checked" : "value"] = value;
+    }
+    for (const [orbit, text] of Object.entries(remarks)) {
+      element(`${orbit}-remark`).textContent = text;
+    }
+  }
+
+  // The time makes a repeated message count as a new one.
+  function send(store, extras = {}) {
+    const data = { arguments: { values: read(), ...extras }, at: Date.now() };
+    dash_clientside.set_props(`form-${store}`, { data });
+  }
 
   // A notation's radio buttons lead its text by a moment, and change nothing by themselves.
-  const differences = (values) =>
-    Object.keys(values).filter((id) => !id.endsWith("-choice") && !same(values[id], asked[id]));
+  const differences = () =>
+    Object.keys(draft).filter((name) => !name.endsWith("-choice") && draft[name] !== asked[name]);
 
-  function remark(remarks) {
-    for (const [orbit, text] of Object.entries(remarks)) element(`${orbit}-remark`).textContent = text;
+  function review() {
+    if (!element("fields") || reviewed === JSON.stringify(draft)) return;
+    reviewed = JSON.stringify(draft);
+    send("settled");
   }
 
-  function wanted(address, patch, now) {
-    const causes = dash_clientside.callback_context.triggered.map((cause) => cause.prop_id);
-    if (patch && causes.includes("form-patch.data")) {
-      remark(patch.remarks);
-      const wasUnedited = !differences(now).some((id) => id in patch.values);
-      if (patch.exact && wasUnedited) asked = { ...asked, ...patch.values };
-      return patch.values;
-    }
-    if (address.token === token) return draft ?? asked;
-    const typedHere = address.typed && element("form").dataset.filled;
-    [token, asked, draft] = [address.token, address.values, null];
-    if (typedHere) return { name: asked.name };
-    remark({ departure: "", target: "" });
-    return asked;
+  // Returns what now differs from the problem last asked: "orbits", "others" or "".
+  function takeStock() {
+    draft = read();
+    clearTimeout(settling);
+    settling = setTimeout(review, SETTLING_MS);
+    element("guess-notice").hidden = !draft["guess-p_v"];
+    element("spacecraft-isp_s").readOnly = draft["constant-mass"];
+    const changed = differences();
+    const movesOrbits = changed.some((name) => ORBIT_CONTROL.test(name));
+    const edited = movesOrbits ? "orbits" : changed.length ? "others" : "";
+    element("form").parentElement.dataset.edited = edited;
+    return edited;
   }
 
-  function showMistake(input, sentence) {
-    element(`${input.id}-message`).textContent = sentence;
-    input.setAttribute("aria-invalid", Boolean(sentence));
-    input.setAttribute("aria-describedby", `${input.id}-message`);
-    if (sentence && input.closest("#more")) element("more").open = true;
+  function edit(values = {}, remarks = {}) {
+    const before = element("form").parentElement.dataset.edited;
+    write(values, remarks);
+    const edited = takeStock();
+    if (edited !== before) dash_clientside.set_props("form-edited", { data: edited });
   }
 
-  document.addEventListener("click", ({ target }) => {
-    if (target.id === "use-estimate") {
-      set("transfer-revolutions", suggested);
-      set("ending", "revolutions");
-    }
-    if (target.id === "drop-guess") for (const key of ["p_r", "p_v", "p_m"]) set(`guess-${key}`, "");
-    if (target.id === "solve") document.querySelector('#form [aria-invalid="true"]')?.focus();
-  });
-
-  document.addEventListener("keydown", ({ key, target }) => {
-    if (key === "Enter" && target.matches("#form .field input")) element("solve").click();
-  });
+  function mount(markup) {
+    element("form").innerHTML = markup;
+    reviewed = "";
+    element("fields").oninput = ({ target }) => {
+      const [section, part] = target.name.split("-");
+      if (part === "choice") send("converting", { section, notation: target.value });
+      else edit();
+    };
+    element("fields").onsubmit = (event) => {
+      event.preventDefault();
+      send("submitted");
+      const wrong = element("fields").querySelector('[aria-invalid="true"]');
+      if (wrong) wrong.focus();
+      else element("headline").scrollIntoView({ block: "nearest" });
+    };
+    element("use-estimate").onclick = () =>
+      edit({ ending: "revolutions", "transfer-revolutions": suggested });
+    element("drop-guess").onclick = () => edit({ "guess-p_r": "", "guess-p_v": "", "guess-p_m": "" });
+    window.orbitoptOpening.mount((upload) => send("upload", upload));
+  }
 
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.form = {
-    fill(address, patch, ...current) {
-      const { outputs_list } = dash_clientside.callback_context;
-      const ids = outputs_list.map((output) => output.id);
-      const now = Object.fromEntries(ids.map((id, index) => [id, current[index]]));
-      const values = address ? wanted(address, patch, now) : {};
-      if (address) element("form").dataset.filled = "true";
-      return ids.map((id) =>
-        id in values && !same(values[id], now[id]) ? values[id] : dash_clientside.no_update,
-      );
+    follow(address, markup) {
+      if (!address) return dash_clientside.no_update;
+      const isNewPage = !element("fields");
+      if (isNewPage) mount(markup);
+      if (address.token === token) write(draft);
+      else if (address.typed && !isNewPage) write({ name: address.values.name });
+      else write(address.values, { departure: "", target: "" });
+      if (address.token !== token) [token, asked] = [address.token, address.values];
+      return takeStock();
     },
 
-    gather(...given) {
-      const inputs = dash_clientside.callback_context.inputs_list.slice(0, -1);
-      const before = given.at(-1);
-      if (!element("form")?.dataset.filled) return dash_clientside.no_update;
-      const values = Object.fromEntries(inputs.map(({ id }, index) => [id, given[index]]));
-      draft = values;
-      clearTimeout(settling);
-      settling = setTimeout(() => {
-        if (element("form")) dash_clientside.set_props("form-settled", { data: values });
-      }, SETTLING_MS);
-
-      const changed = differences(values);
-      const orbitsChanged = changed.some((id) => ORBIT_CONTROL.test(id));
-      const edited = orbitsChanged ? "orbits" : changed.length ? "others" : "";
-      element("form").parentElement.dataset.edited = edited;
-      element("guess-notice").hidden = !values["guess-p_v"];
-      element("spacecraft-isp_s").disabled = values["constant-mass"].length > 0;
-      return edited === before ? dash_clientside.no_update : edited;
+    applyPatch(patch) {
+      if (!patch) return;
+      window.orbitoptOpening.conclude(patch);
+      if (!patch.values) return;
+      const wasUnedited = !differences().some((name) => name in patch.values);
+      if (patch.exact && wasUnedited) asked = { ...asked, ...patch.values };
+      edit(patch.values, patch.remarks);
     },
 
-    showReview(review) {
-      if (!review) return;
-      for (const input of document.querySelectorAll("#form .field input")) {
-        showMistake(input, review.mistakes[input.id] ?? "");
+    showReview(said) {
+      if (!said) return;
+      for (const input of element("fields").querySelectorAll(".field input")) {
+        const sentence = said.mistakes[input.id] ?? "";
+        element(`${input.id}-message`).textContent = sentence;
+        input.ariaInvalid = Boolean(sentence);
+        if (sentence && input.closest("#more")) element("more").open = true;
       }
-      suggested = review.suggested;
-      element("form-message").textContent = review.general;
-      element("estimate").textContent = review.estimate;
+      suggested = said.suggested;
+      element("form-message").textContent = said.general;
+      element("estimate").textContent = said.estimate;
       element("use-estimate").textContent = `Use ${suggested}`;
       element("use-estimate").hidden = !suggested;
     },

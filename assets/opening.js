@@ -1,53 +1,64 @@
-// The Open and Recent menus. A file's size is checked before it is read, which dcc.Upload can
-// only do by ignoring the file in silence.
-(() => {
-  const send = (upload) =>
-    dash_clientside.set_props("upload", { data: { ...upload, at: Date.now() } });
-  const limit = () => Number(document.getElementById("choose-file").dataset.limit);
+// The form's Open and Recent menus.
+window.orbitoptOpening = (() => {
+  const RECENT = "orbitopt-recent";
+  const RECENT_SOLVES = 12;
 
-  function read(file) {
+  const element = (id) => document.getElementById(id);
+  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+
+  function recent() {
+    try {
+      return [...JSON.parse(localStorage.getItem(RECENT))];
+    } catch {
+      return []; // nothing has been solved yet
+    }
+  }
+
+  function listRecent() {
+    const items = recent().map(({ link, name, detail }) => {
+      const item = make("a", { className: "item", href: link, textContent: name });
+      item.append(make("small", { textContent: detail }));
+      return item;
+    });
+    element("recent-list").replaceChildren(...items);
+  }
+
+  // A file past the limit is refused by its size alone, unread.
+  function read(file, send) {
     if (!file) return;
-    if (file.size > limit()) return send({ size: file.size });
+    const { size } = file;
+    if (size > Number(element("file").dataset.limit)) return send({ size, content_base64: "" });
     const reader = new FileReader();
-    reader.onload = () => send({ size: file.size, base64: reader.result.split("base64,")[1] ?? "" });
+    reader.onload = () => send({ size, content_base64: reader.result.split("base64,")[1] ?? "" });
     reader.readAsDataURL(file);
   }
 
-  document.addEventListener("click", ({ target }) => {
-    if (target.id !== "choose-file") return;
-    const chooser = Object.assign(document.createElement("input"), { type: "file" });
-    chooser.onchange = () => read(chooser.files[0]);
-    chooser.click();
-  });
-
-  for (const type of ["dragover", "drop"]) {
-    document.addEventListener(type, (event) => {
-      if (!event.target.closest?.("#form") || !event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      if (type === "drop") read(event.dataTransfer.files[0]);
-    });
-  }
-
-  const html = (type, props) => ({ namespace: "dash_html_components", type, props });
-
-  window.dash_clientside = window.dash_clientside || {};
-  window.dash_clientside.opening = {
-    paste(clicks, text) {
-      if (clicks) send({ size: text.length, text: text.length > limit() ? "" : text });
+  return {
+    mount(send) {
+      element("recent-list").closest(".menu").querySelector("summary").onclick = listRecent;
+      element("read-pasted").onclick = () => read(new Blob([element("pasted").value]), send);
+      element("file").onchange = ({ target }) => {
+        read(target.files[0], send);
+        target.value = ""; // so that the same file can be chosen again
+      };
+      element("form").ondragover = element("form").ondrop = (event) => {
+        if (!event.dataTransfer.types.includes("Files")) return;
+        event.preventDefault();
+        if (event.type === "drop") read(event.dataTransfer.files[0], send);
+      };
     },
 
     // The menu stays open only to say why a file was refused.
-    closeIfRead(refusal) {
-      document.querySelector(".opener").closest(".menu").open = Boolean(refusal);
+    conclude({ link, refusal = "" }) {
+      element("upload-message").textContent = refusal;
+      element("open-menu").open = Boolean(refusal);
+      if (link) dash_clientside.set_props("open", { data: { link, at: Date.now() } });
     },
 
-    listRecent(recent) {
-      if (!recent?.length) {
-        return html("P", { className: "shelf", children: "Your solves will be listed here." });
-      }
-      return recent.map(({ link, name, detail }) =>
-        html("A", { className: "item", href: link, children: [name, html("Small", { children: detail })] }),
-      );
+    remember(entry) {
+      const isOther = ({ name, detail }) => name !== entry.name || detail !== entry.detail;
+      const entries = [entry, ...recent().filter(isOther)].slice(0, RECENT_SOLVES);
+      localStorage.setItem(RECENT, JSON.stringify(entries));
     },
   };
 })();

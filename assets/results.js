@@ -1,6 +1,5 @@
 // Shows what the server has drawn for the main page.
 (() => {
-  const RECENT_SOLVES = 12;
   let showing = null;
 
   // A thousand rows of Dash components would take seconds.
@@ -10,13 +9,6 @@
       const row = body.insertRow();
       for (const text of cells) row.insertCell().textContent = text;
     }
-  }
-
-  function remember(entry, recent) {
-    const others = (recent ?? []).filter(
-      ({ name, detail }) => name !== entry.name || detail !== entry.detail,
-    );
-    dash_clientside.set_props("recent", { data: [entry, ...others].slice(0, RECENT_SOLVES) });
   }
 
   window.dash_clientside = window.dash_clientside || {};
@@ -35,10 +27,10 @@
       return [view.scene, view.projections];
     },
 
-    showDrawing(drawing, recent) {
+    showDrawing(drawing) {
       if (!drawing) return dash_clientside.no_update;
       fillTable(document.querySelector("#burn-table tbody"), drawing.burns ?? []);
-      if (drawing.recent) remember(drawing.recent, recent);
+      if (drawing.recent) window.orbitoptOpening.remember(drawing.recent);
       dash_clientside.shell.markDrawn(drawing.key);
       return drawing.key;
     },

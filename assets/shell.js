@@ -2,7 +2,7 @@
 (() => {
   const root = document.documentElement;
   const THEME = "orbitopt-theme";
-  const MISNAMED_OPTIONS = ":is(.choice, .switch) :is([role], [aria-selected])";
+  const MISNAMED_OPTIONS = ".choice :is([role], [aria-selected])";
   const systemIsDark = () => matchMedia("(prefers-color-scheme: dark)").matches;
 
   if (localStorage.getItem(THEME)) root.dataset.theme = localStorage.getItem(THEME);
@@ -45,8 +45,6 @@
 
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.shell = {
-    closeMenus,
-
     showProgress: (progress) => [!progress, progress?.stage ?? "", String(progress?.fraction ?? 0)],
 
     // The style sheet dims or hides results by this, before the server has drawn new ones.

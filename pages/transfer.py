@@ -13,7 +13,6 @@ from orbitopt_core.web import horizon, state
 from orbitopt_core.web.components import attributes, card, figure_card, in_browser, table
 from orbitopt_core.web.form import callbacks as form_callbacks
 from orbitopt_core.web.form.layout import form
-from orbitopt_core.web.form.menus import menus
 from orbitopt_core.web.results import alternatives, downloads, summary
 from orbitopt_core.web.results.failure import failure
 
@@ -24,7 +23,7 @@ def layout(**_query: str) -> html.Div:
     stores = [dcc.Store(id=name) for name in ("drawing", "drawn-key")]
     title = html.H1("Optimal orbit transfer", className="unseen")
     results = html.Div([_headline(), _space(), _histories()], className="stack")
-    return html.Div([*stores, title, form(*menus()), results], className="workbench")
+    return html.Div([*stores, title, *form(), results], className="workbench")
 
 
 def _headline() -> html.Section:
@@ -67,7 +66,7 @@ def _histories() -> html.Div:
         "elements",
         "Orbit and mass",
         "P is the semi-latus rectum, (ex, ey) the eccentricity vector and (hx, hy) the inclination "
-        "vector. Drag along any history to zoom; double-click to go back.",
+        "vector. Burns are shaded. Drag along any history to zoom; double-click to go back.",
         height=600,
     )
     burns = card("Burns", html.Div(table(summary.BURN_HEADERS, [], label="Burns"), id="burn-table"))
@@ -130,7 +129,6 @@ in_browser(
     "results.showDrawing",
     Output("drawn-key", "data"),
     Input("drawing", "data"),
-    State(state.RECENT, "data"),
 )
 in_browser(
     "playback.moveCursors", Input("control", "relayoutData"), Input("elements", "relayoutData")

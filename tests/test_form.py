@@ -1,5 +1,6 @@
 """The form and the link must give back exactly the problem that went in."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,11 +15,13 @@ from orbitopt_core.problem.model import ELEMENT_KEYS
 from orbitopt_core.problem.orbits import departure_conic
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.schema import problem_from_dict, with_value
+from orbitopt_core.web.form.layout import form
 from orbitopt_core.web.form.notation import conversion
 from orbitopt_core.web.form.review import mistakes, review, typed_problem
-from orbitopt_core.web.form.values import CONTROLS, values_of
+from orbitopt_core.web.form.values import values_of
 from orbitopt_core.web.links import LONGEST_LINK, fields_of, link_to, nested, read_link
 
+CONTROLS = set(re.findall(r'<input [^>]*name="([^"]+)"', form()[0].data))
 CASE_A = PRESETS["case-a"]
 FILES = sorted((Path(__file__).parent / "data").glob("[ce]*/*.toml"))
 UNUSUAL = [
@@ -47,7 +50,7 @@ def test_links_and_the_form_lose_nothing():
     for problem in [*PRESETS.values(), *UNUSUAL, *map(load_problem, FILES)]:
         assert problem_in(link_to(problem)) == problem
         assert typed_problem(form_of(problem)) == problem
-        assert set(form_of(problem)) == set(CONTROLS)
+        assert set(form_of(problem)) == CONTROLS
 
 
 def test_a_version_1_link_keeps_opening():
@@ -80,7 +83,7 @@ def test_a_mangled_link_gives_a_problem_or_our_error_and_fills_the_form(start, l
     link = link_to(PRESETS["plane-change-extremal-1"])
     link = link[:start] + text + link[start + length :]
     try:
-        assert set(review(values_of(read_link(link).fields))["mistakes"]) <= set(CONTROLS)
+        assert set(review(values_of(read_link(link).fields))["mistakes"]) <= CONTROLS
         assert problem_in(link).spacecraft.mass_kg > 0
     except InvalidInputError as error:
         assert str(error)
@@ -93,7 +96,7 @@ def test_typing_gives_the_number_meant(text, meant):
     assert typed_problem(form_of(CASE_A, spacecraft__thrust_n=text)).spacecraft.thrust_n == meant
 
 
-@pytest.mark.parametrize("text", ["−5", "", "42,164", "nan", None])
+@pytest.mark.parametrize("text", ["−5", "", "42,164", "nan"])
 def test_typing_never_falls_back_on_a_default(text):
     assert list(mistakes(form_of(CASE_A, spacecraft__thrust_n=text))) == ["spacecraft.thrust_n"]
 

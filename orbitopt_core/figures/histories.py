@@ -7,6 +7,7 @@ import numpy as np
 from orbitopt_core.figures import theme
 from orbitopt_core.figures.determinant import DEFAULT_ROOT, delta_panel
 from orbitopt_core.figures.panels import (
+    TITLE_MARGIN,
     Panel,
     arrival_line,
     burn_bands,
@@ -58,7 +59,13 @@ def elements_figure(solution: Solution) -> Figure:
         *(_element_panel(flown, name, values) for name, values in shape_and_tilt.items()),
         _element_panel(flown, "Mass (kg)", flown.mass_kg),
     ]
-    return stacked(panels, burn_bands(flown), (0, solution.final_time_h))
+    return stacked(
+        panels,
+        burn_bands(flown),
+        (0, solution.final_time_h),
+        showlegend=False,
+        margin={"l": TITLE_MARGIN, "t": 8},
+    )
 
 
 def _throttle_panel(flown: Trajectory) -> Panel:

@@ -53,6 +53,7 @@ def stacked(
         "title": {"text": "Time (h)"},
         "anchor": f"y{len(panels) + 1}",
         "range": [start_h, end_h if end_h > start_h else start_h + 1],
+        "automargin": False,
         "showgrid": False,
         "zeroline": False,
         "ticks": "outside",

@@ -12,10 +12,10 @@ from orbitopt_core.figures.theme import Figure, Trace
 from orbitopt_core.problem.model import Model
 from orbitopt_core.solution.result import Array
 
-FLATTEST_BOX = 0.3  # its shortest side over its longest, so that the ticks have room
+FLATTEST_BOX = 0.25  # its shortest side over its longest, so that the ticks have room
 WEBGL_WIDTH = 1.8  # a WebGL line looks thinner than an SVG line of the same width
-BOX_DIAGONAL = 2.5  # in the camera's units, of which the view is 2 high
-EYE = {"x": 0.62, "y": -1.5, "z": 1.2}
+BOX_DIAGONAL = 2.2  # in the camera's units, of which the view is 2 high
+EYE = {"x": 0.42, "y": -1.5, "z": 1.35}
 
 
 def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
@@ -60,6 +60,7 @@ def projections(curves: Sequence[Curve], model: Model) -> Figure:
             "exponentformat": "SI",
             "minexponent": 3,
             "tickangle": 0,
+            "automargin": False,
         }
         return {"title": title, "range": span} | style | options
 
@@ -71,7 +72,7 @@ def projections(curves: Sequence[Curve], model: Model) -> Figure:
         yaxis2=axis(2, domain=[0, 0.3], anchor="x2", scaleanchor="x2"),
         shapes=[disc(model.radius_km, "x", "y"), disc(model.radius_km, "x2", "y2")],
         showlegend=False,
-        margin={"l": 48, "r": 4, "t": 4, "b": 40},
+        margin={"l": 54, "r": 4, "t": 4, "b": 40},
     )
 
 

@@ -106,13 +106,6 @@ def choice(choice_id: str, label: str, options: Mapping[str, str], value: str) -
     return html.Div(radio, className="choice", role="group", **attributes(aria_label=label))
 
 
-def switch(switch_id: str, label: str) -> html.Div:
-    """A check box, whose value is an empty list when it is off."""
-    options: Any = [{"value": "on", "label": label}]
-    box = dcc.Checklist(id=switch_id, options=options, value=[])
-    return html.Div(box, className="switch")
-
-
 def button(label: str, button_id: str, *, primary: bool = False) -> html.Button:
     return html.Button(label, id=button_id, className="primary" if primary else None)
 

@@ -26,14 +26,13 @@ OPEN = "open"  # write {"link": ..., "path": optional} here to open a problem
 PROBLEM = "problem"  # the current problem, as `problem_to_dict` writes it
 ADDRESS = "address"  # its link and the form's text for it, even when they are wrong
 ANSWER = SOLVE.outcome  # how its solve ended; None while it runs
-RECENT = "recent"  # the last solves, kept in the visitor's browser
 
 OPENING_PRESET = "case-a"
 
 
 def stores() -> list[Any]:
     shared = [dcc.Store(id=name) for name in (OPEN, PROBLEM, ADDRESS)]
-    return [*shared, dcc.Store(id=RECENT, storage_type="local"), *SOLVE.stores(), *SEARCH.stores()]
+    return [*shared, *SOLVE.stores(), *SEARCH.stores()]
 
 
 def solution_of(answer: Data | None) -> Solution | None:

@@ -169,9 +169,7 @@ def test_playback_needs_no_server_and_files_go_out_and_in(page, tmp_path):
     expect(page.locator("#stale")).to_be_visible()
 
     page.locator("summary", has_text="Open").click()
-    with page.expect_file_chooser() as chooser:
-        page.locator("#choose-file").click()
-    chooser.value.set_files(saved)
+    page.locator("#file").set_input_files(saved)
     expect(page.locator("#departure-p_km")).to_have_value("11625")
     expect(page.locator("#stale")).to_be_hidden()
     assert "solution=" in page.url

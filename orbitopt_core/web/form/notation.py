@@ -34,7 +34,7 @@ def conversion(values: Values, section: str, notation: Notation) -> dict[str, An
         field: _text(numbers[field.partition(".")[2]]) for field in orbit_fields(section, notation)
     }
     shared = set(fields) & set(orbit_fields(section, orbit.notation))
-    fields |= {field: values[control(field)] or "" for field in shared}
+    fields |= {field: values[control(field)] for field in shared}
     if section == "target" and orbit.notation == "equinoctial":
         fields |= {f"target.{key}": FREE for key in _undefined_angles(conic)}
     lost = _freedoms_lost(orbit, conic, notation)

@@ -42,10 +42,10 @@ def mistakes(values: Values) -> dict[str, str]:
     ending = f"transfer.{values['ending']}"
     if values["ending"] == OPEN_ENDING:
         if found.pop("transfer.revolutions", None):
-            found["transfer.duration_h"] = "Give a duration, or choose another way to arrive."
+            found["transfer.duration_h"] = "Give a duration, or choose another way to set the end."
     elif not fields[ending].strip():
         found.pop("transfer.revolutions", None)
-        found[ending] = "Enter a number, or choose another way to arrive."
+        found[ending] = "Enter a number, or choose another way to set the end."
     return found
 
 

@@ -9,14 +9,13 @@ from orbitopt_core.problem.model import ELEMENT_KEYS, POSITION_KEYS, Model, Nota
 from orbitopt_core.problem.sections import FREE
 from orbitopt_core.web.links import Fields, exact_text
 
-Values = dict[str, Any]  # by control: text, or a list that is empty while a switch is off
+Values = dict[str, Any]  # by control: text, or whether a switch is on
 
 ORBITS = ("departure", "target")
 REFERENCE_KEYS = ("epoch", "time_scale", "frame")
 FREE_WHEN_BLANK = ("target.raan_deg", "target.argp_deg")
 OPEN_ENDING = "open"
 EARTH_J2 = 1.08262668e-3  # EGM96
-ON = ["on"]
 
 _ALWAYS_SHOWN = (
     "name",
@@ -54,8 +53,8 @@ def values_of(fields: Fields) -> Values:
         "objective": "time" if values["objective"] == "time" else "fuel",
         "ending": next((key for key in ENDINGS if values[f"transfer-{key}"]), OPEN_ENDING),
         "spacecraft-isp_s": "" if constant_mass else values["spacecraft-isp_s"],
-        "constant-mass": ON if constant_mass else [],
-        "oblate": [] if fields.get("model.j2", "0") == "0" else ON,
+        "constant-mass": constant_mass,
+        "oblate": fields.get("model.j2", "0") != "0",
     }
 
 
@@ -84,7 +83,7 @@ def typed_fields(values: Values) -> Fields:
         shown.append("transfer.duration_h")
     if values["oblate"]:
         shown.append("model.j2")
-    fields = {field: values[control(field)] or "" for field in shown}
+    fields = {field: values[control(field)] for field in shown}
     return fields | ({"spacecraft.isp_s": "inf"} if values["constant-mass"] else {})
 
 
@@ -95,6 +94,3 @@ def _in_half_turns(radians: str) -> str:
         if half_turns > 0 and half_turns * math.pi == float(radians):
             return "π" if half_turns == 1 else f"{half_turns}π"
     return radians
-
-
-CONTROLS = tuple(values_of({}))
