@@ -20,12 +20,13 @@ def parse_epoch(value: object, field: str) -> str:
     try:
         if not isinstance(text, str):
             raise ValueError(text)
-        moment = datetime.fromisoformat(_DAY_OF_YEAR.sub(_calendar_date, text.strip().upper()))
+        text = text.strip().upper().replace("/", "-")
+        moment = datetime.fromisoformat(_DAY_OF_YEAR.sub(_calendar_date, text))
         if moment.tzinfo:
             moment = moment.astimezone(UTC).replace(tzinfo=None)
     except (ValueError, OverflowError):
         raise invalid(
-            field, f"{quoted(value)} is not a date. Write it as 2030-01-31T12:00:00."
+            field, f"{quoted(value)} is not a date in ISO form. Write it as 2030-01-31T12:00:00."
         ) from None
     if moment.year not in _YEARS:
         raise invalid(field, f"Use an epoch in the years {_YEARS[0]} to {_YEARS[-1]}.")

@@ -78,6 +78,10 @@ def _repaired(line: str) -> str:
 def _syntax_error(syntax: str, number: int, line: str, cause: str) -> InvalidInputError:
     if "overwrite" in cause or "twice" in cause:
         advice = "It is given twice: keep one."
+    elif line.lstrip().startswith(("//", "/*")):
+        advice = "Remove the comment: JSON allows none, and TOML's start with #."
+    elif syntax == "JSON" and line.lstrip().startswith(("}", "]")):
+        advice = "Remove any comma before this bracket."
     elif re.search(r"\d,\d", line):
         advice = "Write numbers with a decimal point, not a comma."
     else:

@@ -17,6 +17,9 @@ _MARKS = (
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _DOS_END_OF_FILE = "\x1a"
+# Western text has its accents in ones and twos. Longer runs, or a piece of UTF-8, are not it.
+_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
+_MARKDOWN_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -40,8 +43,10 @@ def decode(data: bytes) -> str:
         if not text.strip():
             raise invalid("", "The file is empty. Check that it was saved.")
         if not _CONTROL.search(text):
-            return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    raise invalid("", "This is not a text file. Save it as plain text, in UTF-8.")
+            return _MARKDOWN_FENCE.sub("", re.sub(r"\r\r?\n|\r", "\n", text))
+    raise invalid(
+        "", "This is not text in UTF-8, UTF-16 or Windows-1252. Save it as plain text, in UTF-8."
+    )
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:
@@ -51,8 +56,7 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     start = data[:200]
     if start.count(0) > len(start) / 4:  # UTF-16 with no mark: every other byte of ASCII is zero
         return ("utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le",)
-    # Only names and comments can be other than ASCII, so a wrong code page changes no number.
-    return ("utf-8", "cp1252", "latin-1")
+    return ("utf-8",) if _NOT_WESTERN.search(data) else ("utf-8", "cp1252")
 
 
 def one_line(text: str) -> str:

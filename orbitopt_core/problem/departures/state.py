@@ -34,5 +34,7 @@ class State:
 
 
 def require_one(count: int, what: str) -> None:
-    if count != 1:
+    if count == 0:
+        raise invalid("departure", f"The file has no {what}. Check that it is complete.")
+    if count > 1:
         raise invalid("departure", f"The file has {count} {what}. Keep the one to depart from.")
