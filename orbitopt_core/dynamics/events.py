@@ -12,7 +12,7 @@ _SWITCH_PRECISION = 1e-9  # radians before the last Newton step, which squares i
 @inner
 def _probe(z: Array, step: float, engine: int, work: Workspace) -> tuple[float, float]:
     take_step(z, step, engine, len(work.gradient), work)
-    return observe(work.ahead, work.stages[-1], engine, work)
+    return observe(work.ahead, work.stages[-1], work)
 
 
 @inner

@@ -79,6 +79,10 @@ class Flight:
         return self.nodes[:, at.RATES : at.POINT]
 
     @property
+    def throttle(self) -> Array:
+        return self.rates[:, at.DV] / self.nodes[:, at.ABILITY]
+
+    @property
     def fields(self) -> Array:
         """Jacobi fields: node, phase slot, lane."""
         return self.nodes[:, at.POINT + at.PHASE :].reshape(-1, at.PHASE, at.LANES)

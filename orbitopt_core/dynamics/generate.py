@@ -1,7 +1,7 @@
 """Writes `generated.py` from the Hamiltonian: python -m orbitopt_core.dynamics.generate
 
 Gradients come from a reverse sweep through the Hamiltonian's steps, and Jacobi fields from a
-forward sweep through that gradient, in a loop over the lanes that the compiler vectorises.
+forward sweep through that gradient, all lanes at once in vector instructions.
 """
 
 from collections.abc import Iterable
@@ -12,13 +12,12 @@ from scipy.integrate import DOP853
 from sympy.printing.pycode import PythonCodePrinter
 
 from orbitopt_core.dynamics import hamiltonian as model
-from orbitopt_core.dynamics.layout import LANES, PHASE, PRIMER, STATES, THRUST_SEED
+from orbitopt_core.dynamics.layout import ABILITY, LANES, PHASE, PRIMER, STATES, THRUST_SEED
 
 Steps = dict[sp.Symbol, sp.Expr]
 
 TARGET = Path(__file__).with_name("generated.py")
 PHASE_SYMBOLS = (*model.STATE, *model.COSTATE)
-THROTTLE, STIFFNESS = sp.symbols("throttle stiffness", real=True)
 # Given by the caller, which computes them once for all the terms.
 ARGUMENTS = (model.cos_l, model.sin_l)
 SIGNATURE = "z: Array, parameters: Array, cos_l: float, sin_l: float"
@@ -31,19 +30,21 @@ import math
 import numpy as np
 
 from orbitopt_core.dynamics.compiling import inner
-from orbitopt_core.dynamics.control import control_law
 from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.vectors import load, store
 '''
 
 
-def _partial(symbol: sp.Symbol, expression: sp.Expr, argument: sp.Symbol) -> sp.Expr:
-    """∂expression/∂argument, in terms of what is already computed."""
-    if symbol == model.GAIN:
-        return THROTTLE
-    if symbol == THROTTLE:
-        return STIFFNESS
-    known = {model.STEPS[name]: name for name in (*ARGUMENTS, model.mass_ratio)}
-    return expression.diff(argument).subs(known)
+def _partial(expression: sp.Expr, argument: sp.Symbol) -> sp.Expr:
+    """∂expression/∂argument, without computing a root, a quotient or a sine again."""
+    known = {
+        step**power: name**power
+        for name, step in model.STEPS.items()
+        if step.is_Function or step.is_Pow
+        for power in (1, -1, 2)
+        if not (step**power).is_polynomial()
+    }
+    return expression.diff(argument).xreplace(known)
 
 
 def _needed(steps: Steps, outputs: Iterable[sp.Expr]) -> Steps:
@@ -58,14 +59,12 @@ def _gradient(output: sp.Expr) -> tuple[Steps, list[sp.Expr]]:
     """The steps that give ∂output/∂(phase point), and those partial derivatives."""
     forward = _needed(model.STEPS, [output])
     steps = dict(forward)
-    if model.GAIN in steps:
-        steps[THROTTLE] = model.STEPS[model.GAIN]
     sums = {symbol: output.diff(symbol) for symbol in (*PHASE_SYMBOLS, *forward)}
     for symbol, expression in reversed(forward.items()):
         adjoint = sp.Symbol(f"by_{symbol}", real=True)
         steps[adjoint] = sums[symbol]
         for argument in expression.free_symbols & sums.keys():
-            sums[argument] += adjoint * _partial(symbol, expression, argument)
+            sums[argument] += adjoint * _partial(expression, argument)
     return steps, [sums[symbol] for symbol in PHASE_SYMBOLS]
 
 
@@ -79,39 +78,37 @@ def _assignments(steps: Steps, outputs: list[sp.Expr]) -> list[str]:
     lines += [
         f"{name} = parameters[{slot}]" for slot, name in enumerate(model.PARAMETERS) if name in used
     ]
-    for symbol, expression in steps.items():
-        if symbol == model.GAIN:
-            lines.append("gain, throttle, stiffness = control_law(switching, engine, epsilon)")
-        elif symbol not in (*ARGUMENTS, THROTTLE):
-            lines.append(f"{symbol} = {_code(expression)}")
-    return lines
+    computed = (symbol for symbol in steps if symbol not in ARGUMENTS)
+    return lines + [f"{symbol} = {_code(steps[symbol])}" for symbol in computed]
 
 
 def _tangents(steps: Steps, rates: dict[int, sp.Expr]) -> list[str]:
-    """The loop that adds the derivative of `rates` along each Jacobi field."""
-    sources = {name: f"z[{PHASE + LANES * slot} + lane]" for slot, name in enumerate(PHASE_SYMBOLS)}
-    sources[model.thrust] = f"parameters[{THRUST_SEED} + lane]"
-    varying = {*sources, *steps}
+    """The lines that add the derivative of `rates` along each Jacobi field."""
+    sources = {name: f"load(z, {PHASE + LANES * slot})" for slot, name in enumerate(PHASE_SYMBOLS)}
+    sources[model.thrust] = f"load(parameters, {THRUST_SEED})"
+    varying = set(sources)
     used: set[sp.Symbol] = set()
 
-    def tangent(symbol: sp.Symbol | None, expression: sp.Expr) -> str:
+    def tangent(expression: sp.Expr) -> str:
         arguments = expression.free_symbols & varying
         used.update(arguments)
-        terms = [
-            f"({_code(_partial(symbol, expression, argument))})*d_{argument}"
-            for argument in sorted(arguments, key=str)
-        ]
-        return " + ".join(terms) or "0.0"
+        partials = {argument: _partial(expression, argument) for argument in sorted(arguments, key=str)}
+        return " + ".join(
+            f"d_{argument}" if partial == 1 else f"({_code(partial.evalf() if partial.is_number else partial)})*d_{argument}"
+            for argument, partial in partials.items()
+        )
 
-    body = [f"d_{symbol} = {tangent(symbol, expression)}" for symbol, expression in steps.items()]
-    body += [
-        f"rates[{PHASE + LANES * slot} + lane] += {tangent(None, rate)}"
-        for slot, rate in rates.items()
-    ]
+    body = []
+    for symbol, expression in steps.items():
+        if expression.free_symbols & varying:
+            body.append(f"d_{symbol} = {tangent(expression)}")
+            varying.add(symbol)
+    for slot, rate in rates.items():
+        if rate.free_symbols & varying:
+            row = PHASE + LANES * slot
+            body.append(f"store(rates, {row}, load(rates, {row}) + {tangent(rate)})")
     loads = [f"d_{name} = {source}" for name, source in sources.items() if name in used]
-    return ["if not fields:", "    return", f"for lane in range({LANES}):"] + [
-        f"    {line}" for line in loads + body
-    ]
+    return ["if fields:", *(f"    {line}" for line in loads + body)]
 
 
 def _function(head: str, summary: str, body: list[str]) -> str:
@@ -123,25 +120,25 @@ def _term(name: str, term: sp.Expr) -> str:
     steps, gradient = _gradient(term)
     flow = gradient[STATES:] + [-partial for partial in gradient[:STATES]]
     rates = {slot: rate for slot, rate in enumerate(flow) if rate != 0}
-    steps = _needed(steps, rates.values())
-    body = _assignments(steps, flow)
+    body = _assignments(_needed(steps, [term, *flow]), [term, *flow])
     body += [f"rates[{slot}] += {_code(rate)}" for slot, rate in rates.items()]
     return _function(
-        f"add_{name}({SIGNATURE}, engine: int, fields: bool, rates: Array) -> None",
-        f"Add the flow of K's {name} term to `rates`.",
-        body + _tangents(steps, rates),
+        f"add_{name}({SIGNATURE}, fields: bool, rates: Array) -> float",
+        f"Add the flow of K's {name} term to `rates`, and return the term.",
+        [*body, *_tangents(_needed(steps, flow), rates), f"return float({_code(term)})"],
     )
 
 
 def _switching() -> str:
     steps, gradient = _gradient(model.SWITCHING)
+    steps |= _needed(model.STEPS, [model.ability])
     body = _assignments(steps, gradient)
     body += [f"gradient[{slot}] = {_code(partial)}" for slot, partial in enumerate(gradient)]
     body += [f"node[{PRIMER + slot}] = {part}" for slot, part in enumerate(model.PRIMER)]
     return _function(
         f"switching_function({SIGNATURE}, gradient: Array, node: Array) -> float",
-        "S; its gradient goes into `gradient`, and the primer vector into `node`.",
-        [*body, "return float(switching)"],
+        "S; its gradient goes into `gradient`, and the primer and the engine's ability into `node`.",
+        [*body, f"node[{ABILITY}] = ability", "return float(switching)"],
     )
 
 

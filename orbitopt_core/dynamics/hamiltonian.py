@@ -5,7 +5,7 @@ the cost is Δv, which orders transfers as the paper's ∫ρ dt does. With S = �
 
     K = p_L + dt/dτ · (p_t + a·Φ(S) + primer·g_J2),    a = thrust·exp(β·Δv),
 
-and K = 0. Every control law is a choice of Φ, whose slope is the throttle.
+and K = 0. Every control law is a choice of Φ, whose slope is the throttle: 0 on a coast, S on a burn.
 """
 
 import sympy as sp
@@ -27,8 +27,6 @@ def _step(name: str, expression: sp.Expr) -> sp.Symbol:
     STEPS[symbol] = expression
     return symbol
 
-
-control_law = sp.Function("control_law")
 
 cos_l = _step("cos_l", sp.cos(longitude))
 sin_l = _step("sin_l", sp.sin(longitude))
@@ -57,8 +55,16 @@ PRIMER = (
 primer_squared = _step("primer_squared", sum(part**2 for part in PRIMER) + (epsilon / 20) ** 2)
 primer_norm = _step("primer_norm", sp.sqrt(primer_squared))
 SWITCHING = _step("switching", primer_norm + p_dv)
-GAIN = _step("gain", control_law(SWITCHING))
 mass_ratio = _step("mass_ratio", sp.exp(beta * dv))
+ability = _step("ability", time_rate * thrust * mass_ratio)
+
+# The smoothed Φ is a soft ramp, mirrored about S = -1 (a zero primer) so that it idles at no
+# thrust: a strong engine wastes none, and for a small primer the law is that of least energy.
+# Its width falls as 1/a. Otherwise it would pay to climb far out, just to have more time.
+width = _step("width", epsilon * (1 - ex**2 - ey**2) / p)
+ramp = _step("ramp", sp.sqrt(SWITCHING**2 + width**2))
+mirror = _step("mirror", sp.sqrt((SWITCHING + 2) ** 2 + width**2))
+idle = _step("idle", sp.sqrt(1 + width**2))
 
 # The body's pole in the equinoctial frame (f, g, normal), then in the local one.
 over_s2 = _step("over_s2", 1 / half_s2)
@@ -76,6 +82,7 @@ bulge = _step(
 # K is the sum of these terms. The kernels skip a term that is zero.
 TERMS = {
     "drift": p_l + p_time * time_rate,
-    "thrust": time_rate * thrust * mass_ratio * GAIN,
+    "burn": ability * SWITCHING,
+    "smooth_burn": ability * ((ramp + mirror) / 2 - idle),
     "oblateness": -3 * oblateness * time_rate * over_r**4 * bulge,
 }

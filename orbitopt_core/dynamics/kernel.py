@@ -7,7 +7,6 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.compiling import allocating, entry, inner
-from orbitopt_core.dynamics.control import control_law
 from orbitopt_core.dynamics.events import jump_fields, locate_switch, locate_turn
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.stepping import (
@@ -76,7 +75,7 @@ def _append(table: Array, count: int, row: Array) -> Array:
 @inner
 def _describe(z: Array, angle: float, engine: int, work: Workspace) -> None:
     """Make `work.node` the node at `z`, whose rates are the first stage."""
-    observe(z, work.stages[0], engine, work)
+    observe(z, work.stages[0], work)
     work.node[at.ANGLE], work.node[at.ENGINE] = angle, engine
     _copy(work.stages[0], work.node, at.RATES, at.PHASE)
     _copy(z, work.node, at.POINT, len(z))
@@ -104,7 +103,7 @@ def _watch(
 ) -> tuple[float, float, float]:
     """Offsets into the step just taken of a switch and of a turn (-1: none), and S at the turn."""
     first_slope = work.node[at.SLOPE]
-    last, last_slope = observe(work.ahead, work.stages[-1], engine, work)
+    last, last_slope = observe(work.ahead, work.stages[-1], work)
     _copy(work.stages[0], spare.stages[0], 0, at.PHASE)
     side = 1.0 if engine == at.BURN else -1.0
     turn, at_turn = -1.0, 0.0
@@ -153,7 +152,7 @@ def fly_arcs(
     node_count = turn_count = steps = arc = np.int64(0)
     angle, proposal, outcome = bounds[0], controls.longest_step / 2, _FLYING
     if engine == at.BY_SIGN:
-        engine = at.BURN if observe(z, work.stages[0], engine, work)[0] > 0 else at.COAST
+        engine = at.BURN if observe(z, work.stages[0], work)[0] > 0 else at.COAST
     evaluate(z, parameters, engine, len(z), work.stages[0])
     while outcome == _FLYING:
         _describe(z, angle, engine, work)
@@ -208,19 +207,13 @@ def launch_point(z: Array, parameters: Array, engine: int) -> None:
     The departure plane is the reference plane, so there K is p_L plus terms without it.
     """
     work = _workspace(parameters, len(z))
-    coasting, rates, size = work.stages[0], work.stages[1], len(work.gradient)
+    rates, size = work.stages[0], len(work.gradient)
     z[at.P_L] = 0.0
-    evaluate(z, parameters, np.int64(at.COAST), size, coasting)
-    switching, _ = observe(z, coasting, engine, work)
+    coasting = evaluate(z, parameters, np.int64(at.COAST), size, rates)
     if engine == at.BY_SIGN:
-        engine = at.BURN if switching > 0 else at.COAST
-    evaluate(z, parameters, engine, size, rates)
-    gain = control_law(switching, engine, parameters[at.EPSILON])[0]
-    thrust_term = parameters[at.THRUST] * coasting[at.TIME] * gain
-    drift_term = 0.0
-    for slot in range(at.STATES):
-        drift_term += z[at.STATES + slot] * coasting[slot]
-    z[at.P_L] = -drift_term - thrust_term
+        engine = at.BURN if observe(z, rates, work)[0] > 0 else at.COAST
+    hamiltonian = evaluate(z, parameters, engine, size, rates)
+    z[at.P_L], thrust_term = -hamiltonian, hamiltonian - coasting
     for lane in range(at.LANES if len(z) > at.PHASE else 0):
         change = thrust_term * parameters[at.THRUST_SEED + lane] / parameters[at.THRUST]
         for slot in range(at.STATES):

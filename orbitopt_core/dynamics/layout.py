@@ -28,8 +28,9 @@ THRUST_LANE = LANES - 1
 # What the engine does on an arc. BY_SIGN asks for COAST or BURN, as S says.
 COAST, BURN, SMOOTH, BY_SIGN = range(4)
 
-# A recorded node. PRIMER starts three slots (radial, transverse, normal).
-ANGLE, ENGINE, THROTTLE, SWITCHING, SLOPE, PRIMER = range(6)
+# A recorded node. ABILITY is dΔv/dτ at full throttle; PRIMER starts three slots (radial,
+# transverse, normal).
+ANGLE, ENGINE, SWITCHING, SLOPE, ABILITY, PRIMER = range(6)
 RATES = PRIMER + 3
 POINT = RATES + PHASE
 

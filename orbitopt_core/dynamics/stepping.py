@@ -5,22 +5,21 @@ from typing import NamedTuple
 
 from orbitopt_core.dynamics import generated
 from orbitopt_core.dynamics.compiling import inner
-from orbitopt_core.dynamics.control import control_law
 from orbitopt_core.dynamics.generated import ERROR_WEIGHTS, STAGE_WEIGHTS
 from orbitopt_core.dynamics.layout import (
-    COAST,
-    EPSILON,
+    BURN,
     LANES,
     OBLATENESS,
     PHASE,
     SLOPE,
+    SMOOTH,
     STATES,
     SWITCHING,
-    THROTTLE,
     TIME,
     Array,
     L,
 )
+from orbitopt_core.dynamics.vectors import load, store
 
 STAGES = len(STAGE_WEIGHTS)
 
@@ -37,25 +36,32 @@ class Workspace(NamedTuple):
 
 
 @inner
-def evaluate(z: Array, parameters: Array, engine: int, size: int, rates: Array) -> None:
-    """Put d/dτ of the first `size` entries of `z` into `rates`."""
-    for slot in range(size):
-        rates[slot] = 0.0
+def evaluate(z: Array, parameters: Array, engine: int, size: int, rates: Array) -> float:
+    """Put d/dτ of the first `size` entries of `z` into `rates`, and return K."""
+    for row in range(0, size, LANES):
+        store(rates, row, 0.0)
     cos_l, sin_l, fields = math.cos(z[L]), math.sin(z[L]), size > PHASE
-    generated.add_drift(z, parameters, cos_l, sin_l, engine, fields, rates)
-    if engine != COAST:
-        generated.add_thrust(z, parameters, cos_l, sin_l, engine, fields, rates)
+    hamiltonian = generated.add_drift(z, parameters, cos_l, sin_l, fields, rates)
+    if engine == BURN:
+        hamiltonian += generated.add_burn(z, parameters, cos_l, sin_l, fields, rates)
+    elif engine == SMOOTH:
+        hamiltonian += generated.add_smooth_burn(z, parameters, cos_l, sin_l, fields, rates)
     if parameters[OBLATENESS] != 0:
-        generated.add_oblateness(z, parameters, cos_l, sin_l, engine, fields, rates)
+        hamiltonian += generated.add_oblateness(z, parameters, cos_l, sin_l, fields, rates)
+    return hamiltonian
 
 
 @inner
-def _add_stages(total: Array, weights: Array, step: float, stages: Array, size: int) -> None:
-    for stage in range(len(weights)):
-        if weights[stage] != 0:
-            factor, rates = step * weights[stage], stages[stage]
-            for slot in range(size):
-                total[slot] += factor * rates[slot]
+def _combine_stages(weights: Array, count: int, step: float, size: int, stages: Array, total: Array) -> None:
+    """Put the weighted sum of the first `count` stages into `total`, two rows at a time."""
+    width = stages.shape[1]
+    for row in range(0, size, 2 * LANES):
+        upper, lower = weights[0] * load(stages, row), weights[0] * load(stages, row + LANES)
+        for stage in range(1, count):
+            upper = upper + weights[stage] * load(stages, stage * width + row)
+            lower = lower + weights[stage] * load(stages, stage * width + row + LANES)
+        store(total, row, step * upper)
+        store(total, row + LANES, step * lower)
 
 
 @inner
@@ -63,11 +69,9 @@ def take_step(z: Array, step: float, engine: int, size: int, work: Workspace) ->
     """Step from `z` to `work.ahead`. The first stage must hold the rates at `z`."""
     ahead = work.ahead
     for stage in range(1, STAGES):
-        for slot in range(size):
-            ahead[slot] = 0.0
-        _add_stages(ahead, STAGE_WEIGHTS[stage], step, work.stages, size)
-        for slot in range(size):
-            ahead[slot] += z[slot]
+        _combine_stages(STAGE_WEIGHTS[stage], stage, step, size, work.stages, ahead)
+        for row in range(0, size, LANES):
+            store(ahead, row, load(z, row) + load(ahead, row))
         evaluate(ahead, work.parameters, engine, size, work.stages[stage])
 
 
@@ -97,9 +101,7 @@ def step_error(step: float, size: int, reach: float, work: Workspace) -> float:
     """The latest step's error in its first `size` entries, blended as Hairer's DOP853 does."""
     fifth = third = 0.0
     for order in range(len(ERROR_WEIGHTS)):
-        for slot in range(size):
-            work.errors[slot] = 0.0
-        _add_stages(work.errors, ERROR_WEIGHTS[order], step, work.stages, size)
+        _combine_stages(ERROR_WEIGHTS[order], STAGES, step, size, work.stages, work.errors)
         fifth, third = third, _relative_error(work.errors, size, reach, work)
     for slot in range(PHASE):
         if not math.isfinite(work.ahead[slot]):
@@ -108,7 +110,7 @@ def step_error(step: float, size: int, reach: float, work: Workspace) -> float:
 
 
 @inner
-def observe(z: Array, rates: Array, engine: int, work: Workspace) -> tuple[float, float]:
+def observe(z: Array, rates: Array, work: Workspace) -> tuple[float, float]:
     """S and dS/dτ at `z`, which `work.node` and `work.gradient` then describe."""
     switching = generated.switching_function(
         z, work.parameters, math.cos(z[L]), math.sin(z[L]), work.gradient, work.node
@@ -117,5 +119,4 @@ def observe(z: Array, rates: Array, engine: int, work: Workspace) -> tuple[float
     for slot in range(PHASE):
         slope += work.gradient[slot] * rates[slot]
     work.node[SWITCHING], work.node[SLOPE] = switching, slope
-    work.node[THROTTLE] = control_law(switching, engine, work.parameters[EPSILON])[1]
     return switching, slope

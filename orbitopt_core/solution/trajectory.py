@@ -97,7 +97,7 @@ def _in_user_units(extremal: Extremal, flight: Flight, delta: tuple[Array, Array
         position_km=position * units.length_km,
         velocity_km_s=velocity * units.speed_km_s,
         mass_kg=mass * units.mass_kg,
-        throttle=flight.nodes[:, at.THROTTLE].copy(),
+        throttle=(flight.nodes[:, at.ENGINE] == at.BURN).astype(float),
         thrust_direction=primer @ axes / primer_norm[:, None],
         switching_function=flight.nodes[:, at.SWITCHING] * extremal.final_mass / mass,
         primer_norm=primer_norm * primer_unit,

@@ -20,7 +20,7 @@ _EXACT_TRIES = 2
 
 def is_sharp(shot: Shot) -> bool:
     flight = history(shot)
-    throttle, time = flight.nodes[:, at.THROTTLE], flight.points[:, at.TIME]
+    throttle, time = flight.throttle, flight.points[:, at.TIME]
     return bool(np.trapezoid(throttle * (1 - throttle), time) < _SHARP * np.trapezoid(throttle, time))
 
 
@@ -37,7 +37,7 @@ def exact_from(shot: Shot, budget: Budget) -> Extremal | None:
 def rounded(shot: Shot) -> Extremal:
     """A rough bang-bang plan that spends its Δv where the smoothed throttle does."""
     task = shot.task.with_physics(epsilon=0.0)
-    schedule = round_throttle(history(shot), task.physics)
+    schedule = round_throttle(history(shot))
     return Extremal(task, shot.flight.points[0], schedule, float(shot.end[at.DV]))
 
 

@@ -12,7 +12,7 @@ from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
 from orbitopt_core.solver.descent import descend
 from orbitopt_core.solver.saturation import TooWeakError
-from orbitopt_core.solver.smoothing import least_energy
+from orbitopt_core.solver.smoothing import least_energy, middle_axis
 from orbitopt_core.solver.strategies import at_fixed_longitude
 from orbitopt_core.solver.task import Extremal, Task
 from orbitopt_core.solver.twin import twin_of
@@ -126,10 +126,7 @@ def for_least_time(task: Task, fewest_revolutions: float, budget: Budget) -> Ext
 
 def for_duration(task: Task, duration: float, budget: Budget) -> Extremal:
     """Start from the revolutions that the least-energy transfer would make in this time."""
-    mean_axis = math.prod(
-        math.sqrt(p / (1 - ex**2 - ey**2)) for p, ex, ey in (task.start[:3], task.target.point()[:3])
-    )
-    revolutions = duration / (math.tau * mean_axis**1.5)
+    revolutions = duration / (math.tau * middle_axis(task) ** 1.5)
     for _ in range(2):
         free = replace(task, duration=None).with_revolutions(revolutions).with_physics(oblateness=0.0)
         short = twin_of(free, 8) if revolutions > 9 else free

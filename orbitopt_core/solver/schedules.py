@@ -3,7 +3,7 @@
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import TURN, Flight, Physics, Schedule
+from orbitopt_core.dynamics.flight import TURN, Flight, Schedule
 from orbitopt_core.dynamics.layout import Array
 
 _SHORTEST_ARC = 1e-11
@@ -34,12 +34,11 @@ def with_empty_arcs(schedule: Schedule, angles: Array) -> Schedule:
     return Schedule(opened, schedule.starts_burning != bool((angles <= bounds[0]).any()))
 
 
-def round_throttle(smoothed: Flight, physics: Physics) -> Schedule:
+def round_throttle(smoothed: Flight) -> Schedule:
     """One burn for each hump of a smoothed throttle, with the hump's Δv and centre."""
-    angles, throttle = smoothed.angles, smoothed.nodes[:, at.THROTTLE]
-    spent = smoothed.points[:, at.DV]
+    angles, throttle = smoothed.angles, smoothed.throttle
     # The Δv that the engine could have given by each node.
-    ability = physics.thrust * np.exp(physics.beta * spent) * smoothed.rates[:, at.TIME]
+    ability = smoothed.nodes[:, at.ABILITY]
     possible = np.append(0.0, np.cumsum(np.diff(angles) * (ability[1:] + ability[:-1]) / 2))
     given = np.diff(possible) * (throttle[1:] + throttle[:-1]) / 2
     moment = np.append(0.0, np.cumsum(given * (possible[1:] + possible[:-1]) / 2))

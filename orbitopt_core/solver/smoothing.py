@@ -23,14 +23,22 @@ from orbitopt_core.solver.shooting import (
 )
 from orbitopt_core.solver.task import Task
 
-# Root-mean-square throttles: far from saturation, comfortable, and the most that is still easy.
-_IDLE_THROTTLE, _EASY_THROTTLE, _BUSY_THROTTLE = 0.08, 0.25, 0.5
+# The smoothing, on an orbit of the transfer's middle size, and primers of typical size with it.
+_IDLE_WIDTH, _WIDEST = 0.4, 0.7
+_IDLE_PRIMER, _WORKING_PRIMER = 0.25, 0.6
+_BUSY_THROTTLE = 0.55  # root mean square; more would come near saturation
 _SMALLEST_EPSILON = 1e-9
 
 
-def _gain(thrust: float, epsilon: float) -> float:
+def middle_axis(task: Task) -> float:
+    """The geometric mean of the two semi-major axes."""
+    ends = task.start[: at.HX], task.target.point()[: at.HX]
+    return math.prod(math.sqrt(p / (1 - ex**2 - ey**2)) for p, ex, ey in ends)
+
+
+def _gain(thrust: float, width: float) -> float:
     """Acceleration per unit of primer, while the primer is small."""
-    return float(thrust * epsilon**2 / (1 + epsilon**2) ** 1.5)
+    return float(thrust * width**2 / (1 + width**2) ** 1.5)
 
 
 def history(shot: Shot) -> Flight:
@@ -39,12 +47,14 @@ def history(shot: Shot) -> Flight:
     return fly(shot.flight.points[0], shot.task.physics, arcs, ROUGH_TOLERANCE, steps_per_arc=24)
 
 
-def rms_acceleration(shot: Shot) -> float:
+def _rms_acceleration(shot: Shot) -> float:
+    """At constant mass: over time in each revolution, with every revolution counting alike."""
     flight = history(shot)
     primer = np.linalg.norm(flight.nodes[:, at.PRIMER : at.RATES], axis=1)
-    throttle = flight.nodes[:, at.THROTTLE] * primer / (flight.nodes[:, at.SWITCHING] + 1)
-    time = flight.points[:, at.TIME]
-    return shot.task.physics.thrust * math.sqrt(np.trapezoid(throttle**2, time) / time[-1])
+    throttle = flight.throttle * primer / (flight.nodes[:, at.SWITCHING] + 1)
+    p, ex, ey = flight.points[:, : at.HX].T
+    squares = throttle**2 * flight.rates[:, at.TIME] * np.abs((1 - ex**2 - ey**2) / p) ** 1.5
+    return shot.task.physics.thrust * math.sqrt(np.trapezoid(squares, flight.angles) / flight.angles[-1])
 
 
 def least_energy(task: Task, budget: Budget) -> Shot:
@@ -55,16 +65,15 @@ def least_energy(task: Task, budget: Budget) -> Shot:
     unknowns = np.zeros(UNKNOWNS)
     unknowns[[DV_COSTATE, LAST_ANGLE]] = -1.0, goal[at.L]
 
-    # With a zero costate the equations are linear, which tells how much thrust is plenty.
-    free = replace(task, duration=None).with_physics(thrust=1.0, beta=0.0, epsilon=1.0, oblateness=0.0)
-    coast = System(free.with_physics(thrust=1e-30)).shoot(unknowns, budget)
-    if coast is None:
-        raise StalledError
-    gramian = coast.jacobian[: at.L, ELEMENT_COSTATES] * 1e30
-    primer = -np.linalg.lstsq(gramian, coast.residual[: at.L], rcond=None)[0]
-    energy = abs(primer @ coast.residual[: at.L]) * origin[at.P] * _gain(1.0, 1.0)
-    energy = max(energy, task.physics.reach**2 / coast.end[at.TIME])
-    free = free.with_physics(thrust=math.sqrt(energy / coast.end[at.TIME]) / _IDLE_THROTTLE)
+    # A transfer of size `reach` at a steady pace has a primer of about _IDLE_PRIMER at this thrust.
+    axis = middle_axis(task)
+    pace = task.physics.reach / (goal[at.L] * axis**1.5) * (1 + 1 / goal[at.L])
+    free = replace(task, duration=None).with_physics(
+        thrust=pace / (_IDLE_PRIMER * _gain(1.0, _IDLE_WIDTH)),
+        beta=0.0,
+        epsilon=_IDLE_WIDTH * axis,
+        oblateness=0.0,
+    )
 
     def system_at(place: float) -> System:
         aim = origin + place * (goal - origin)
@@ -96,7 +105,7 @@ def _add_oblateness(shot: Shot, oblateness: float, budget: Budget) -> Shot:
 def _set_duration(shot: Shot, duration: float, budget: Budget) -> Shot:
     natural, task = shot.end[at.TIME], shot.task
     task = task.with_physics(reach=max(task.physics.reach, abs(math.log(duration / natural)) / 3))
-    needed = abs(math.log(duration / natural)) / min(natural, duration) / _IDLE_THROTTLE
+    needed = abs(math.log(duration / natural)) / min(natural, duration) / (_IDLE_PRIMER * _gain(1.0, _IDLE_WIDTH))
     unknowns = shot.unknowns.copy()
     if needed > task.physics.thrust:
         unknowns[ELEMENT_COSTATES] *= task.physics.thrust / needed
@@ -113,23 +122,25 @@ def real_engine(task: Task, easy: Shot, budget: Budget) -> Shot:
 
     The thrust is the task's too, unless that would come near saturating the throttle.
     """
-    needed, physics, idle = rms_acceleration(easy), task.physics, easy.task.physics
+    needed, physics, idle = _rms_acceleration(easy), task.physics, easy.task.physics
     thrust = max(0.0 if task.minimum_time else physics.thrust, needed / _BUSY_THROTTLE)
     # A strong engine starts out sharper, so that the primer is of order one.
-    epsilon = min(1.0, math.sqrt(_gain(needed / _EASY_THROTTLE, 1.0) / thrust))
+    width = min(_WIDEST, math.sqrt(needed / (2 * _WORKING_PRIMER * thrust)))
     task = replace(task, target=easy.task.target).with_physics(reach=idle.reach)
 
     def system_at(place: float) -> System:
         return System(
             task.with_physics(
                 thrust=between(idle.thrust, thrust, place),
-                epsilon=between(1.0, epsilon, place),
+                epsilon=idle.epsilon * between(1.0, width / _IDLE_WIDTH, place),
                 beta=physics.beta * place,
             )
         )
 
     def scale_at(place: float) -> float:
-        return 1 / _gain(between(idle.thrust, thrust, place), between(1.0, epsilon, place))
+        gain = _gain(between(idle.thrust, thrust, place), between(_IDLE_WIDTH, width, place))
+        # The throttle grows faster than the primer, which stays near 1 when the engine works.
+        return float((gain**2 + needed**2) ** -0.5)
 
     return follow(system_at, easy.unknowns, budget, scale_at=scale_at)
 

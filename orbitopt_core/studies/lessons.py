@@ -1,0 +1,124 @@
+"""What the lessons draw: the solver's intermediate steps, and the inside of the certificate."""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.coordinates import cartesian_jacobian
+from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Schedule, fly, launch
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.optimality.conjugate import fly_fields, prolong
+from orbitopt_core.optimality.front import Family
+from orbitopt_core.optimality.verdict import FIRST_TOLERANCE
+from orbitopt_core.problem.model import Problem
+from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.solution.result import ConjugatePoint, Solution
+from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.smoothing import sharpen
+from orbitopt_core.solver.strategies import smoothed
+from orbitopt_core.solver.task import Extremal, Task
+from orbitopt_core.studies.solve import TIME_LIMIT_S
+
+_STEP = TURN / 120
+_SMOOTHING_STEPS = 4
+_FAN_MEMBERS = (-1.0, -2 / 3, -1 / 3, 1 / 3, 2 / 3, 1.0)
+_FAN_WIDTH = 3e-4  # in scaled elements: narrow enough that all members cross together
+_FAN_OVERRUN = 1.15
+
+
+@dataclass(frozen=True, eq=False)
+class SmoothedThrottle:
+    """A stop of the homotopy, which is no solution."""
+
+    epsilon: float
+    time_h: Array
+    throttle: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Fan:
+    """Neighbouring extremals, by how far each one's orbit is from the reference's."""
+
+    time_h: Array
+    offset_km: Array  # member, sample: along the combination of elements that folds
+
+
+@dataclass(frozen=True, eq=False)
+class PaperDeterminant:
+    """The paper's 7×7 matrix ∇x in scaled Cartesian coordinates, which is singular."""
+
+    time_h: Array
+    determinant: Array
+    singular_values: Array  # sample, value: falling
+
+
+def smoothing_steps(problem: Problem) -> list[SmoothedThrottle]:
+    """The throttle at the homotopy's first stops, for a problem with a fixed final longitude."""
+    task, budget, steps = Task.of(problem), Budget(TIME_LIMIT_S), []
+    first = smoothed(task, budget)
+    for shot in (first, *islice(sharpen(first, budget), _SMOOTHING_STEPS - 1)):
+        physics, arcs = shot.task.physics, (0.0, shot.flight.angles[-1])
+        flight = fly(shot.flight.points[0], physics, arcs, 1e-9, steps_per_arc=1, longest_step=_STEP)
+        time_h = flight.points[:, at.TIME] * task.units.time_h
+        steps.append(SmoothedThrottle(physics.epsilon, time_h, flight.throttle))
+    return steps
+
+
+def _folding_field(extremal: Extremal, flight: Flight, time: float) -> tuple[Array, Array]:
+    """The change of costate whose field vanishes at a conjugate time, and where it points before."""
+    family = Family.round(extremal)
+    fields = family.fields(flight)
+    # Slide each field along the flow, to compare orbits at equal longitude.
+    slid = fields[..., 1:] - fields[..., :1] * fields[:, None, at.L, 1:] / fields[:, None, at.L, :1]
+    offsets = slid[:, family.slots[(family.slots != at.L) & (family.slots != at.DV)]]
+    signs = np.sign(np.linalg.det(offsets))
+    changes = np.flatnonzero(np.diff(signs))
+    node = changes[np.argmin(np.abs(flight.points[changes, at.TIME] - time))]
+    before, after = np.abs(np.linalg.det(offsets[node : node + 2]))
+    mixture = np.linalg.svd(offsets[node] * after + offsets[node + 1] * before)[2][-1]
+    field = offsets[:, : at.L] @ mixture
+    heading = field[node] - field[node + 1]
+    heading /= np.linalg.norm(heading)
+    return family.directions @ mixture / np.abs(field).max(), heading
+
+
+def fan(solution: Solution, conjugate_point: ConjugatePoint) -> Fan:
+    """Real extremals from nearby costates, which meet the solution's again at its conjugate point."""
+    extremal = extremal_of(solution.problem, solution.replay)
+    task, units = extremal.task, extremal.task.units
+    time = conjugate_point.time_h / units.time_h
+    reference = fly_fields(extremal, FIRST_TOLERANCE, longest_step=_STEP)
+    reference = prolong(extremal, reference, _FAN_OVERRUN * time, FIRST_TOLERANCE, longest_step=_STEP)
+    change, heading = _folding_field(extremal, reference, time)
+    last = float(reference.angles[-1])
+    arcs: Arcs = Schedule(np.array([0.0, last]), True) if task.minimum_time else (0.0, last)
+
+    def along_heading(member: float) -> Array:
+        point = extremal.point.copy()
+        point[at.SHOT_COSTATES] += member * _FAN_WIDTH * change[: at.THRUST_LANE]
+        start = launch(point, task.physics, arcs, fields=False)
+        flight = fly(start, task.physics, arcs, FIRST_TOLERANCE, steps_per_arc=1, longest_step=_STEP / 20)
+        return np.interp(reference.points[:-1, at.L], flight.points[:, at.L], flight.points[:, : at.L] @ heading)
+
+    offsets = np.array([along_heading(member) for member in _FAN_MEMBERS]) - along_heading(0.0)
+    return Fan(reference.points[:-1, at.TIME] * units.time_h, offsets * units.length_km)
+
+
+def paper_determinant(solution: Solution) -> PaperDeterminant:
+    """δ as the paper prints it, for a free-time transfer with a falling mass."""
+    extremal = extremal_of(solution.problem, solution.replay)
+    flight, beta = fly_fields(extremal, FIRST_TOLERANCE, longest_step=4 * _STEP), extremal.task.physics.beta
+    lanes = np.flatnonzero(at.SHOT_COSTATES != at.P_TIME)
+    flow = (flight.rates / flight.rates[:, at.TIME, None])[..., None]
+    fields = flight.fields[..., lanes]
+    columns = np.concatenate([flow, fields - flow * fields[:, None, at.TIME]], axis=2)
+    cartesian = cartesian_jacobian(flight.points[:, at.ORBIT]) @ columns[:, at.ORBIT]
+    mass = -beta * np.exp(-beta * flight.points[:, at.DV, None]) * columns[:, at.DV]
+    matrices = np.concatenate([cartesian, mass[:, None]], axis=1)
+    return PaperDeterminant(
+        flight.points[:, at.TIME] * extremal.task.units.time_h,
+        np.linalg.det(matrices),
+        np.linalg.svd(matrices, compute_uv=False),
+    )
