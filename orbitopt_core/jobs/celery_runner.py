@@ -60,7 +60,7 @@ class CeleryRunner:
 
 
 class Worker:
-    """The worker's side. Celery's threads only watch: each task has a process, as it has locally."""
+    """The worker's side. Celery's threads only watch: each task has a process of its own."""
 
     def __init__(self, settings: Settings, name: str) -> None:
         self._settings = settings
@@ -73,7 +73,11 @@ class Worker:
         """Take tasks until interrupted."""
         self._processes.preparation.join()
         app = _celery_app(self._settings)
-        app.task(name=TASK_NAME, shared=False)(lambda task_id: self._watch(task_id))
+
+        def run(task_id: str) -> None:  # Celery takes a function, not a method
+            self._watch(task_id)
+
+        app.task(name=TASK_NAME, shared=False)(run)
         worker = app.Worker(
             hostname=self._name,
             pool="threads",

@@ -17,7 +17,8 @@ from orbitopt_core.studies.solve import solver_version
 def code_version() -> str:
     """Changes with the solver, and with the code that runs it and stores its answers."""
     package = Path(__file__).parents[1]
-    sources = sorted([*package.glob("jobs/*.py"), *package.glob("studies/*.py")])
+    layers = ("studies", "figures", "jobs")
+    sources = [path for layer in layers for path in sorted(package.glob(f"{layer}/*.py"))]
     # As text, so that a checkout with Windows line ends is the same version.
     return _hash([solver_version(), *(path.read_text("utf-8") for path in sources)])[:12]
 

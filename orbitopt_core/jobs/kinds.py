@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from orbitopt_core.errors import InvalidInputError, OrbitOptError
-from orbitopt_core.jobs import solving, sweeping
+from orbitopt_core.jobs import lesson, solving, sweeping
 from orbitopt_core.jobs.store import Json, Store
 from orbitopt_core.jobs.work import Progress, Work
 
@@ -22,6 +22,7 @@ KINDS = {
     "search": Kind(solving.plan_search, solving.run_search),
     "extend": Kind(solving.plan_extend, solving.run_extend),
     "sweep": Kind(sweeping.plan_sweep, sweeping.run_chain),
+    "lesson": Kind(lesson.plan_lesson, lesson.run_step),
 }
 SOLVED: Json = {"status": "solved", "message": ""}
 

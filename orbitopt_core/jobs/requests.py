@@ -29,8 +29,13 @@ def extend_request(solution_key: str, horizon_h: float) -> Json:
 
 
 def sweep_request(plan: Sweep, *, with_fastest: bool = True) -> Json:
-    """Solve the points that the store lacks; `sweeping.read_sweep` shows them as they come."""
+    """Solve the points that the store lacks; `sweeping.load_sweep` shows them as they come."""
     return _request(kind="sweep", with_fastest=with_fastest, **sweep_to_json(plan))
+
+
+def lesson_request() -> Json:
+    """Make the lesson's figures, which `lesson.load_step` then has."""
+    return _request(kind="lesson")
 
 
 def outcome_of(request: Json, ending: Json, key: str | None, cached: bool = False) -> Json:

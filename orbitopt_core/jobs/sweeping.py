@@ -4,7 +4,8 @@ from dataclasses import asdict, dataclass
 
 from orbitopt_core.jobs.keys import canonical, digest, named
 from orbitopt_core.jobs.results import read_solution, write_solution
-from orbitopt_core.jobs.store import Json, Store
+from orbitopt_core.jobs.store import Json, Store, UnavailableError
+from orbitopt_core.jobs.stores import open_stores
 from orbitopt_core.jobs.work import Progress, Task, Work
 from orbitopt_core.problem.schema import problem_from_dict, problem_to_dict
 from orbitopt_core.studies.solve import TIME_LIMIT_S
@@ -36,10 +37,15 @@ def sweep_from_json(data: Json) -> Sweep:
     return Sweep(problem_from_dict(data["problem"]), tuple(Axis(**axis) for axis in data["axes"]))
 
 
-def read_sweep(store: Store, plan: Sweep) -> SweepState:
-    key = _sweep_key(plan)
-    points = [point for chain in chains(plan) for point in _read_chain(store, key, chain.start)]
-    return SweepState(plan, tuple(points), next(iter(_read_chain(store, key, FASTEST)), None))
+def load_sweep(plan: Sweep) -> SweepState:
+    """The points solved so far; none if the store cannot be reached, which a job's outcome says."""
+    store, key = open_stores().results, _sweep_key(plan)
+    try:
+        points = [point for chain in chains(plan) for point in _read_chain(store, key, chain.start)]
+        fastest = _read_chain(store, key, FASTEST)
+    except UnavailableError:
+        points, fastest = [], []
+    return SweepState(plan, tuple(points), fastest[0] if fastest else None)
 
 
 def plan_sweep(store: Store, request: Json) -> Work:

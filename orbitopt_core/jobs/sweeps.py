@@ -10,8 +10,7 @@ from orbitopt_core.jobs.queue import JobQueue
 from orbitopt_core.jobs.requests import sweep_request
 from orbitopt_core.jobs.settings import Settings
 from orbitopt_core.jobs.store import Json, UnavailableError
-from orbitopt_core.jobs.stores import open_stores
-from orbitopt_core.jobs.sweeping import read_sweep
+from orbitopt_core.jobs.sweeping import load_sweep
 from orbitopt_core.jobs.work import Progress
 from orbitopt_core.studies.sweep import table
 from orbitopt_core.studies.sweep_grid import Sweep
@@ -25,7 +24,7 @@ def run_sweep(plan: Sweep, progress: Progress | None = None) -> pd.DataFrame:
     outcome = request.get("outcome") or _wait_for(request, plan, progress or (lambda *_: None))
     if outcome["status"] != "solved":
         raise OrbitOptError(outcome["message"])
-    points = read_sweep(open_stores().results, plan).points
+    points = load_sweep(plan).points
     if len(points) < plan.size:
         raise UnavailableError("The sweep does not fit in the cache. Raise ORBITOPT_CACHE_MB.")
     return table(points)
@@ -40,7 +39,7 @@ def _wait_for(request: Json, plan: Sweep, progress: Progress) -> Json:
             while (outcome := queue.wait(ticket, REPORT_EVERY_S)) is None:
                 if not (news := queue.progress(ticket)):
                     continue
-                done = len(read_sweep(open_stores().results, plan).points)
+                done = len(load_sweep(plan).points)
                 stage = news["stage"] if news["place"] else f"{done} of {plan.size} points"
                 progress(stage, done / plan.size)
         finally:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from typing import TYPE_CHECKING
 
-from orbitopt_core.errors import NotConvergedError, OrbitOptError
+from orbitopt_core.errors import OrbitOptError
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.model import Problem, Transfer
 from orbitopt_core.solution.result import Solution
@@ -19,6 +19,7 @@ __all__ = ["Axis", "Sweep", "parse_axis", "sweep"]
 
 CHAIN_LENGTH = 10
 COLD_TOO_BELOW_S = 0.5
+COLD_TOO_LIMIT_S = 10.0
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,7 @@ def _best_solution(problem: Problem, neighbour: Solution | None) -> Solution:
     if neighbour is None or estimate(problem).run_time_s > COLD_TOO_BELOW_S:
         return continued
     try:
-        fresh = solve(problem)
-    except NotConvergedError:
+        fresh = solve(problem, time_limit_s=COLD_TOO_LIMIT_S)
+    except OrbitOptError:
         return continued
     return min(fresh, continued, key=lambda solution: solution.delta_v_m_s)

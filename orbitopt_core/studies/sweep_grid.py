@@ -89,7 +89,9 @@ class Sweep:
     def values_at(self, index: int) -> dict[str, float]:
         """The swept quantities at one point."""
         line, step = divmod(index, self.axes[0].count)
-        return {axis.name: axis.value(at) for axis, at in zip(self.axes, (step, line), strict=False)}
+        return {
+            axis.name: axis.value(at) for axis, at in zip(self.axes, (step, line), strict=False)
+        }
 
     def problem_at(self, index: int) -> Problem:
         """The problem at one point. A guess belongs to one problem only, and is dropped."""
@@ -98,3 +100,12 @@ class Sweep:
             transfer = Transfer(values.pop("revolutions"), duration_h=transfer.duration_h)
         spacecraft = replace(self.problem.spacecraft, **values)
         return replace(self.problem, spacecraft=spacecraft, transfer=transfer, guess=None)
+
+    def includes(self, problem: Problem) -> bool:
+        """Whether this is the swept problem, or one of the points."""
+        if problem == self.problem:
+            return True
+        own = vars(problem.spacecraft) | vars(problem.transfer)
+        swept = {axis.name: own[axis.name] for axis in self.axes}
+        points = (index for index in range(self.size) if self.values_at(index) == swept)
+        return any(self.problem_at(index) == problem for index in points)

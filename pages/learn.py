@@ -1,0 +1,99 @@
+"""Page /learn: a guided lesson, on figures that the solver makes when the page is first opened."""
+
+from typing import Any
+
+import dash
+from dash import Input, Output, callback, dcc, html, no_update
+
+from orbitopt_core.figures.theme import blank_figure
+from orbitopt_core.jobs.lesson import View, load_step
+from orbitopt_core.jobs.requests import lesson_request
+from orbitopt_core.problem.presets import PRESETS
+from orbitopt_core.web import components as ui
+from orbitopt_core.web.background import JobChannel
+from orbitopt_core.web.lesson_text import CAPTIONS, STEPS, Caption, Step
+from orbitopt_core.web.links import link_to
+from orbitopt_core.web.state import Data
+
+dash.register_page(__name__, path="/learn", name="Learn", title="Learn · OrbitOpt", order=3)
+
+LESSON = JobChannel("lesson")
+
+
+def layout(**_: str) -> html.Div:
+    page = ui.page(
+        "How a transfer is proved locally optimal",
+        "Five short steps, from why an engine fires to what can go wrong. Every figure is computed "
+        "by the solver, and every example opens in the main page for you to change.",
+        ui.job_progress("lesson-job"),
+        html.Div(id="lesson-trouble", role="status"),
+        html.Div(ui.button("Try again", "lesson-retry"), id="lesson-retry-row", hidden=True),
+        *(_step(number, name, STEPS[name]) for number, name in enumerate(STEPS, start=1)),
+        *LESSON.stores(),
+    )
+    return html.Div(page, className="lesson")
+
+
+def _step(number: int, name: str, step: Step) -> html.Section:
+    words = [
+        html.H2([html.Span(number, className="number"), step.title]),
+        dcc.Markdown(step.prose, mathjax=True, className="prose"),
+        html.A("Open this transfer in the main page", id=f"{name}-open", className="button"),
+    ]
+    figure = ui.figure_card(
+        f"{name}-figure",
+        step.figure_title,
+        [html.Span(id=f"{name}-caption", role="status")],
+        height=380,
+        controls=[ui.choice(f"{name}-view", f"What “{step.figure_title}” shows", {}, "")],
+    )
+    return html.Section([html.Div(words, className="words"), figure], className="step")
+
+
+LESSON.register(cancel="lesson-job-cancel")
+ui.follow_progress("lesson-job", LESSON.progress)
+
+
+@callback(Output(LESSON.request, "data"), Input("lesson-retry", "n_clicks"))
+def prepare(_: int | None) -> Data:
+    return lesson_request()
+
+
+@callback(
+    Output("lesson-trouble", "children"),
+    Output("lesson-retry-row", "hidden"),
+    Input(LESSON.outcome, "data"),
+)
+def report(outcome: Data | None) -> tuple[Any, bool]:
+    if outcome is None or outcome["status"] == "solved":
+        return None, True
+    return ui.notice(outcome["message"], tone="failure"), False
+
+
+def _caption(view: View) -> Caption:
+    templates = CAPTIONS[view.name.partition("-")[0]]
+    return Caption(*(template.format(**view.facts) for template in templates))
+
+
+def _follow(name: str) -> None:
+    @callback(
+        Output(f"{name}-figure", "figure"),
+        Output(f"{name}-caption", "children"),
+        Output(f"{name}-open", "href"),
+        Output(f"{name}-view", "options"),
+        Output(f"{name}-view", "value"),
+        Input(LESSON.outcome, "data"),
+        Input(f"{name}-view", "value"),
+    )
+    def show(outcome: Data | None, chosen: str) -> list[Any]:
+        views = load_step(name)
+        if not views:
+            return [blank_figure("Not computed." if outcome else "Solving…"), *[no_update] * 4]
+        view = next((view for view in views if view.name == chosen), views[0])
+        options = [{"value": each.name, "label": _caption(each).label} for each in views]
+        href = "/" + link_to(PRESETS[view.preset], view.horizon_h)
+        return [view.figure, _caption(view).text, href, options if views[1:] else [], view.name]
+
+
+for step_name in STEPS:
+    _follow(step_name)
