@@ -68,7 +68,7 @@ def install(extra: str = "") -> None:
     if not installed:
         run(sys.executable, "-m", "venv", ENVIRONMENT)
     pip = (PYTHON, "-m", "pip", "--disable-pip-version-check")
-    run(*pip, "install", "--quiet", "--no-compile", "--editable", f".[{extra}]" if extra else ".")
+    run(*pip, "install", "--quiet", "--editable", f".[{extra}]" if extra else ".")
     stamp.write_text(digest + extra)
 
 

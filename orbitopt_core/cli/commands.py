@@ -74,8 +74,6 @@ def export(arguments: Namespace) -> None:
     """Open a saved solution, without solving, and write files from it."""
     paths = outputs.requested_paths(arguments)
     solution = inputs.read_solution(arguments.file)
-    if paths.keys() - {"problem", "solution"}:
-        compile_solver()
     outputs.write_all(solution, paths)
     print(_json(solution.to_dict()) if arguments.json else summaries.of_solution(solution))
 

@@ -3,6 +3,7 @@
 import sys
 from typing import TYPE_CHECKING
 
+from orbitopt_core.cli.progress import compile_solver
 from orbitopt_core.problem.files import problem_from_bytes
 from orbitopt_core.problem.limits import MAX_UPLOAD_BYTES
 from orbitopt_core.problem.mistakes import invalid
@@ -24,9 +25,12 @@ def read_problem(path: str, departure_path: str | None) -> Problem:
 
 
 def read_solution(path: str) -> "Solution":
+    data = _read(path)
+    problem_from_bytes(data)  # refuse what can be refused before waiting for the solver
+    compile_solver()
     from orbitopt_core.solution.files import solution_from_bytes
 
-    return solution_from_bytes(_read(path))
+    return solution_from_bytes(data)
 
 
 def _read(path: str) -> bytes:

@@ -1,5 +1,7 @@
 """Runs a command, and turns its failure into a message and an exit status."""
 
+import atexit
+import gc
 import io
 import json
 import os
@@ -18,6 +20,7 @@ EXIT_PIPE_CLOSED = 141
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     _accept_any_character()
+    atexit.register(gc.freeze)  # collecting numba's objects at exit takes longer than a solve
     try:
         status = _run(words)
         sys.stdout.flush()

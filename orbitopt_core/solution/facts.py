@@ -12,6 +12,7 @@ _MOST_POINTS_LISTED = 10
 
 
 def key_figures(solution: "Solution") -> list[tuple[str, str]]:
+    miss_m = solution.miss_distance_km * 1000
     return [
         ("Transfer time", f"{solution.final_time_h:.4f} h"),
         ("Propellant", f"{solution.propellant_kg:.4f} kg"),
@@ -20,7 +21,7 @@ def key_figures(solution: "Solution") -> list[tuple[str, str]]:
         ("Burns", str(len(solution.burns))),
         ("Revolutions", f"{solution.revolutions:.4g}"),
         ("Lowest altitude", f"{solution.lowest_altitude_km:.1f} km"),
-        ("Miss when flown again", f"{solution.miss_distance_km * 1000:.3g} m"),
+        ("Miss when flown again", "under 1 mm" if miss_m < 1e-3 else f"{miss_m:.3g} m"),
     ]
 
 
@@ -47,8 +48,6 @@ def remarks(solution: "Solution") -> list[str]:
             f"A neighbouring transfer with the same ends burns {neighbour.saving_burn_s:.3g} s "
             f"less, and saves {neighbour.saving_kg:.3g} kg."
         )
-    if problem.model.j2:
-        sentences.append("With J2, the target is the osculating orbit at arrival.")
     sentences.append(_reference(problem.departure))
     return [sentence for sentence in sentences if sentence]
 

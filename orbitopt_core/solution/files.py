@@ -1,15 +1,20 @@
 """Saved solutions, and opening whatever file a user brings."""
 
 import json
+import math
 import os
 from typing import Any
 
+import numpy as np
+
 from orbitopt_core.problem.files import is_saved_solution, read_document
-from orbitopt_core.problem.mistakes import invalid, quoted
+from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.model import Model, Orbit, Problem
 from orbitopt_core.problem.schema import problem_from_dict
 from orbitopt_core.problem.text import read_bytes
 from orbitopt_core.solution.result import Solution
+
+_REPLAY_TOLERANCE = 1e-5
 
 
 def open_upload(data: bytes, model: Model | None = None) -> Problem | Solution | Orbit:
@@ -37,10 +42,26 @@ def solution_to_json(solution: Solution) -> str:
 
 
 def _restore(saved: dict[str, Any]) -> Solution:
+    """A file edited by hand must not pass off an old verdict as that of a new problem."""
+    solution = Solution.from_dict(saved)
     try:
-        return Solution.from_dict(saved)
-    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-        cause = (
-            f"{quoted(error.args[0])} is missing" if isinstance(error, KeyError) else "bad value"
+        with np.errstate(all="ignore"):
+            intact = _flies_as_stated(solution)
+    except (ArithmeticError, LookupError, ValueError):
+        intact = False
+    if not intact:
+        raise invalid(
+            "",
+            "This saved solution was edited or damaged: flown again, it does not give its own "
+            "figures. Solve it again, with `orbitopt solve`.",
         )
-        raise invalid("", f"The saved solution is damaged ({cause}). Solve it again.") from None
+    return solution
+
+
+def _flies_as_stated(solution: Solution) -> bool:
+    path = solution.trajectory
+    return bool(
+        np.isfinite(path.position_km).all()
+        and math.isclose(path.time_h[-1], solution.final_time_h, rel_tol=_REPLAY_TOLERANCE)
+        and math.isclose(path.mass_kg[-1], solution.final_mass_kg, rel_tol=_REPLAY_TOLERANCE)
+    )

@@ -19,6 +19,7 @@ from orbitopt_core.solution.timeline import Timeline
 _DEGREE = 7
 _DEFAULT_FRAME = "EME2000"
 _SAMPLES_ON_A_CIRCLE = 120
+_LARGE_ORBIT_KM = 1e6
 _COMMENT_WIDTH = 100
 
 
@@ -45,7 +46,9 @@ def solution_to_oem(solution: Solution) -> str:
 def _samples_per_revolution(path: Trajectory) -> int:
     """Samples are even in longitude, so far apart in time at an eccentric orbit's apogee."""
     eccentricity = min(float(np.hypot(path.ex, path.ey).max()), 0.99)
-    return math.ceil(_SAMPLES_ON_A_CIRCLE / math.sqrt(1 - eccentricity))
+    # The error grows with the orbit, and falls as a power of the step.
+    size = math.pow(max(1.0, path.altitude_km.max() / _LARGE_ORBIT_KM), 1 / (_DEGREE + 1))
+    return math.ceil(_SAMPLES_ON_A_CIRCLE * size / math.sqrt(1 - eccentricity))
 
 
 def _remarks(solution: Solution, timeline: Timeline) -> Iterator[str]:
