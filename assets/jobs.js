@@ -1,11 +1,9 @@
 // The browser's side of web/background.py: routes requests, progress and outcomes of each channel.
 window.orbitoptJobs = (() => {
-  const SILENT_SECONDS = 15;
-  const UNREACHABLE = {
+  const SILENT_SECONDS = 45;
+  const SILENT = {
     status: "lost",
-    message:
-      "The server stopped answering before the job finished. Your inputs are unchanged; " +
-      "try again when it is back.",
+    message: "The server sends no news of this job. Your inputs are unchanged; try again.",
   };
   const running = new Map(); // channel -> { kind, token, silentSeconds }
 
@@ -30,16 +28,12 @@ window.orbitoptJobs = (() => {
     write(channel, "dispatched", null);
   }
 
-  // Dash gives up in silence when a poll fails. Ticks are counted, not time, because a hidden
-  // tab's polls slow down as much as its timers.
+  // Dash ends a poll in silence if the server no longer knows its signature. Ticks are counted,
+  // not time, because a hidden tab's polls slow down as much as its timers.
   setInterval(() => {
+    if (window.orbitoptConnection.isDown()) return;
     for (const [channel, job] of running) {
-      if (!job.lost && ++job.silentSeconds > SILENT_SECONDS) {
-        job.lost = true; // kept, in case the server was only slow
-        write(channel, "progress", null);
-        const { kind, token } = job;
-        write(channel, "outcome", { key: null, cached: false, ...UNREACHABLE, kind, token });
-      }
+      if (++job.silentSeconds > SILENT_SECONDS) drop(channel, SILENT);
     }
   }, 1000);
 
@@ -57,9 +51,7 @@ window.orbitoptJobs = (() => {
     },
     heard(channel, progress) {
       if (!isCurrent(channel, progress)) return;
-      const job = running.get(channel);
-      if (job.lost) write(channel, "outcome", null);
-      Object.assign(job, { silentSeconds: 0, lost: false });
+      running.get(channel).silentSeconds = 0;
       const { stage, fraction, place } = progress;
       write(channel, "progress", { stage, fraction, place });
     },

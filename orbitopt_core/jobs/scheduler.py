@@ -15,8 +15,8 @@ BOARD_LIFE_S = 24 * 3600
 
 DIED = {
     "status": "lost",
-    "message": "The job's process stopped before it finished: it was killed, or ran out of "
-    "memory. Your inputs are unchanged; try again.",
+    "message": "The job's process stopped before it finished: it was killed, it ran out of "
+    "memory, or the server restarted. Your inputs are unchanged; try again.",
 }
 TIMED_OUT = {
     "status": "timed_out",
