@@ -23,6 +23,7 @@ ROOT = Path(__file__).parents[1]
 FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
+    "--disable-gpu-compositing",  # only WebGL needs the emulated graphics card
     "--disable-background-networking",
 ]
 FIGURES = ["trajectory", "projections", "control", "elements"]

@@ -29,7 +29,7 @@ def neighbour_figure(solution: Solution) -> Figure:
         Panel("Δi (°)", [history(extremal, tilt_gap_deg.round(9), "Δi", theme.NEIGHBOUR)]),
     ]
     end_h = max(solution.final_time_h, solution.cheaper_neighbour.final_time_h)
-    return stacked(panels, [], (0, end_h))
+    return stacked(panels, [], (0, end_h), showlegend=False)
 
 
 def _inclination_deg(flown: Trajectory) -> Array:

@@ -65,6 +65,7 @@ TEMPLATE: dict[str, Any] = {
         "font": {"family": _FONT, "size": 12, "color": _INK},
         "paper_bgcolor": "#ffffff",
         "plot_bgcolor": _CLEAR,
+        "separators": ".\u202f",  # a comma between thousands could pass for a decimal one
         "colorway": [CURVE, BURN, COAST, TARGET, NEIGHBOUR, CONJUGATE],
         "margin": {"l": 56, "r": 12, "t": 32, "b": 44},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": _CLEAR},

@@ -14,7 +14,7 @@ from orbitopt_core.solution.result import Array
 
 FLATTEST_BOX = 0.25  # its shortest side over its longest, so that the ticks have room
 WEBGL_WIDTH = 1.8  # a WebGL line looks thinner than an SVG line of the same width
-BOX_DIAGONAL = 2.2  # in the camera's units, of which the view is 2 high
+BOX_DIAGONAL = 2.3  # in the camera's units, of which the view is 2 high
 EYE = {"x": 0.42, "y": -1.5, "z": 1.35}
 
 
@@ -22,11 +22,12 @@ def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
     """The curves round the central body, on equal axes."""
     low, high = _box(curves, model.radius_km)
     sides = high - low
-    axes = {
+    axes: dict[str, dict[str, Any]] = {
         f"{name}axis": {"title": {"text": f"{name} (km)"}, "range": [low[index], high[index]]}
         for index, name in enumerate("xyz")
     }
-    axes["zaxis"]["nticks"] = 4  # type: ignore[assignment]
+    # Blank lines keep the upright title clear of its ticks.
+    axes["zaxis"] |= {"title": {"text": " <br> <br> <br>z (km)"}, "nticks": 4}
     view = {
         "aspectmode": "manual",
         "aspectratio": dict(

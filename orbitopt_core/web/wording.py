@@ -14,14 +14,15 @@ def number(value: float, digits: int = 5) -> str:
 
 
 def hours(time_h: float) -> str:
-    return f"{number(time_h)} h"
+    whole, _, decimals = number(time_h).partition(".")
+    return f"{whole}.{decimals.rstrip('0')}".removesuffix(".") + " h"
 
 
 def duration(time_h: float) -> str:
     """A span of time in the unit that suits it."""
-    if time_h < 2 / 60:
+    if time_h < 1 / 60:
         return f"{number(time_h * 3600, 3)} s"
-    if time_h < 2:
+    if time_h < 1:
         return f"{number(time_h * 60, 3)} min"
     return f"{number(time_h, 3)} h" if time_h < 72 else f"{number(time_h / 24, 3)} days"
 

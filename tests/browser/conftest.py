@@ -20,6 +20,7 @@ PATIENCE_S = 120  # the first solve may have to compile, on a busy machine
 CHROMIUM_FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
+    "--disable-gpu-compositing",  # only WebGL needs the emulated graphics card, which is slow
     "--disable-background-networking",
     "--disable-component-update",
 ]

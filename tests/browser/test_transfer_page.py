@@ -33,7 +33,7 @@ def test_solving_again_from_the_cache_and_cancelling(page):
     propellant, thrust = page.locator("#key-propellant"), page.get_by_label("Thrust (N)")
     page.goto("/")
     expect(propellant).to_have_text(CASE_A_PROPELLANT)
-    expect(page.locator("#verdict")).to_contain_text("locally")
+    expect(page.locator("#verdict")).to_contain_text("Locally optimal")
     expect(page.locator("#burn-table tbody tr")).to_have_count(11)
     assert plotted(page, "control", "ρ")[-1] == pytest.approx(146.00656, abs=1e-3)
     for part in ("#solve", "#verdict", ".key-figures", "#trajectory"):

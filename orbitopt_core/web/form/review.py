@@ -87,18 +87,14 @@ def _advice(values: Values) -> dict[str, Any]:
         expected = estimate(problem)
     except OrbitOptError:
         return {"estimate": "", "suggested": None}
-    fewest = (
-        f"{expected.fewest_revolutions:.3g}"
-        if expected.fewest_revolutions < 100
-        else (f"{expected.fewest_revolutions:.0f}")
-    )
+    fewest = f"{float(f'{expected.fewest_revolutions:.2g}'):g}"
     wait = f" Expect {_wait(expected.run_time_s)} to solve." if has_length else ""
     if problem.objective == "time":
         return {"estimate": f"It needs about {fewest} revolutions.{wait}", "suggested": None}
     suggested = f"{expected.revolutions:g}"
     is_typed = has_length and problem.transfer.revolutions == float(suggested)
     return {
-        "estimate": f"About {suggested} revolutions would suit; it needs {fewest} or more.{wait}",
+        "estimate": f"About {suggested} revolutions would suit; the fewest is near {fewest}.{wait}",
         "suggested": None if is_typed else suggested,
     }
 

@@ -19,7 +19,7 @@ from orbitopt_core.web.components import (
     verdict_badge,
 )
 from orbitopt_core.web.links import link_to
-from orbitopt_core.web.wording import counted, number
+from orbitopt_core.web.wording import counted, mass, number
 
 PROGRESS = "searching"
 SAME = 1e-6  # relative difference below which two extremals count as one
@@ -89,6 +89,8 @@ def listing(found: list[tuple[str, Solution]], current: Solution) -> list[Any]:
     best = found[0][1]
     if _is_same(best, current) or best.delta_v_m_s >= current.delta_v_m_s:
         gain = "None is cheaper than the one shown."
+    elif best.propellant_kg < current.propellant_kg:
+        gain = f"The first saves {mass(current.propellant_kg - best.propellant_kg)} of propellant."
     else:
         gain = f"The first saves {number(current.delta_v_m_s - best.delta_v_m_s, 3)} m/s of Δv."
     headers = ("Verdict", "Propellant (kg)", "Time (h)", "Burns", "Transfer")

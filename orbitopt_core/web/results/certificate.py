@@ -59,11 +59,7 @@ def neighbour_sentence(neighbour: Neighbour) -> str:
 
 def _check(check: Check) -> html.Li:
     heading = [html.H3(check.name), html.Span(check.outcome.capitalize(), className="badge")]
-    margin = None
-    if check.margin is not None:
-        error = f", numerical error {check.error:.1g}" if check.error is not None else ""
-        margin = html.Small(f"Margin {check.margin:.3g}{error}")
-    return html.Li([html.Div(heading), html.P([check.sentence, margin])], className=check.outcome)
+    return html.Li([html.Div(heading), html.P(check.sentence)], className=check.outcome)
 
 
 def _zoom_button(label: str, time_h: float | str, kind: str = "") -> html.Button:

@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import html
 
+from orbitopt_core.figures.theme import VERDICT_WORDS
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.web.components import verdict_badge
 from orbitopt_core.web.wording import counted, distance, duration, hours, number
@@ -12,11 +13,11 @@ BURN_HEADERS = ("Burn", "Start (h)", "End (h)", "Length", "Δv (m/s)", "Propella
 
 
 def verdict(solution: Solution, *after: Any) -> html.Div:
-    """The badge and the sentence."""
+    """The sentence, whose opening words are the badge."""
     certificate = solution.certificate
-    sentence = " ".join(filter(None, (solution.message, certificate.sentence)))
-    text = html.P([html.Span(sentence, id="verdict"), " ", *after])
-    return html.Div([verdict_badge(certificate.verdict), text], className="verdict")
+    rest = certificate.sentence.removeprefix(f"{VERDICT_WORDS[certificate.verdict]}: ")
+    text = html.P([f"{rest[0].upper()}{rest[1:]} {solution.message} ", *after])
+    return html.Div([verdict_badge(certificate.verdict), text], id="verdict", className="verdict")
 
 
 def key_figures(solution: Solution) -> html.Dl:
