@@ -1,6 +1,7 @@
 // The browser's side of web/form/callbacks.py: fills the form, and shows what is said about it.
 (() => {
   const SETTLING_MS = 160;
+  const NO_SERVER = "The server is not answering. Your inputs are kept: try again when it is back.";
   const ORBIT_CONTROL = /^(departure|target|model)-/;
 
   let token = null; // of the address that the form was last filled from
@@ -67,6 +68,13 @@
     if (edited !== before) dash_clientside.set_props("form-edited", { data: edited });
   }
 
+  // Dash says nothing when a request fails.
+  function checkServer() {
+    const message = element("form-message");
+    if (message.textContent === NO_SERVER) message.textContent = "";
+    fetch(location.pathname, { method: "HEAD" }).catch(() => (message.textContent = NO_SERVER));
+  }
+
   function mount(markup) {
     element("form").innerHTML = markup;
     reviewed = "";
@@ -78,6 +86,7 @@
     element("fields").onsubmit = (event) => {
       event.preventDefault();
       send("submitted");
+      checkServer();
       const wrong = element("fields").querySelector('[aria-invalid="true"]');
       if (wrong) wrong.focus();
       else element("headline").scrollIntoView({ block: "nearest" });

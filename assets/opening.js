@@ -1,18 +1,13 @@
 // The form's Open and Recent menus.
 window.orbitoptOpening = (() => {
+  const { keep, recall } = window.orbitoptMemory;
   const RECENT = "orbitopt-recent";
   const RECENT_SOLVES = 12;
 
   const element = (id) => document.getElementById(id);
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
-  function recent() {
-    try {
-      return [...JSON.parse(localStorage.getItem(RECENT))];
-    } catch {
-      return []; // nothing has been solved yet
-    }
-  }
+  const recent = () => recall(RECENT) ?? [];
 
   function listRecent() {
     const items = recent().map(({ link, name, detail }) => {
@@ -58,7 +53,7 @@ window.orbitoptOpening = (() => {
     remember(entry) {
       const isOther = ({ name, detail }) => name !== entry.name || detail !== entry.detail;
       const entries = [entry, ...recent().filter(isOther)].slice(0, RECENT_SOLVES);
-      localStorage.setItem(RECENT, JSON.stringify(entries));
+      keep(RECENT, entries);
     },
   };
 })();

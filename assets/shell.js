@@ -1,16 +1,17 @@
 // What every page shares: the theme, menus, saving a figure, and a job's progress.
 (() => {
+  const { keep, recall } = window.orbitoptMemory;
   const root = document.documentElement;
   const THEME = "orbitopt-theme";
   const MISNAMED_OPTIONS = ".choice :is([role], [aria-selected])";
   const systemIsDark = () => matchMedia("(prefers-color-scheme: dark)").matches;
 
-  if (localStorage.getItem(THEME)) root.dataset.theme = localStorage.getItem(THEME);
+  if (recall(THEME)) root.dataset.theme = recall(THEME);
 
   function switchTheme() {
     const dark = root.dataset.theme ? root.dataset.theme === "dark" : systemIsDark();
     root.dataset.theme = dark ? "light" : "dark";
-    localStorage.setItem(THEME, root.dataset.theme);
+    keep(THEME, root.dataset.theme);
   }
 
   function saveFigure({ graph, save }) {
@@ -36,6 +37,20 @@
     if (target.dataset.save) saveFigure(target.dataset);
     closeMenus(target.closest("a, .closes-menu") ? null : target.closest(".menu"));
   });
+
+  // The wheel scrolls the page, and zooms a 3D view only once that has been clicked.
+  function engage({ target }) {
+    for (const figure of document.querySelectorAll(".figure")) {
+      figure.classList.toggle("engaged", figure.contains(target));
+    }
+  }
+
+  function spareThePage(event) {
+    if (!event.ctrlKey && event.target.closest(".figure:not(.engaged)")) event.stopPropagation();
+  }
+
+  document.addEventListener("mousedown", engage, { capture: true });
+  document.addEventListener("wheel", spareThePage, { capture: true, passive: true });
 
   document.addEventListener("keydown", ({ key, target }) => {
     if (key !== "Escape") return;

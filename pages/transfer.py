@@ -46,7 +46,7 @@ def _space() -> html.Div:
         "trajectory",
         "Trajectory",
         None,
-        controls=[html.Div(player, id="player", className="result")],
+        controls=[html.Div(player, id="player")],
         three_d=True,
     )
     return html.Div([trajectory, figure_card("projections", "Projections", None)], id="space")

@@ -13,8 +13,8 @@ from orbitopt_core.problem.states import orbit_through
 from orbitopt_core.solution.result import Array, Solution, Trajectory
 
 MOST_REVOLUTIONS = 60  # more of them merge into a solid disc
-ARROWS = 56
-ARROW_LENGTH = 0.11  # of the largest distance from the centre
+ARROWS = 44
+ARROW_LENGTH = 0.13  # of the largest distance from the centre
 ORBIT_POINTS = 181
 
 
@@ -56,10 +56,10 @@ def end_curves(solution: Solution) -> list[Curve]:
     ]
 
 
-def shown_rows(flown: Trajectory) -> tuple[Mask, int]:
+def shown_rows(flown: Trajectory, most: int = MOST_REVOLUTIONS) -> tuple[Mask, int]:
     """Which samples to draw, and n: they make up every n-th revolution and the last."""
     revolution = turns(flown.position_km).astype(int)
-    stride = max(1, math.ceil(revolution[-1] / MOST_REVOLUTIONS))
+    stride = max(1, math.ceil(revolution[-1] / most))
     shown = (revolution % stride == 0) | (revolution == revolution[-1])
     return shown | np.r_[False, shown[:-1]], stride
 

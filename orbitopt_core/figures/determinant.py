@@ -7,7 +7,7 @@ import numpy as np
 
 from orbitopt_core.figures import theme
 from orbitopt_core.figures.panels import (
-    MOST_SWITCH_LINES,
+    CROWD,
     Panel,
     arrival_line,
     burn_bands,
@@ -94,6 +94,7 @@ def delta_text(sign: float, log10: float) -> str:
 
 def _switch_marks(flown: Trajectory, root: float) -> Trace:
     rows = switch_rows(flown)
+    size = 6 if len(rows) < CROWD / 4 else 3.5 if len(rows) < CROWD else 2
     sign, log10 = flown.delta_sign, flown.delta_log10
     limits = [
         f"Engine {'off' if flown.throttle[row] else 'on'} at {flown.time_h[row]:.3f} h"
@@ -109,7 +110,7 @@ def _switch_marks(flown: Trajectory, root: float) -> Trace:
         "y": short(rooted_delta(flown, root)[rows + 1]),
         "customdata": flown.time_h[rows].tolist(),
         "text": limits,
-        "marker": {"color": theme.DEPARTURE, "size": 6 if len(rows) <= MOST_SWITCH_LINES else 2},
+        "marker": {"color": theme.DEPARTURE, "size": size},
         "hovertemplate": "%{text}<extra></extra>",
     }
 

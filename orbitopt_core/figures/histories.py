@@ -7,6 +7,7 @@ import numpy as np
 from orbitopt_core.figures import theme
 from orbitopt_core.figures.determinant import DEFAULT_ROOT, delta_panel
 from orbitopt_core.figures.panels import (
+    CROWD,
     TITLE_MARGIN,
     Panel,
     arrival_line,
@@ -77,7 +78,7 @@ def _throttle_panel(flown: Trajectory) -> Panel:
         "name": "ρ",
         "x": flown.time_h[rows],
         "y": flown.throttle[rows],
-        "line": {"color": theme.BURN, "width": 1.8 if len(switches) < 200 else 0.5},
+        "line": {"color": theme.BURN, "width": 1.8 if len(switches) < CROWD else 0.5},
         "showlegend": False,
         "hoverinfo": "skip",
     }
@@ -88,6 +89,8 @@ def _throttle_panel(flown: Trajectory) -> Panel:
 def _element_panel(flown: Trajectory, name: str, values: Array) -> Panel:
     values = values.round(ELEMENT_DECIMALS)
     axis: dict[str, Any] = {"zeroline": False, "nticks": 4}
+    if np.abs(values).max() < 1:
+        axis["minexponent"] = 2
     least_span = LEAST_ELEMENT_SPAN * max(1.0, abs(values[0]))
     if np.ptp(values) < least_span:
         level = float(values[0].round(6))

@@ -14,6 +14,7 @@ from orbitopt_core.solution.result import Array, Solution, Trajectory
 PANEL_GAP = 0.035  # of the figure's height
 MOST_SWITCH_LINES = 120  # more would grey out the panels, so they shrink to ticks
 TICK_HEIGHT = 0.015
+CROWD = 400  # switches, from which lines and markers are drawn finer
 TITLE_MARGIN = 76  # pixels
 
 
@@ -71,14 +72,15 @@ def stacked(
 
 
 def history(trajectory: Trajectory, values: Array, name: str, colour: str = theme.CURVE) -> Trace:
-    rows = thinned(values, switch_rows(trajectory))
+    switches = switch_rows(trajectory)
+    rows = thinned(values, switches)
     return {
         "type": "scatter",
         "mode": "lines",
         "name": name,
         "x": trajectory.time_h[rows],
         "y": short(values[rows]),
-        "line": {"color": colour, "width": 1.8 if len(rows) == len(values) else 1},
+        "line": {"color": colour, "width": 1.8 if len(switches) < CROWD else 1},
         "showlegend": False,
         "hovertemplate": f"{name} = %{{y:.6~g}}<extra></extra>",
     }

@@ -17,6 +17,7 @@ from orbitopt_core.figures.theme import Figure
 from orbitopt_core.figures.views import projections, scene
 from orbitopt_core.solution.result import Solution, Trajectory
 
+MOST_PROLONGED_REVOLUTIONS = 180
 FARTHEST_DRAWN = 6  # times the transfer's own reach: an escaping prolongation would dwarf it
 
 
@@ -31,14 +32,14 @@ def transfer_figure(solution: Solution) -> Figure:
 def projections_figure(solution: Solution) -> Figure:
     """The transfer seen along z and along x."""
     flown = solution.trajectory
-    curves = [*arc_curves(flown, shown_rows(flown)[0]), *end_curves(solution)]
+    curves = [*end_curves(solution), *arc_curves(flown, shown_rows(flown)[0])]
     return projections(curves, solution.problem.model)
 
 
 def prolonged_figure(solution: Solution, trajectory: Trajectory | None = None) -> Figure:
     """The extremal up to the horizon, with its conjugate points and any cheaper neighbour."""
     flown = trajectory or to_horizon(solution)
-    shown, stride = shown_rows(flown)
+    shown, stride = shown_rows(flown, MOST_PROLONGED_REVOLUTIONS)
     reach_km = np.linalg.norm(solution.trajectory.position_km, axis=1).max()
     shown &= np.linalg.norm(flown.position_km, axis=1) < FARTHEST_DRAWN * reach_km
     beyond = flown.time_h > solution.final_time_h * (1 + 1e-9)

@@ -14,27 +14,29 @@ from orbitopt_core.solution.result import Array
 
 FLATTEST_BOX = 0.25  # its shortest side over its longest, so that the ticks have room
 WEBGL_WIDTH = 1.8  # a WebGL line looks thinner than an SVG line of the same width
-BOX_DIAGONAL = 2.3  # in the camera's units, of which the view is 2 high
-EYE = {"x": 0.42, "y": -1.5, "z": 1.35}
+ROOM = (2.2, 1.66)  # the box's width and height on screen, in a view that is 2 high
+# The usual eye, and the one for an orbit that it would see edge-on.
+EYES = np.array([[0.42, -1.5, 1.35], [1.5, -0.42, 1.0]])
+EDGE_ON = 0.3  # the cosine between the line of sight and the orbit's normal
 
 
 def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
     """The curves round the central body, on equal axes."""
     low, high = _box(curves, model.radius_km)
-    sides = high - low
+    eye = _eye(curves)
     axes: dict[str, dict[str, Any]] = {
         f"{name}axis": {"title": {"text": f"{name} (km)"}, "range": [low[index], high[index]]}
         for index, name in enumerate("xyz")
     }
-    # Blank lines keep the upright title clear of its ticks.
-    axes["zaxis"] |= {"title": {"text": " <br> <br> <br>z (km)"}, "nticks": 4}
+    # On a short axis Plotly prints the title over the ticks, so it goes on top of the axis.
+    axes["zaxis"] |= {"title": {"text": ""}, "nticks": 4}
+    z_title = {"text": "z (km)", "x": low[0], "y": low[1], "z": high[2], "showarrow": False}
     view = {
         "aspectmode": "manual",
-        "aspectratio": dict(
-            zip("xyz", (BOX_DIAGONAL * sides / np.linalg.norm(sides)).tolist(), strict=True)
-        ),
-        "camera": {"eye": EYE, "projection": {"type": "orthographic"}},
+        "aspectratio": _by_axis(_fitted(high - low, eye)),
+        "camera": {"eye": _by_axis(eye), "projection": {"type": "orthographic"}},
         "dragmode": "turntable",
+        "annotations": [z_title | {"xshift": -8, "yshift": 18, "font": {"size": 11}}],
     }
     return theme.figure(
         [_sphere(model), *map(_in_space, curves)],
@@ -85,6 +87,25 @@ def _box(curves: Sequence[Curve], radius_km: float) -> tuple[Array, Array]:
     return (low + high) / 2 - half, (low + high) / 2 + half
 
 
+def _eye(curves: Sequence[Curve]) -> Array:
+    points = np.concatenate([np.zeros((1, 3)), *(curve.points_km for curve in curves)])
+    points = np.nan_to_num(points)
+    normal = np.linalg.eigh(points.T @ points)[1][:, 0]
+    facing = np.abs(EYES @ normal) / np.linalg.norm(EYES, axis=1)
+    return np.asarray(EYES[0 if facing[0] > EDGE_ON else facing.argmax()])
+
+
+def _fitted(sides: Array, eye: Array) -> Array:
+    """The box's sides, scaled alike until it fills the room on screen."""
+    across = np.cross([0, 0, 1], eye)
+    screen = [axis / np.linalg.norm(axis) for axis in (across, np.cross(eye, across))]
+    return np.asarray(sides * (ROOM / (np.abs(screen) @ sides)).min())
+
+
+def _by_axis(vector: Array) -> dict[str, float]:
+    return dict(zip("xyz", vector.tolist(), strict=True))
+
+
 def _in_space(curve: Curve) -> Trace:
     x, y, z = short(curve.points_km.T)
     trace = _styled(curve, WEBGL_WIDTH) | {"type": "scatter3d", "x": x, "y": y, "z": z}
@@ -114,7 +135,7 @@ def _styled(curve: Curve, width_factor: float) -> Trace:
 
 
 def _sphere(model: Model) -> Trace:
-    rings, spokes = 19, 36
+    rings, spokes = 21, 40
     polar, azimuth = np.meshgrid(
         np.linspace(0, np.pi, rings),
         np.linspace(0, 2 * np.pi, spokes, endpoint=False),
@@ -133,7 +154,7 @@ def _sphere(model: Model) -> Trace:
         "j": np.r_[corner + spokes, corner + spokes],
         "k": np.r_[beside, beside + spokes],
         "color": theme.BODY,
-        "lighting": {"ambient": 0.62, "diffuse": 0.55, "specular": 0.08, "fresnel": 0.1},
+        "lighting": {"ambient": 0.8, "diffuse": 0.36, "specular": 0.08, "fresnel": 0.1},
         "hoverinfo": "skip",
     }
 

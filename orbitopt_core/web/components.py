@@ -16,6 +16,7 @@ _SCENE_CONFIG: Any = {
     "displaylogo": False,
     "modeBarButtons": [["pan3d", "tableRotation", "zoom3d", "resetCameraLastSave3d"]],
 }
+_TURNING_HINT = html.Span("Drag to turn, then scroll to zoom", className="turning-hint")
 
 
 def attributes(**values: str) -> dict[str, Any]:
@@ -73,7 +74,7 @@ def figure_card(
         html.Div(graph, className="figure", role="figure", **attributes(aria_label=title)),
         html.Div(list(controls), className="row controls") if controls else None,
         html.P(explanation, className="explanation") if explanation else None,
-        actions=savers,
+        actions=[_TURNING_HINT, *savers] if three_d else savers,
     )
 
 
