@@ -1,5 +1,7 @@
 """Switches and turning points of the switching function S, inside one step."""
 
+import math
+
 from orbitopt_core.dynamics.compiling import inner
 from orbitopt_core.dynamics.layout import LANES, PHASE, SLOPE, Array
 from orbitopt_core.dynamics.stepping import Workspace, observe, take_step
@@ -68,3 +70,26 @@ def jump_fields(z: Array, rates_before: Array, rates_after: Array, work: Workspa
         delay = -change / work.node[SLOPE]
         for slot in range(PHASE):
             z[PHASE + slot * LANES + lane] += (rates_before[slot] - rates_after[slot]) * delay
+
+
+@inner
+def orthonormalise_fields(z: Array) -> float:
+    """Gram-Schmidt on the lanes in use, which keeps their span and its orientation.
+
+    At a flat switch the jump dwarfs the fields, and a few such jumps would leave them all
+    parallel. Returns the logarithm of the volume divided out.
+    """
+    log_volume = 0.0
+    for lane in range(LANES):
+        for earlier in range(lane + 1):
+            overlap = 0.0
+            for row in range(PHASE, len(z), LANES):
+                overlap += z[row + lane] * z[row + earlier]
+            if earlier < lane:
+                for row in range(PHASE, len(z), LANES):
+                    z[row + lane] -= overlap * z[row + earlier]
+            elif overlap > 0:
+                log_volume += math.log(overlap) / 2
+                for row in range(PHASE, len(z), LANES):
+                    z[row + lane] /= math.sqrt(overlap)
+    return log_volume

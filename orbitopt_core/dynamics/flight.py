@@ -99,11 +99,9 @@ class Flight:
 
     def followed_by(self, later: Self) -> Self:
         """This flight and its continuation as one."""
-        return type(self)(
-            later.outcome,
-            np.concatenate([self.nodes, later.nodes]),
-            np.concatenate([self.turns, later.turns]),
-        )
+        nodes = np.concatenate([self.nodes, later.nodes])
+        nodes[len(self.nodes) :, at.LOG_VOLUME] += self.nodes[-1, at.LOG_VOLUME]
+        return type(self)(later.outcome, nodes, np.concatenate([self.turns, later.turns]))
 
 
 Arcs = Schedule | tuple[float, float]
@@ -138,6 +136,7 @@ def fly(
     *,
     varies_thrust: bool = False,
     jumps: bool = True,
+    orthonormalises: bool = False,
     controls_fields: bool = False,
     finds_turns: bool = False,
     steps_per_arc: int = 0,
@@ -159,6 +158,7 @@ def fly(
         latest_time=float(latest_time),
         switches_itself=engine == at.BY_SIGN,
         jumps=jumps,
+        orthonormalises=orthonormalises,
         controls_fields=controls_fields,
         finds_turns=finds_turns,
         steps_per_arc=float(steps_per_arc),

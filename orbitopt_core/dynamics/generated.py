@@ -655,8 +655,8 @@ def switching_function(z: Array, parameters: Array, cos_l: float, sin_l: float, 
     gradient[13] = by_spin
     gradient[14] = 0
     gradient[15] = by_switching
-    node[5] = radial
-    node[6] = transverse
-    node[7] = normal
+    node[6] = radial
+    node[7] = transverse
+    node[8] = normal
     node[4] = ability
     return float(switching)

@@ -7,7 +7,7 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.compiling import allocating, entry, inner
-from orbitopt_core.dynamics.events import jump_fields, locate_switch, locate_turn
+from orbitopt_core.dynamics.events import jump_fields, locate_switch, locate_turn, orthonormalise_fields
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.stepping import (
     STAGES,
@@ -37,6 +37,7 @@ class Controls(NamedTuple):
     latest_time: float
     switches_itself: bool  # switch where S = 0, not at the arcs' ends
     jumps: bool  # let the Jacobi fields move the switches
+    orthonormalises: bool  # after each jump; then only the fields' span means anything
     controls_fields: bool  # put the Jacobi fields under error control
     finds_turns: bool
     steps_per_arc: float  # record every step, with at least this many an arc; 0: arcs' ends only
@@ -139,6 +140,8 @@ def _switch(z: Array, engine: int, controls: Controls, work: Workspace) -> None:
     if controls.jumps and len(z) > at.PHASE:
         evaluate(z, work.parameters, engine, len(work.gradient), work.stages[1])
         jump_fields(z, work.stages[0], work.stages[1], work)
+        if controls.orthonormalises:
+            work.node[at.LOG_VOLUME] += orthonormalise_fields(z)
     evaluate(z, work.parameters, engine, len(z), work.stages[0])
 
 

@@ -29,8 +29,8 @@ THRUST_LANE = LANES - 1
 COAST, BURN, SMOOTH, BY_SIGN = range(4)
 
 # A recorded node. ABILITY is dΔv/dτ at full throttle; PRIMER starts three slots (radial,
-# transverse, normal).
-ANGLE, ENGINE, SWITCHING, SLOPE, ABILITY, PRIMER = range(6)
+# transverse, normal). LOG_VOLUME is what orthonormalising has divided out of the fields so far.
+ANGLE, ENGINE, SWITCHING, SLOPE, ABILITY, LOG_VOLUME, PRIMER = range(7)
 RATES = PRIMER + 3
 POINT = RATES + PHASE
 

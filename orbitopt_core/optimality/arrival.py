@@ -9,9 +9,9 @@ from orbitopt_core.optimality.front import Family
 from orbitopt_core.solver.task import Extremal
 
 
-def arrival_hessian(extremal: Extremal, family: Family, flight: Flight, node: int) -> Array:
+def arrival_hessian(extremal: Extremal, family: Family, flight: Flight) -> Array:
     """∂²Δv/∂θ² over the target's free coordinates: the paper's Tᵀ(W − Σνᵢ∇²φᵢ)T."""
-    fields, costate = family.fields(flight, np.array([node]))[0], flight.points[node, at.ORBIT_COSTATE]
+    fields, costate = family.fields(flight, slice(-1, None))[0], flight.points[-1, at.ORBIT_COSTATE]
     # The cost's gradient is the costate over −p_Δv, which is 1 here but varies along the fields.
     gradients = fields[at.ORBIT_COSTATE] + np.outer(costate, fields[at.P_DV])
     cost_hessian = gradients @ np.linalg.inv(fields[family.slots[:-1]])[:, at.ORBIT]

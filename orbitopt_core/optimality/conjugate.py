@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Schedule, fly, launch
+from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Schedule, fly
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.optimality.front import Front
+from orbitopt_core.optimality.front import Family, Front
 from orbitopt_core.solver.task import Extremal
 
 MOST_PROLONGED_REVOLUTIONS = 2000
+_CAREFULLY: dict[str, Any] = {"controls_fields": True, "orthonormalises": True}
 
 
 @dataclass(frozen=True)
@@ -24,12 +25,11 @@ class Fold:
     resolved_by: int  # the first node after it at which δ is beyond doubt
 
 
-def fly_fields(extremal: Extremal, tolerance: float, **options: Any) -> Flight:
+def fly_fields(extremal: Extremal, family: Family, tolerance: float, **options: Any) -> Flight:
     """The extremal with its Jacobi fields under error control, and every step recorded."""
     physics, schedule = extremal.task.physics, extremal.schedule
-    start = launch(extremal.point, physics, schedule, fields=True)
-    options = {"steps_per_arc": 1} | options
-    return fly(start, physics, schedule, tolerance, controls_fields=True, **options)
+    options = _CAREFULLY | {"steps_per_arc": 3} | options
+    return fly(family.start(extremal), physics, schedule, tolerance, **options)
 
 
 def prolong(
@@ -43,7 +43,7 @@ def prolong(
     if extremal.task.minimum_time:
         arcs = Schedule(np.array(arcs), starts_burning=True)
     start, physics = flight.nodes[-1, at.POINT :], extremal.task.physics
-    options = {"steps_per_arc": 1, "latest_time": horizon, "controls_fields": True} | options
+    options = _CAREFULLY | {"steps_per_arc": 1, "latest_time": horizon} | options
     return flight.followed_by(fly(start, physics, arcs, tolerance, **options))
 
 

@@ -13,13 +13,13 @@ from typing import Self
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import Flight
+from orbitopt_core.dynamics.flight import Flight, launch, with_fields
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.planes import measure_planes
 from orbitopt_core.solver.task import Extremal
 
 _ROUND_OFF = 1e-14
-_LARGEST_TRUSTED_TURN = 2.0  # radians of det(P + iX) in one step
+_TRUSTED_TURNS = (-1.0, 3.2)  # radians of det(P + iX) in one step
 
 
 def _across(vectors: Array, fields: Array) -> Array:
@@ -35,7 +35,7 @@ class Family:
     """Which neighbours of an extremal count, and the scales in which they are compared."""
 
     slots: np.ndarray  # the states that the arrival fixes, then Δv
-    directions: Array  # the paper's E: lane by field
+    directions: Array  # the paper's E: lane of a shot by field
     scales: Array
 
     @classmethod
@@ -54,9 +54,16 @@ class Family:
         # A unit of costate moves the orbit by about Δv/size; these scales make that 1.
         return cls(slots, directions, units[slots] * math.sqrt(extremal.delta_v / size))
 
-    def fields(self, flight: Flight, nodes: slice | np.ndarray = slice(None)) -> Array:
-        """The flow and the Jacobi fields: node, phase slot, field."""
-        varied = flight.fields[nodes] @ self.directions
+    def start(self, extremal: Extremal) -> Array:
+        """The departure point, with this family's Jacobi fields in the first lanes."""
+        shot = launch(extremal.point, extremal.task.physics, extremal.schedule, fields=True)
+        fields = np.zeros((at.PHASE, at.LANES))
+        fields[:, : self.directions.shape[1]] = shot[at.PHASE :].reshape(fields.shape) @ self.directions
+        return with_fields(shot[: at.PHASE], fields)
+
+    def fields(self, flight: Flight, nodes: slice = slice(None)) -> Array:
+        """The flow and the Jacobi fields of a flight from `start`: node, phase slot, field."""
+        varied = flight.fields[nodes, :, : self.directions.shape[1]]
         return np.concatenate([flight.rates[nodes, :, None], varied], axis=2)
 
 
@@ -73,24 +80,22 @@ class Front:
         costates = _across(costate, fields[:, at.STATES + slots] * scales[:, None])
         self.planes = np.concatenate([states, costates], axis=1)
         self.signs, self.log_sizes, self.phases, self.margins, spread = measure_planes(self.planes)
-        self.round_off = _ROUND_OFF * np.maximum.accumulate(spread)
+        self.round_off = _ROUND_OFF * spread
 
     @property
     def log_delta(self) -> Array:
         """log |δ| in Cartesian coordinates, where it is constant on coasts; up to a constant."""
         p, hx, hy = self.flight.points[:, [at.P, at.HX, at.HY]].T
         volume = p * (1 + hx**2 + hy**2) ** 2
-        return np.asarray(self.log_sizes - np.log(self._costate_size * volume))
+        divided_out = self.flight.nodes[:, at.LOG_VOLUME]
+        return np.asarray(self.log_sizes + divided_out - np.log(self._costate_size * volume))
 
     @cached_property
     def _turning(self) -> tuple[Array, np.ndarray]:
         """How far det(P + iX) has turned by each node, and whether that can be trusted there."""
-        turns = (np.diff(self.phases) + math.pi) % math.tau - math.pi
-        switches = self.flight.switches
-        trusted = np.abs(turns) < _LARGEST_TRUSTED_TURN
-        # A switch turns it forwards, by less than half a turn.
-        turns[switches] = (turns[switches] + math.pi / 2) % math.tau - math.pi / 2
-        trusted[switches] = True
+        # It turns mostly forwards; at a switch only so, and by less than half a turn.
+        turns = (np.diff(self.phases) + math.pi / 2) % math.tau - math.pi / 2
+        trusted = (_TRUSTED_TURNS[0] < turns) & (turns < _TRUSTED_TURNS[1])
         return np.append(0.0, np.cumsum(turns)), np.append(True, np.logical_and.accumulate(trusted))
 
     def _angle_sum(self, node: int, noise: float) -> float:

@@ -163,7 +163,7 @@ def _best_arrival(extremal: Extremal, family: Family, flights: list[Flight], reg
         return Finding("holds")
     if not regular:
         return Finding("undecided")
-    first, second = (arrival_hessian(extremal, family, flight, -1) / extremal.delta_v for flight in flights)
+    first, second = (arrival_hessian(extremal, family, flight) / extremal.delta_v for flight in flights)
     bends, directions = np.linalg.eigh((first + first.T) / 2)
     weakest, costate = directions[:, 0], np.abs(flights[0].points[-1, at.ORBIT_COSTATE]).max()
     error = abs(weakest @ (first - second) @ weakest) + np.abs(first - first.T).max()
@@ -175,9 +175,10 @@ def _best_arrival(extremal: Extremal, family: Family, flights: list[Flight], reg
 
 def examine(extremal: Extremal, horizon: float = 0.0) -> Findings:
     """Check an extremal on [0, t_f], and look for conjugate points up to the horizon."""
-    flight = fly_fields(extremal, FIRST_TOLERANCE, finds_turns=True)
-    twin = fly_fields(_shaken(extremal, flight), SECOND_TOLERANCE, longest_step=1.3 * LONGEST_STEP)
-    family, last = Family.round(extremal), len(flight.nodes) - 1
+    family = Family.round(extremal)
+    flight = fly_fields(extremal, family, FIRST_TOLERANCE, finds_turns=True)
+    twin = fly_fields(_shaken(extremal, flight), family, SECOND_TOLERANCE, longest_step=1.3 * LONGEST_STEP)
+    last = len(flight.nodes) - 1
     first = Front(family, prolong(extremal, flight, horizon, FIRST_TOLERANCE / 10))
     second = Front(family, prolong(extremal, twin, horizon, SECOND_TOLERANCE / 30, longest_step=0.8 * LONGEST_STEP))
     errors = _margin_errors(first, second, [_arc_ends(flight), _arc_ends(twin)])

@@ -73,9 +73,10 @@ def sample(extremal: Extremal, samples_per_revolution: int, horizon: float = 0.0
     """Fly an extremal again with short steps, to t_f or to a later horizon."""
     options = {"longest_step": TURN / max(12, samples_per_revolution), "steps_per_arc": _SAMPLES_PER_ARC}
     if extremal.kick is None and extremal.delta_v > 0:
-        transfer = fly_fields(extremal, FIRST_TOLERANCE, **options)
+        family = Family.round(extremal)
+        transfer = fly_fields(extremal, family, FIRST_TOLERANCE, **options)
         flight = prolong(extremal, transfer, horizon, FIRST_TOLERANCE / 10, **options)
-        delta = _delta(Front(Family.round(extremal), flight), len(transfer.nodes) - 1)
+        delta = _delta(Front(family, flight), len(transfer.nodes) - 1)
     else:
         flight = extremal.fly(**options)
         zeros = np.zeros(len(flight.nodes))

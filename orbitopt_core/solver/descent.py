@@ -4,27 +4,29 @@ Every iterate reaches the target and costs less than the last, so the descent pa
 leaves saddles, and it works where S is too flat to switch on.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import Flight
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.schedules import tidy, with_empty_arcs, wrong_signs
 from orbitopt_core.solver.switch_model import COSTATE, Step, SwitchModel, constrained, shortfall
-from orbitopt_core.solver.task import Extremal
+from orbitopt_core.solver.task import Extremal, Task
 
 _MOST_STEPS = 400
 _LONGEST_MOVE = 0.8  # radians
-_LEAST_DAMPING = 1e-14
+_FIRST_DAMPING, _LEAST_DAMPING = 0.1, 1e-14
 # In units of S, whose two terms are of order one: what is aimed at, and what is still accepted.
 _STATIONARY, _ACCEPTABLE = 1e-13, 1e-9
+_NEAR_MINIMUM = 1e-3
+_ROUND_OFF_REACH = 1e-3  # below this, round-off in the elements limits a miss
 TRACE = False
 
 def _miss(plan: Extremal, short: Array) -> float:
-    scaled = short / plan.task.physics.reach
+    scaled = short / max(plan.task.physics.reach, _ROUND_OFF_REACH)
     scaled[at.L] = short[at.L] / (1 + plan.task.revolutions)
     scaled[-1] = short[-1] / max(1.0, np.abs(plan.point[COSTATE]).max())
     if plan.task.duration is not None:
@@ -70,34 +72,48 @@ def _land(model: SwitchModel, step: Step, budget: Budget, wanted: float) -> Extr
     return best if best_miss < max(1e-10, 10 * wanted) else None
 
 
+def _aimed(plan: Extremal, task: Task, gap: Array) -> Extremal:
+    """The plan with the end of `task` moved by a shortfall."""
+    target = replace(plan.task.target, offset=gap[at.ORBIT])
+    duration = task.duration and task.duration + gap[at.TIME]
+    return replace(plan, task=replace(plan.task, target=target, duration=duration))
+
+
 def _reach_target(plan: Extremal, budget: Budget) -> Extremal:
-    """Make a rough plan arrive, with the least change of its switches and its steering."""
-    damping = 0.1
-    for _ in range(40):
-        model = SwitchModel(replace(plan, schedule=tidy(plan.schedule)), budget)
-        miss = _miss(plan, model.shortfall)
-        if TRACE: print("reach", miss, model.switches, damping)
-        if miss < 1e-7:
-            return model.plan
-        step = model.step(damping, np.zeros_like(model.gradient), curved=False)
-        share = min(1.0, _LONGEST_MOVE / (np.abs(step.change[: len(model.weights)]).max() + 1e-300))
-        for fraction in share * 0.4 ** np.arange(6):
-            flown = _fly(model.apply(fraction * step.change), budget)
-            if flown is not None and _miss(*flown) < miss * (1 - fraction / 5):
-                plan = flown[0]
-                break
+    """Make a rough plan arrive: move the target to where it ends, then back while descending."""
+    task, end = plan.task, plan.fly().points[-1]
+    if not end[at.P_DV] < 0:
+        raise StalledError
+    point = plan.point.copy()
+    point[COSTATE] /= -end[at.P_DV]
+    gap = shortfall(task, end)
+    plan = _aimed(replace(plan, point=point, delta_v=float(end[at.DV])), task, gap)
+    share, damping = 1.0, _FIRST_DAMPING
+    for _ in range(_MOST_STEPS // 4):
+        model, residual = _model(plan, budget)
+        nearer = model.aimed_at(_aimed(model.plan, task, (1 - share) * gap).task)
+        landed = None
+        with suppress(StalledError):
+            landed = _land(nearer, _convex_step(nearer, 4 * damping)[0], budget, 1e-6)
+        if TRACE: print("reach", np.abs(gap[:-1]).max(), share, model.switches, damping, landed is not None, plan.delta_v)
+        if landed is None:
+            # Far from a minimum the model is poor, and only descending mends that.
+            share = share / 3 if residual < _NEAR_MINIMUM else max(share / 3, min(share, 0.05))
+            plan, damping = _improve(model, damping, residual, budget)
+        elif share == 1:
+            return landed
         else:
-            if damping < 1e-6:
-                break
-        if fraction < share:
-            damping /= 10
+            plan, gap, share = landed, (1 - share) * gap, min(1.0, 2 * share / (1 - share))
+        if share < 1e-4:
+            break
     raise StalledError
 
 
-def _open_arcs(plan: Extremal, flight: Flight) -> tuple[Extremal, float]:
+def _open_arcs(plan: Extremal) -> tuple[Extremal, float]:
     """Open an empty arc wherever S calls for one; also say how loudly it calls."""
     if plan.task.minimum_time:
         return plan, 0.0
+    flight = plan.fly(finds_turns=True)
     angles, wrongs = wrong_signs(flight)
     # Next to a switch that is not yet in place, moving that switch comes first.
     misplaced = np.pad(np.abs(flight.nodes[flight.switches, at.SWITCHING]), 1)
@@ -105,6 +121,13 @@ def _open_arcs(plan: Extremal, flight: Flight) -> tuple[Extremal, float]:
     calling = wrongs > np.maximum(1.5 * np.maximum(misplaced[arcs], misplaced[arcs + 1]), _STATIONARY)
     schedule = with_empty_arcs(plan.schedule, angles[calling])
     return replace(plan, schedule=schedule), max(0.0, float(wrongs.max()))
+
+
+def _model(plan: Extremal, budget: Budget) -> tuple[SwitchModel, float]:
+    """The model round a plan, and how far the plan is from the maximum principle."""
+    opened, wrong = _open_arcs(replace(plan, schedule=tidy(plan.schedule)))
+    model = SwitchModel(opened, budget)
+    return model, max(wrong, model.residuals.max()) / max(1.0, np.abs(plan.point[COSTATE]).max())
 
 
 def _convex_step(model: SwitchModel, damping: float) -> tuple[Step, float]:
@@ -149,12 +172,9 @@ def _descend(plan: Extremal, budget: Budget) -> Extremal:
     damping, best, least, patience = np.nan, plan, np.inf, 0
     for _ in range(_MOST_STEPS):
         plan = replace(plan, schedule=tidy(plan.schedule))
-        opened, wrong = _open_arcs(plan, plan.fly(finds_turns=True))
-        model = SwitchModel(opened, budget)
-        size = max(1.0, np.abs(plan.point[COSTATE]).max())
-        residual = max(wrong, model.residuals.max()) / size
+        model, residual = _model(plan, budget)
         miss = _miss(plan, model.shortfall)
-        if TRACE: print(f"descend dv {plan.delta_v:.14f} res {residual:.1e} wrong {wrong:.1e} miss {miss:.1e} K {len(plan.schedule.bounds)-2}/{model.switches} mu {damping:.1e} slope {np.median(model.slopes):.1e} fl {budget.flights} cs {model.concave_steerings}")
+        if TRACE: print(f"descend dv {plan.delta_v:.14f} res {residual:.1e} miss {miss:.1e} K {len(plan.schedule.bounds)-2}/{model.switches} mu {damping:.1e} slope {np.median(model.slopes):.1e} fl {budget.flights} cs {model.concave_steerings}")
         patience += 1
         if miss < 1e-10 * (1 + plan.task.revolutions) and residual < min(least / 2, _ACCEPTABLE):
             best, least, patience = plan, residual, 0
@@ -174,7 +194,7 @@ def _descend(plan: Extremal, budget: Budget) -> Extremal:
 def _improve(model: SwitchModel, damping: float, residual: float, budget: Budget) -> tuple[Extremal, float]:
     """One Levenberg-Marquardt step, and the damping for the next."""
     cost = model.plan.delta_v
-    noise = 1e-12 * cost * max(1.0, np.abs(model.plan.point[COSTATE]).max())
+    noise = (1e-12 * cost + 1e-14 * np.sqrt(1 + model.plan.task.revolutions)) * max(1.0, np.abs(model.plan.point[COSTATE]).max())
     for _ in range(25):
         step, damping = _convex_step(model, damping)
         plan = _land(model, step, budget, float(np.clip(residual * 1e-3, 1e-12, 1e-6)))

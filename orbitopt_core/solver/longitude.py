@@ -11,11 +11,11 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
 from orbitopt_core.solver.descent import descend
-from orbitopt_core.solver.saturation import TooWeakError
-from orbitopt_core.solver.smoothing import least_energy, middle_axis
+from orbitopt_core.solver.saturation import TooWeakError, thrust_for_longitude, thrust_of
+from orbitopt_core.solver.smoothing import least_energy, middle_axis, real_engine
 from orbitopt_core.solver.strategies import at_fixed_longitude
 from orbitopt_core.solver.task import Extremal, Task
-from orbitopt_core.solver.twin import twin_of
+from orbitopt_core.solver.twin import carry_over, twin_of
 
 MOST_REVOLUTIONS = 2500.0
 _FEWEST_REVOLUTIONS = 0.01
@@ -81,7 +81,7 @@ def _release(extremal: Extremal, budget: Budget) -> Extremal | None:
     return None
 
 
-def _best_near(trials: _Trials, revolutions: float) -> Extremal:
+def _best_near(trials: _Trials, revolutions: float, known: list[Extremal]) -> Extremal:
     """A pattern search by whole revolutions, then by parts of one, then a descent from the best."""
     stride = 2 ** math.floor(math.log2(max(1.0, revolutions / 15)))
     strides = [size for size in (stride, stride / 2, stride / 4) if size >= 1 and revolutions > 2.5]
@@ -97,9 +97,9 @@ def _best_near(trials: _Trials, revolutions: float) -> Extremal:
         if len(released) >= (1 if trials.hurried or revolutions > 60 else 4):
             break
         released += filter(None, [_release(extremal, trials.budget)])
-    if not released:
+    if not released + known:
         raise trials.failure()
-    return min(released, key=lambda extremal: extremal.delta_v)
+    return min(released + known, key=lambda extremal: extremal.delta_v)
 
 
 def _first_feasible(trials: _Trials, revolutions: float) -> float:
@@ -113,15 +113,48 @@ def _first_feasible(trials: _Trials, revolutions: float) -> float:
                 break
             revolutions *= 1.04 * outcome.factor ** (1.0 if revolutions > 2 else 0.5)
         else:
-            revolutions *= 1.1 if isinstance(outcome, StalledError) else 0.8
+            revolutions *= 0.97
     raise trials.failure()
+
+
+def _quickest(task: Task, revolutions: float, budget: Budget) -> Extremal | None:
+    """A minimum-time extremal, by adjusting the revolutions until they suit the thrust.
+
+    It never asks for more revolutions than the transfer needs, which between near circles would
+    leave thrust to be wasted and the steering undetermined.
+    """
+    shot, low, high = None, 0.0, math.inf
+    with suppress(StalledError):
+        for _ in range(10):
+            trial = task.with_revolutions(revolutions)
+            short = twin_of(trial, 12) if revolutions > 30 and not task.physics.oblateness else trial
+            shot = thrust_for_longitude(real_engine(short, least_energy(short, budget), budget), budget)
+            if short is not trial:
+                shot = carry_over(shot, trial.with_physics(thrust=shot.task.physics.thrust * trial.physics.thrust / short.physics.thrust), budget)
+            factor = thrust_of(shot) / task.physics.thrust
+            low, high = (revolutions, high) if factor > 1 else (low, revolutions)
+            if min(abs(factor - 1) * revolutions, high - low) < 0.03 * min(1.0, revolutions):
+                break
+            revolutions *= factor ** (1.0 if revolutions > 2 else 0.5)
+            if not low < revolutions < high:
+                revolutions = (low + high) / 2
+            if revolutions > MOST_REVOLUTIONS:
+                raise TooWeakError(revolutions / MOST_REVOLUTIONS)
+    if shot is None:
+        return None
+    near = shot.extremal()
+    return _release(replace(near, task=near.task.with_physics(thrust=task.physics.thrust)), budget)
 
 
 def for_least_time(task: Task, fewest_revolutions: float, budget: Budget) -> Extremal:
     """`fewest_revolutions` is an estimate."""
     trials = _Trials(task, budget)
     start = max(0.9 * fewest_revolutions, min(0.4, math.sqrt(fewest_revolutions) / 2))
-    return _best_near(trials, _first_feasible(trials, start))
+    if (first := _quickest(task, start, budget)) is None:
+        return _best_near(trials, _first_feasible(trials, start), [])
+    revolutions = round(first.task.revolutions, 9)
+    trials.outcomes[revolutions] = first
+    return _best_near(trials, revolutions, [first])
 
 
 def for_duration(task: Task, duration: float, budget: Budget) -> Extremal:
@@ -133,7 +166,7 @@ def for_duration(task: Task, duration: float, budget: Budget) -> Extremal:
         with suppress(StalledError):
             pace = least_energy(short, budget).end[at.TIME] / short.revolutions
             revolutions = duration / pace if revolutions > 2 else math.sqrt(revolutions * duration / pace)
-    return _best_near(_Trials(task, budget), revolutions)
+    return _best_near(_Trials(task, budget), revolutions, [])
 
 
 def _burns(extremal: Extremal) -> int:

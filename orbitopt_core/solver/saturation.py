@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from orbitopt_core.dynamics import layout as at
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.continuation import between, follow, relax_target, settle, stops
 from orbitopt_core.solver.shooting import ELEMENT_COSTATES, LOG_THRUST, Shot, System
@@ -71,14 +72,27 @@ def lower_thrust(shot: Shot, thrust: float, budget: Budget) -> Shot:
     return _fix_thrust(shot, thrust, budget)
 
 
-def flat_out(shot: Shot, thrust: float, budget: Budget) -> Shot:
-    """From a smoothed transfer to one that burns all the way, at this thrust."""
+def _always_burning(shot: Shot, budget: Budget) -> Shot:
     for _, stop in _rescale_costate(shot, _NEARLY_FLAT_OUT, budget):
         shot = stop
     if shot.system.costate_size is None:
         raise StalledError
     burning = replace(shot.system, task=shot.task.with_physics(epsilon=0.0), always_burning=True)
-    shot = settle(burning, shot.unknowns, budget)
+    return settle(burning, shot.unknowns, budget)
+
+
+def thrust_for_longitude(shot: Shot, budget: Budget) -> Shot:
+    """From a smoothed transfer to the quickest one, at the thrust for which this longitude is best."""
+    shot = _always_burning(shot, budget)
+    # There p_L, and with it S, is zero at arrival: scale the primer to 1, then correct.
+    for _, stop in _rescale_costate(shot, 1 / (shot.flight.nodes[-1, at.SWITCHING] + 1), budget):
+        shot = stop
+    return settle(replace(shot.system, costate_size=None, best_longitude=True), shot.unknowns, budget)
+
+
+def flat_out(shot: Shot, thrust: float, budget: Budget) -> Shot:
+    """From a smoothed transfer to one that burns all the way, at this thrust."""
+    shot = _always_burning(shot, budget)
     if thrust_of(shot) > thrust:
         return lower_thrust(shot, thrust, budget)
     # Near the limit the costate changes fast with the thrust, so leave it by the costate.

@@ -34,6 +34,7 @@ class System:
     tolerance: float = ROUGH_TOLERANCE
     aim: Array | None = None  # arrival elements, in place of the target's
     costate_size: Array | None = None  # fixes its product with the costate, and frees the thrust
+    best_longitude: bool = False  # frees the thrust to make p_L vanish at arrival
     always_burning: bool = False
     kick: Kick | None = None
 
@@ -48,7 +49,7 @@ class System:
         if not (0 < angle < 2 * self.goal[at.L] + 10 and abs(unknowns[LOG_THRUST]) < 30):
             return None
         physics = self.task.physics
-        if self.costate_size is not None:
+        if self.costate_size is not None or self.best_longitude:
             physics = replace(physics, thrust=physics.thrust * math.exp(unknowns[LOG_THRUST]))
         arcs: Arcs = Schedule(np.array([0, angle]), True) if self.always_burning else (0.0, angle)
         point = self.task.start.copy()
@@ -66,7 +67,9 @@ class System:
         residual[at.P] = math.log(end[at.P] / self.goal[at.P])
         residual[_DURATION] = end[at.P_TIME] if duration is None else end[at.TIME] / duration - 1
         residual[_FREE_MASS] = end[at.P_DV] + 1
-        if self.costate_size is None:
+        if self.best_longitude:
+            residual[_THRUST] = end[at.P_L] / self.task.physics.thrust
+        elif self.costate_size is None:
             residual[_THRUST] = unknowns[LOG_THRUST]
         else:
             residual[_THRUST] = self.costate_size @ unknowns[ELEMENT_COSTATES] - 1
@@ -112,15 +115,17 @@ class Shot:
         change[at.P] /= self.end[at.P]
         change[_DURATION] = moves[at.P_TIME] if duration is None else moves[at.TIME] / duration
         change[_FREE_MASS] = moves[at.P_DV]
+        if self.system.best_longitude:
+            change[_THRUST] = moves[at.P_L] / self.task.physics.thrust
         return change
 
     @cached_property
     def jacobian(self) -> Array:
         jacobian = self.residual_change(self.sensitivity)
-        if self.system.costate_size is None:
-            jacobian[_THRUST, LOG_THRUST] = 1.0
-        else:
+        if self.system.costate_size is not None:
             jacobian[_THRUST, ELEMENT_COSTATES] = self.system.costate_size
+        elif not self.system.best_longitude:
+            jacobian[_THRUST, LOG_THRUST] = 1.0
         return jacobian
 
     def correction(self, residual: Array) -> Array:
@@ -170,7 +175,7 @@ def newton(
 def polish(shot: Shot, budget: Budget) -> Shot | None:
     """Converge a rough shot as far as round-off allows, reusing its Jacobian while that works."""
     system = replace(shot.system, tolerance=EXACT_TOLERANCE)
-    wanted = 1e-12 * (10 + shot.task.revolutions)
+    wanted = (1e-12 + 2e-16 / shot.task.physics.reach) * (10 + shot.task.revolutions)
     slope = shot
     best = system.shoot(shot.unknowns + shot.correction(shot.residual), budget, fields=False)
     for _ in range(12):

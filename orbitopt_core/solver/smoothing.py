@@ -155,6 +155,6 @@ def sharpen(shot: Shot, budget: Budget) -> Iterator[Shot]:
         return System(task.with_physics(epsilon=epsilon), ROUGH_TOLERANCE * min(1.0, 30 * epsilon) ** 0.5)
 
     for _, stop in stops(
-        system_at, shot.unknowns, budget, step=1.1 / span, shortest=0.1 / span, longest=1.6 / span
+        system_at, shot.unknowns, budget, step=1.1 / span, shortest=0.3 / span, longest=1.6 / span
     ):
         yield stop

@@ -5,7 +5,9 @@ phase point by the jump in its rates; carried to the end, those kicks give the c
 Jacobian and the Lagrangian's Hessian, whose off-diagonal part has rank eight.
 """
 
+from copy import copy
 from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -31,7 +33,7 @@ def shortfall(task: Task, end: Array) -> Array:
     return np.concatenate([end[at.ORBIT] - task.target.point(), timing, [end[at.P_DV] + 1]])
 
 
-def transition(start: Array, task: Task, schedule: Schedule, *, jumps: bool, **options: float) -> tuple[Flight, Array]:
+def transition(start: Array, task: Task, schedule: Schedule, *, jumps: bool, **options: Any) -> tuple[Flight, Array]:
     """A flight from `start`, and its full transition matrix at every node."""
     halves = [
         fly(with_fields(start, half), task.physics, schedule, EXACT_TOLERANCE, jumps=jumps, **options)
@@ -76,12 +78,12 @@ class SwitchModel:
         carried = (matrices[-1] @ symplectic_inverse(matrices[before]) @ kicks[..., None])[..., 0]
 
         self.plan, self.switches = plan, len(before) - 1
-        self.shortfall = shortfall(task, end)
+        self.end, self.shortfall = end, shortfall(task, end)
         self.to_launch = np.linalg.inv(matrices[-1][COSTATE, COSTATE])
         steering = matrices[-1][STATE, COSTATE] @ self.to_launch
         steering = (steering + steering.T) / 2
         self.late = np.ascontiguousarray(carried[:, COSTATE])
-        self.early = carried[:, STATE] - self.late @ steering
+        self.early = np.ascontiguousarray(carried[:, STATE] - self.late @ steering)
         drift = np.sum(kicks[:, STATE] * rates[:, COSTATE] - kicks[:, COSTATE] * rates[:, STATE], 1)
         self.diagonal = np.sum(self.early * self.late, axis=1) - drift
 
@@ -91,7 +93,9 @@ class SwitchModel:
         self.jacobian[:, : len(before)] = self.early.T
         self.jacobian[at.ORBIT, len(before) :] = -tangents
         self.steering, self.rows = steering, rows
-        self.concave_steerings = int(np.sum(_balanced_eigenvalues(steering[rows, rows]) < -1e-9))
+        units = np.append(np.ones(at.TIME), end[at.TIME])[rows]
+        bends = np.linalg.eigvalsh(steering[rows, rows] / np.outer(units, units))
+        self.concave_steerings = int(np.sum(bends < -1e-11 * np.abs(bends).max()))
 
         # K is homogeneous in the costate, so it is the costate times the rates.
         jumps = kicks[:, at.DV] * flight.nodes[before, at.SWITCHING]
@@ -101,6 +105,12 @@ class SwitchModel:
         sizes = np.full(len(self.curvature), plan.delta_v)
         self.weights = np.concatenate([np.abs(kicks[:-1, at.DV]), [last], sizes])
         self.slopes = np.abs(flight.nodes[before, at.SLOPE])
+
+    def aimed_at(self, task: Task) -> Self:
+        """The same model, for a task whose end is a little elsewhere."""
+        model = copy(self)
+        model.plan, model.shortfall = replace(self.plan, task=task), shortfall(task, self.end)
+        return model
 
     @property
     def residuals(self) -> Array:
@@ -114,34 +124,40 @@ class SwitchModel:
         from_later = np.sum(self.early * (np.cumsum(late[::-1], axis=0)[::-1] - late), axis=1)
         return np.concatenate([self.diagonal * angles + from_earlier + from_later, self.curvature @ free])
 
-    def _solve(self, damping: float, pins: Array, gradient: Array, curved: bool) -> Step:
-        """The damped Newton step, with the switches whose `pins` aren't NaN moved by just that."""
-        count, rows, bend = self.switches, self.rows, float(curved)
+    def _solve(self, damping: float, gradient: Array, pins: Array, ends_early: bool) -> Step:
+        """The damped Newton step. Switches whose `pins` aren't NaN move by just that, and with
+        `ends_early` the last switch meets the last angle."""
+        count, rows = self.switches, self.rows
         variables = len(self.weights)
         extra, constraints = variables - count, rows.stop
+        # After the switches come the other variables, the constraints, and that on the last arc.
+        arrival = slice(extra, extra + constraints)
 
         # One right side for the gradient, then one for each entry of the shortfall.
-        sides = np.zeros((variables + constraints, constraints + 2))
+        sides = np.zeros((variables + constraints + 1, constraints + 2))
         sides[:variables, 0] = -gradient
-        sides[variables:, 1:-1] = -np.eye(constraints)
-        sides[:, -1] = np.concatenate([-self.jacobian[at.DV], self.steering[rows, at.DV]])
-        diagonal = bend * self.diagonal[:count] + damping * self.weights[:count]
+        sides[variables:-1, 1:-1] = -np.eye(constraints)
+        sides[:-1, -1] = np.concatenate([-self.jacobian[at.DV], self.steering[rows, at.DV]])
+        diagonal = self.diagonal[:count] + damping * self.weights[:count]
         pinned = np.flatnonzero(~np.isnan(pins))
         diagonal[pinned], sides[pinned, 0] = _PINNED, _PINNED * pins[pinned]
 
-        border = np.zeros((count, extra + constraints))
-        border[:, 0] = bend * self.early[:count] @ self.late[count]
-        border[:, extra:] = self.jacobian[rows, :count].T
-        corner = np.zeros((extra + constraints,) * 2)
-        corner[0, 0], corner[1:extra, 1:extra] = bend * self.diagonal[count], bend * self.curvature
+        border, corner = np.zeros((count, arrival.stop + 1)), np.zeros((arrival.stop + 1,) * 2)
+        border[:, 0] = self.early[:count] @ self.late[count]
+        border[:, arrival] = self.jacobian[rows, :count].T
+        corner[0, 0], corner[1:extra, 1:extra] = self.diagonal[count], self.curvature
         corner[range(extra), range(extra)] += damping * self.weights[count:]
-        corner[extra:, :extra] = self.jacobian[rows, count:]
-        corner[:extra, extra:] = corner[extra:, :extra].T
-        corner[extra:, extra:] = -self.steering[rows, rows]
+        corner[arrival, :extra] = self.jacobian[rows, count:]
+        corner[:extra, arrival] = corner[arrival, :extra].T
+        corner[arrival, arrival] = -self.steering[rows, rows]
+        if ends_early:
+            border[-1, -1], corner[0, -1], corner[-1, 0] = 1.0, -1.0, -1.0
+            sides[-1, 0] = np.diff(self.plan.schedule.bounds[-2:])[0]
+        else:
+            corner[-1, -1] = -1.0
 
         solved = np.ascontiguousarray(np.hstack([border, sides[:count]]))
-        early = np.ascontiguousarray(bend * self.early[:count])
-        negative = solve_semiseparable(diagonal, early, self.late[:count], solved)
+        negative = solve_semiseparable(diagonal, self.early[:count], self.late[:count], solved)
         through, direct = np.hsplit(solved, [len(corner)])
         schur = corner - border.T @ through
         rest = np.linalg.solve(schur, sides[count:] - border.T @ direct)
@@ -149,7 +165,7 @@ class SwitchModel:
         negative += int(np.sum(_balanced_eigenvalues(schur) < 0))
 
         multipliers = np.zeros((at.STATES, constraints + 2))
-        multipliers[rows], multipliers[at.DV, -1] = -rest[extra:], -1.0
+        multipliers[rows], multipliers[at.DV, -1] = -rest[arrival], -1.0
         launches = self.to_launch @ (multipliers - self.late.T @ moves[: count + 1])
         if self.plan.task.duration is None:
             launches[at.TIME] = 0.0
@@ -160,16 +176,16 @@ class SwitchModel:
             change=changes[:, 0] + changes[:, 1:] @ self.shortfall,
             correction=changes[:, 1:],
             gain=float(-self.gradient @ move - bending / 2),
-            convex=negative <= constraints - self.concave_steerings,
+            convex=negative <= constraints + 1 - self.concave_steerings,
         )
 
-    def step(self, damping: float, gradient: Array | None = None, *, curved: bool = True) -> Step:
+    def step(self, damping: float, gradient: Array | None = None) -> Step:
         """The damped step that gives no arc a negative length; it may shrink some to nothing."""
         bounds, count = self.plan.schedule.bounds, self.switches
         gradient = self.gradient if gradient is None else gradient
-        lengths, pins = np.diff(bounds), np.full(count, np.nan)
+        lengths, pins, ends_early = np.diff(bounds), np.full(count, np.nan), False
         for _ in range(12):
-            step = self._solve(damping, pins, gradient, curved)
+            step = self._solve(damping, gradient, pins, ends_early)
             shrinking = -np.diff(step.change[: count + 1], prepend=0.0)
             crossing = np.flatnonzero(shrinking > lengths + 1e-12)
             if not (count and len(crossing) and step.convex):
@@ -180,7 +196,7 @@ class SwitchModel:
                 if arc == 0:
                     pins[0] = -lengths[0]
                 elif arc == count:
-                    pins[-1] = lengths[-1] + step.change[count]
+                    pins[-1], ends_early = np.nan, True
                 else:
                     pair = pins[arc - 1 : arc + 1]
                     taken = np.flatnonzero(~np.isnan(pair))
@@ -207,5 +223,5 @@ def _balanced_eigenvalues(matrix: Array) -> Array:
     """Eigenvalues after a symmetric scaling, which keeps their signs."""
     scale = np.ones(len(matrix))
     for _ in range(3):
-        scale /= np.sqrt(np.abs(matrix * np.outer(scale, scale)).max(axis=1) + 1e-300)
+        scale /= np.sqrt(np.abs(matrix * np.outer(scale, scale)).max(axis=1) + 1e-60)
     return np.linalg.eigvalsh(matrix * np.outer(scale, scale))

@@ -30,6 +30,7 @@ class Target:
     length_km: float
     radius_km: float
     node_sign: float  # of Ω in the true longitude
+    offset: Array | float = 0.0  # of the arrival elements, on the way to the real target
 
     @classmethod
     def of(
@@ -104,7 +105,7 @@ class Target:
         longitude = math.atan2(across, along) + conic.anomaly_rad
         longitude = self.sweep + math.remainder(longitude - self.sweep, math.tau)
         p = conic.p_km / self.length_km
-        return np.array([p, conic.e * along, conic.e * across, hx, hy, longitude])
+        return np.array([p, conic.e * along, conic.e * across, hx, hy, longitude]) + self.offset
 
     def derivatives(self, costate: Array) -> tuple[Array, Array]:
         """∂point/∂θ, and the curvature term costate·∂²point/∂θ², by fourth-order differences.

@@ -66,9 +66,8 @@ def smoothing_steps(problem: Problem) -> list[SmoothedThrottle]:
     return steps
 
 
-def _folding_field(extremal: Extremal, flight: Flight, time: float) -> tuple[Array, Array]:
+def _folding_field(family: Family, flight: Flight, time: float) -> tuple[Array, Array]:
     """The change of costate whose field vanishes at a conjugate time, and where it points before."""
-    family = Family.round(extremal)
     fields = family.fields(flight)
     # Slide each field along the flow, to compare orbits at equal longitude.
     slid = fields[..., 1:] - fields[..., :1] * fields[:, None, at.L, 1:] / fields[:, None, at.L, :1]
@@ -89,9 +88,10 @@ def fan(solution: Solution, conjugate_point: ConjugatePoint) -> Fan:
     extremal = extremal_of(solution.problem, solution.replay)
     task, units = extremal.task, extremal.task.units
     time = conjugate_point.time_h / units.time_h
-    reference = fly_fields(extremal, FIRST_TOLERANCE, longest_step=_STEP)
-    reference = prolong(extremal, reference, _FAN_OVERRUN * time, FIRST_TOLERANCE, longest_step=_STEP)
-    change, heading = _folding_field(extremal, reference, time)
+    family, options = Family.round(extremal), {"longest_step": _STEP, "orthonormalises": False}
+    reference = fly_fields(extremal, family, FIRST_TOLERANCE, **options)
+    reference = prolong(extremal, reference, _FAN_OVERRUN * time, FIRST_TOLERANCE, **options)
+    change, heading = _folding_field(family, reference, time)
     last = float(reference.angles[-1])
     arcs: Arcs = Schedule(np.array([0.0, last]), True) if task.minimum_time else (0.0, last)
 
@@ -109,13 +109,15 @@ def fan(solution: Solution, conjugate_point: ConjugatePoint) -> Fan:
 def paper_determinant(solution: Solution) -> PaperDeterminant:
     """δ as the paper prints it, for a free-time transfer with a falling mass."""
     extremal = extremal_of(solution.problem, solution.replay)
-    flight, beta = fly_fields(extremal, FIRST_TOLERANCE, longest_step=4 * _STEP), extremal.task.physics.beta
+    physics, schedule = extremal.task.physics, extremal.schedule
+    start = launch(extremal.point, physics, schedule, fields=True)
+    flight = fly(start, physics, schedule, FIRST_TOLERANCE, steps_per_arc=4, longest_step=4 * _STEP)
     lanes = np.flatnonzero(at.SHOT_COSTATES != at.P_TIME)
     flow = (flight.rates / flight.rates[:, at.TIME, None])[..., None]
     fields = flight.fields[..., lanes]
     columns = np.concatenate([flow, fields - flow * fields[:, None, at.TIME]], axis=2)
     cartesian = cartesian_jacobian(flight.points[:, at.ORBIT]) @ columns[:, at.ORBIT]
-    mass = -beta * np.exp(-beta * flight.points[:, at.DV, None]) * columns[:, at.DV]
+    mass = -physics.beta * np.exp(-physics.beta * flight.points[:, at.DV, None]) * columns[:, at.DV]
     matrices = np.concatenate([cartesian, mass[:, None]], axis=1)
     return PaperDeterminant(
         flight.points[:, at.TIME] * extremal.task.units.time_h,
