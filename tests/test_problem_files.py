@@ -49,6 +49,7 @@ def test_how_a_file_was_saved_changes_nothing(text, saved):
     [
         ("0.75", "0,75  # eccentricity"),
         ("0.75", ".75"),
+        ("[target]", "# From the OMM's MEAN_MOTION, rounded\n[target]"),
         ("42165.0", "42 165"),
         ('"fuel"', "Fuel"),
         ('"Étude – 10 N"', "“Étude – 10 N”"),

@@ -10,7 +10,7 @@ from orbitopt_core.problem.limits import MAX_TEXT_FILE_BYTES, check_file_size
 from orbitopt_core.problem.mistakes import invalid, quoted
 
 _LONGEST_TOML_LINE = 2000
-_MOST_REPAIRS = 50  # more than a problem has keys
+_MOST_REREAD = 300_000  # characters: each repair reads the file again
 _ASSIGNMENT = re.compile(r"""\s*([\w.-]+)\s*=\s*([^\s"'\[{#][^#]*)(#.*)?""")
 _TYPOGRAPHIC_QUOTES = "\u201c\u201d\u201e\u2018\u2019"
 
@@ -53,7 +53,7 @@ def _parse_toml(text: str) -> dict[str, Any]:
     lines = text.split("\n")
     if max(map(len, lines)) > _LONGEST_TOML_LINE:
         raise invalid("", f"A line is over {_LONGEST_TOML_LINE} characters. Check the file.")
-    repairs = 0
+    reread = 0
     while True:
         try:
             return tomllib.loads("\n".join(lines) + "\n")
@@ -62,10 +62,10 @@ def _parse_toml(text: str) -> dict[str, Any]:
             found = re.match(r"line (\d+)", place)
             index = min(int(found[1]), len(lines)) - 1 if found else len(lines) - 1
             repaired = _repaired(lines[index])
-            if repaired == lines[index] or repairs == _MOST_REPAIRS:
+            if repaired == lines[index] or reread > _MOST_REREAD:
                 raise _syntax_error("TOML", index + 1, text.split("\n")[index], cause) from None
             lines[index] = repaired
-            repairs += 1
+            reread += len(text)
 
 
 def _repaired(line: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from orbitopt_core.problem.epochs import parse_epoch
 from orbitopt_core.problem.model import Orbit
 
 _J2000 = "2000-01-01T12:00:00"
@@ -30,7 +31,8 @@ class Timeline:
         """J2000 if there is no epoch; TAI in place of UTC if a leap second intervenes."""
         if not departure.epoch:
             return cls(np.datetime64(_J2000, "us"), "TT")
-        start, time_scale = np.datetime64(departure.epoch, "us"), departure.time_scale or "UTC"
+        start = np.datetime64(parse_epoch(departure.epoch, "departure.epoch"), "us")
+        time_scale = departure.time_scale or "UTC"
         before, by_arrival = (int(np.sum(day >= _LEAPS)) for day in start + _span([0, duration_h]))
         if time_scale == "UTC" and by_arrival > before:
             return cls(start + np.timedelta64(_TAI_MINUS_UTC_IN_1972_S + before, "s"), "TAI")

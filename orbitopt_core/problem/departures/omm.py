@@ -43,7 +43,7 @@ _UNUSED = dict.fromkeys(
     "0",
 ) | {"CLASSIFICATION_TYPE": "U"}
 _RANGES = {"MEAN_MOTION": (1e-6, 20), "ECCENTRICITY": (0, 1), "INCLINATION": (0, 180)}
-_CSV_HEADER = re.compile(r"^.*MEAN_MOTION[\"' ]*([,;\t])", re.IGNORECASE | re.MULTILINE)
+_CSV_HEADER = re.compile(r"^[^#=\n]*MEAN_MOTION[\"' ]*([,;\t])", re.IGNORECASE | re.MULTILINE)
 
 
 def is_omm_json(document: object) -> bool:
@@ -58,8 +58,7 @@ def read_omm_json(document: list[dict[str, object]] | dict[str, object]) -> Stat
 
 
 def is_omm_csv(text: str) -> bool:
-    header = _CSV_HEADER.search(text)
-    return header is not None and "=" not in header[0]
+    return _CSV_HEADER.search(text) is not None
 
 
 def read_omm_csv(text: str) -> State:
