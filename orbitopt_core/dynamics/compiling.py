@@ -1,6 +1,8 @@
 """How the kernels are compiled, and where the machine code is kept."""
 
 import hashlib
+import inspect
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -49,5 +51,10 @@ def entry(function: Kernel) -> Kernel:
 
 def is_cached(kernel: Any) -> bool:
     """Whether calling this entry kernel will need no compilation."""
-    return bool(kernel.signatures or getattr(kernel._cache, "_cache_file", None) and
-                kernel._cache._cache_file._load_index())
+    if getattr(kernel, "signatures", True):  # loaded, or numba is switched off
+        return True
+    folder, name = Path(kernel.stats.cache_path or CACHE_FOLDER), kernel.__name__
+    indexes = folder.glob(f"*.{name}-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi")
+    # numba discards machine code that is older than its source file, even an unchanged one.
+    written = Path(inspect.getfile(kernel.py_func)).stat().st_mtime
+    return any(index.stat().st_mtime >= written for index in indexes)

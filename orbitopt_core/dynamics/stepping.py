@@ -86,6 +86,7 @@ def _largest(values: Array, start: int, stop: int, stride: int) -> float:
 @inner
 def _relative_error(errors: Array, size: int, reach: float, work: Workspace) -> float:
     """The largest error, measured against what the whole transfer changes."""
+    errors[L] *= reach
     errors[TIME] *= reach / (1 + work.stages[0, TIME])
     costate = _largest(work.ahead, STATES, STATES + L, 1)
     worst = max(_largest(errors, 0, STATES, 1), _largest(errors, STATES, PHASE, 1) / costate)

@@ -46,7 +46,8 @@ def replay_of(extremal: Extremal) -> Replay:
     )
     if extremal.kick is None:
         return replay
-    kicked = _point_at(extremal, extremal.kick.angle) + extremal.kick.jump
+    rest = schedule.between(extremal.kick.angle, schedule.bounds[-1])
+    kicked = extremal.kick.applied(_point_at(extremal, extremal.kick.angle), task.physics, rest)
     after = paper_costate(task, kicked, mass)
     return replace(replay, split_rad=extremal.kick.angle, costate_after_split=after)
 

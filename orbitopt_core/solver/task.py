@@ -101,6 +101,17 @@ class Kick:
     angle: float
     jump: Array
 
+    def applied(self, z: Array, physics: Physics, arcs: Arcs) -> Array:
+        """`z` after the jump, with p_L corrected so that K stays zero on the arcs that follow."""
+        kicked = z.copy()
+        point, states = kicked[: at.PHASE], slice(at.STATES)
+        point += self.jump
+        here = Schedule(np.zeros(2), arcs.starts_burning) if isinstance(arcs, Schedule) else (0, 0)
+        for _ in range(3):
+            rates = fly(point, physics, here, 1.0).rates[0]
+            point[at.P_L] -= point[at.STATES :] @ rates[states] / rates[at.L]
+        return kicked
+
 
 def fly_through(
     start: Array, physics: Physics, arcs: Arcs, kick: Kick | None, tolerance: float, **options: Any
@@ -116,8 +127,7 @@ def fly_through(
     first = fly(start, physics, halves[0], tolerance, **options)
     if not first.arrived:
         return first
-    kicked = first.nodes[-1, at.POINT :].copy()
-    kicked[: at.PHASE] += kick.jump
+    kicked = kick.applied(first.nodes[-1, at.POINT :], physics, halves[1])
     return first.followed_by(fly(kicked, physics, halves[1], tolerance, **options))
 
 

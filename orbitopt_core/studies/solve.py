@@ -1,8 +1,8 @@
 """From a problem to its certified solution."""
 
 import hashlib
+import logging
 import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -11,18 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.cartesian import fly_cartesian
-from orbitopt_core.dynamics.compiling import is_cached
 from orbitopt_core.dynamics.flight import TURN, Schedule
-from orbitopt_core.dynamics.kernel import fly_arcs
-from orbitopt_core.dynamics.semiseparable import solve_semiseparable
+from orbitopt_core.dynamics.warming import warm_up as warm_up
 from orbitopt_core.optimality.neighbour import cheaper_neighbour
 from orbitopt_core.optimality.verdict import Findings, examine
 from orbitopt_core.problem.checks import check_problem
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS, check_horizon
 from orbitopt_core.problem.model import Costate, Problem
-from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.solution.assembly import neighbour_of, solution_of
 from orbitopt_core.solution.certificate import NO_BURN, certificate_of
 from orbitopt_core.solution.replay import extremal_of
@@ -136,6 +132,7 @@ def solve(
     """
     check_problem(problem)
     horizon_h = check_horizon(horizon_h)
+    warm_up(logging.getLogger("orbitopt_core").warning)
     task, budget = Task.of(problem), Budget(time_limit_s or TIME_LIMIT_S, progress)
     if (coast := _coast(task)) is not None:
         remark = "Already there: the departure orbit meets the target, so no burn is needed."
@@ -175,15 +172,6 @@ def extend(solution: Solution, horizon_h: float) -> Solution:
         horizon_note=longer.horizon_note,
     )
     return replace(solution, certificate=certificate)
-
-
-def warm_up(announce: Callable[[str], None] | None = None) -> None:
-    """Load the kernels, compiling them first if need be; `announce` is told when that is so."""
-    if announce is not None and not all(map(is_cached, (fly_arcs, fly_cartesian))):
-        announce("Compiling the solver. This takes about half a minute, and happens only once.")
-    if not solve_semiseparable.signatures:
-        solve(PRESETS["case-a"], time_limit_s=math.inf)
-        solve_semiseparable(np.ones(1), np.ones((1, 1)), np.ones((1, 1)), np.ones((1, 1)))
 
 
 @cache
