@@ -11,6 +11,7 @@
   let fraction = null; // of the transfer's time; null until the player is first used
   let playing = false;
   let drawing = false;
+  let turning = false; // a redraw would snatch the view from the hand that turns it
 
   const element = (id) => document.getElementById(id);
   const plot = (id) => element(id)?.querySelector(".js-plotly-plot");
@@ -84,7 +85,7 @@
   function draw() {
     drawing = false;
     const scene = plot("trajectory");
-    if (!flight || fraction === null || scene?.data.at(-1).name !== "Spacecraft") return;
+    if (turning || !flight || fraction === null || scene?.data.at(-1).name !== "Spacecraft") return;
     const time_h = fraction * samples().time_h.at(-1);
     const now = stateAt(time_h);
     const lines = [orbit(now, samples().mu_km3_s2, 150), arrow(now), [now.r]];
@@ -138,6 +139,12 @@
     if (playing) setPlaying(false);
     else play();
   });
+  document.addEventListener("pointerdown", ({ target }) => {
+    turning = Boolean(target.closest("#trajectory"));
+  });
+  for (const type of ["pointerup", "pointercancel"]) {
+    document.addEventListener(type, () => setTimeout(() => (turning = false)));
+  }
   window.addEventListener("resize", () => setTimeout(moveCursors, 300));
 
   window.dash_clientside = window.dash_clientside || {};

@@ -1,4 +1,4 @@
-// What every page shares: the theme, menus, saving a figure, and a job's progress.
+// What every page shares: the theme, menus, and a job's progress.
 (() => {
   const { keep, recall } = window.orbitoptMemory;
   const root = document.documentElement;
@@ -14,13 +14,6 @@
     keep(THEME, root.dataset.theme);
   }
 
-  function saveFigure({ graph, save }) {
-    const plot = document.getElementById(graph).querySelector(".js-plotly-plot");
-    const [width, height] = [plot.clientWidth, plot.clientHeight];
-    const scale = save === "png" ? 2 : 1;
-    Plotly.downloadImage(plot, { format: save, filename: graph, width, height, scale });
-  }
-
   function closeMenus(but = null) {
     for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu === but;
   }
@@ -34,23 +27,8 @@
 
   document.addEventListener("click", ({ target }) => {
     if (target.closest("#theme")) switchTheme();
-    if (target.dataset.save) saveFigure(target.dataset);
     closeMenus(target.closest("a, .closes-menu") ? null : target.closest(".menu"));
   });
-
-  // The wheel scrolls the page, and zooms a 3D view only once that has been clicked.
-  function engage({ target }) {
-    for (const figure of document.querySelectorAll(".figure")) {
-      figure.classList.toggle("engaged", figure.contains(target));
-    }
-  }
-
-  function spareThePage(event) {
-    if (!event.ctrlKey && event.target.closest(".figure:not(.engaged)")) event.stopPropagation();
-  }
-
-  document.addEventListener("mousedown", engage, { capture: true });
-  document.addEventListener("wheel", spareThePage, { capture: true, passive: true });
 
   document.addEventListener("keydown", ({ key, target }) => {
     if (key !== "Escape") return;

@@ -90,7 +90,7 @@ def _element_panel(flown: Trajectory, name: str, values: Array) -> Panel:
     values = values.round(ELEMENT_DECIMALS)
     axis: dict[str, Any] = {"zeroline": False, "nticks": 4}
     if np.abs(values).max() < 1:
-        axis["minexponent"] = 2
+        axis |= {"minexponent": 3, "exponentformat": "e"}
     least_span = LEAST_ELEMENT_SPAN * max(1.0, abs(values[0]))
     if np.ptp(values) < least_span:
         level = float(values[0].round(6))

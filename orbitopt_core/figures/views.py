@@ -14,7 +14,7 @@ from orbitopt_core.solution.result import Array
 
 FLATTEST_BOX = 0.25  # its shortest side over its longest, so that the ticks have room
 WEBGL_WIDTH = 1.8  # a WebGL line looks thinner than an SVG line of the same width
-ROOM = (2.2, 1.66)  # the box's width and height on screen, in a view that is 2 high
+ROOM = (2.25, 1.7)  # the box's width and height on screen, in a view that is 2 high
 # The usual eye, and the one for an orbit that it would see edge-on.
 EYES = np.array([[0.42, -1.5, 1.35], [1.5, -0.42, 1.0]])
 EDGE_ON = 0.3  # the cosine between the line of sight and the orbit's normal
@@ -30,12 +30,14 @@ def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
     }
     # On a short axis Plotly prints the title over the ticks, so it goes on top of the axis.
     axes["zaxis"] |= {"title": {"text": ""}, "nticks": 4}
-    z_title = {"text": "z (km)", "x": low[0], "y": low[1], "z": high[2], "showarrow": False}
+    corner = low + [0.001, 0.001, 0.999] * (high - low)  # a note outside the box is hidden
+    z_title = _by_axis(corner) | {"text": "z (km)", "showarrow": False}
     view = {
         "aspectmode": "manual",
         "aspectratio": _by_axis(_fitted(high - low, eye)),
         "camera": {"eye": _by_axis(eye), "projection": {"type": "orthographic"}},
         "dragmode": "turntable",
+        "domain": {"y": [0, 0.96]},
         "annotations": [z_title | {"xshift": -8, "yshift": 18, "font": {"size": 11}}],
     }
     return theme.figure(
@@ -44,7 +46,6 @@ def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
         legend={"yanchor": "top"},
         annotations=_footnote(remark),
-        uirevision="camera",
     )
 
 

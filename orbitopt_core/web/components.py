@@ -52,12 +52,14 @@ def figure_card(
     three_d: bool = False,
 ) -> html.Section:
     """A figure with its explanation, its controls and the buttons that save it."""
+    full_height = f"var(--figure-height, {height}px)"
     graph = dcc.Graph(
         id=graph_id,
         figure=figure or blank_figure(),
         config=_SCENE_CONFIG if three_d else _GRAPH_CONFIG,
         responsive=True,
-        style={"height": f"var(--figure-height, {height}px)"},
+        # A 3D view is scaled by its height, so a narrow one would lose its sides.
+        style={"height": f"min({full_height}, 83cqw)" if three_d else full_height},
     )
     savers = [
         html.Button(

@@ -140,6 +140,10 @@ def test_playback_needs_no_server_and_files_go_out_and_in(page, tmp_path):
     wait_for_traces(page, "control", "names.includes('ρ')")
     expect(page.locator("#estimate")).not_to_be_empty()
     page.context.set_offline(True)
+    page.locator("#trajectory").hover()
+    page.mouse.down()
+    page.mouse.move(600, 550, steps=3)
+    page.mouse.up()
     page.get_by_role("button", name="Play").click()
     expect(page.locator("#clock")).to_contain_text("kg")
     page.get_by_label("Time along the transfer").press("End")
@@ -147,6 +151,7 @@ def test_playback_needs_no_server_and_files_go_out_and_in(page, tmp_path):
     orbit = [plotted(page, "trajectory", "Osculating orbit", axis) for axis in "xyz"]
     assert list(map(math.hypot, *orbit)) == pytest.approx([42165] * len(orbit[0]), abs=1)
     expect(page.locator(".cursor")).to_have_count(2)
+    wait_for_traces(page, "trajectory", "Math.abs(layout.scene.camera.eye.x - 0.42) > 0.1")
     page.context.set_offline(False)
 
     picture = downloaded(page, page.get_by_label("Save “Control and optimality” as SVG"))
@@ -195,3 +200,18 @@ def test_it_is_accessible_in_both_themes_and_fits_a_phone(open_page):
     page.get_by_label("Switch between light and dark").press("Enter")
     expect(page.locator("body")).to_have_css("background-color", "rgb(14, 18, 24)")
     assert not serious_findings(page)
+
+
+def test_a_server_that_has_gone_is_reported_and_nothing_is_lost(open_page):
+    page = open_page(strict=False)
+    page.goto("/")
+    wait_until_solved(page)
+    page.context.set_offline(True)
+    page.get_by_label("Thrust (N)").fill("11")
+    solve(page)
+    expect(page.locator("#form-message")).to_contain_text("not answering")
+    assert not serious_findings(page)
+    page.context.set_offline(False)
+    solve(page)
+    expect(page.locator("#key-propellant")).not_to_have_text(CASE_A_PROPELLANT)
+    expect(page.locator("#form-message")).to_be_empty()
