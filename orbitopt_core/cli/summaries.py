@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from orbitopt_core.figures.theme import VERDICT_WORDS
 from orbitopt_core.problem.text import one_line
 from orbitopt_core.solution.facts import BURN_HEADINGS, burn_rows, key_figures, remarks
 
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
 
 _WIDTH = 100
 _MOST_BURNS_LISTED = 30
-_VERDICTS = {"optimal": "locally optimal", "not_optimal": "not optimal", "undecided": "undecided"}
 
 
 def of_solution(solution: "Solution") -> str:
@@ -39,7 +39,7 @@ def of_search(solutions: Sequence["Solution"]) -> str:
             f"{solution.delta_v_m_s:.2f}",
             f"{solution.final_time_h:.4f}",
             str(len(solution.burns)),
-            _VERDICTS[solution.certificate.verdict],
+            VERDICT_WORDS[solution.certificate.verdict],
         )
         for rank, solution in enumerate(solutions, 1)
     ]

@@ -69,11 +69,6 @@ def check_time_limit(time_limit_s: object) -> float | None:
     return seconds
 
 
-def check_sweep_size(points: int, field: str = "points") -> None:
-    if not 1 <= points <= MAX_SWEEP_POINTS:
-        raise invalid(field, f"A sweep takes 1 to {MAX_SWEEP_POINTS} points, not {points}.")
-
-
 def check_file_size(size_bytes: int, limit_bytes: int = MAX_UPLOAD_BYTES) -> None:
     if size_bytes > limit_bytes:
         raise invalid(
