@@ -6,6 +6,7 @@ window.orbitoptJobs = (() => {
     message: "The server sends no news of this job. Your inputs are unchanged; try again.",
   };
   const running = new Map(); // channel -> { kind, token, silentSeconds }
+  const dropped = new Set(); // tokens
 
   const write = (channel, part, data) =>
     window.dash_clientside.set_props(`${channel}-${part}`, { data });
@@ -24,6 +25,7 @@ window.orbitoptJobs = (() => {
   // Dash stops a callback's job when the callback is called again.
   function drop(channel, outcome) {
     if (!running.has(channel)) return;
+    dropped.add(running.get(channel).token);
     finish(channel, outcome);
     write(channel, "dispatched", null);
   }
@@ -50,6 +52,8 @@ window.orbitoptJobs = (() => {
       write(channel, "progress", { stage: "Starting", fraction: 0, place: 0 });
     },
     heard(channel, progress) {
+      // Dropped before Dash had its handle, so it could not be stopped then.
+      if (dropped.delete(progress?.token) && !running.has(channel)) write(channel, "dispatched", null);
       if (!isCurrent(channel, progress)) return;
       running.get(channel).silentSeconds = 0;
       const { stage, fraction, place } = progress;

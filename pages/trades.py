@@ -28,7 +28,7 @@ from orbitopt_core.web.state import Data
 dash.register_page(__name__, path="/trades", name="Trades", title="Trades · OrbitOpt", order=2)
 
 SWEEP = JobChannel("sweep")
-REDRAW_MS = 700
+REDRAW_MS = 500
 
 
 def layout(**_: str) -> html.Div:
@@ -40,6 +40,7 @@ def layout(**_: str) -> html.Div:
     return ui.page(
         "Trades",
         lead,
+        html.Div(id="sweep-trouble", role="status"),
         html.Div([_controls(), _figures(), _selection()], className="trades"),
         ui.card("Pinned transfers", html.Div(id="sweep-comparison", className="comparison")),
         _table(),
@@ -49,7 +50,7 @@ def layout(**_: str) -> html.Div:
         dcc.Store(id="sweep-pins", storage_type="session"),
         dcc.Store(id="sweep-selected"),
         dcc.Store(id="sweep-shown"),
-        dcc.Interval(id="sweep-redraw", interval=REDRAW_MS, disabled=True),
+        dcc.Interval(id="sweep-redraw", interval=REDRAW_MS, disabled=True, max_intervals=1),
         dcc.Download(id="sweep-download"),
     )
 
@@ -124,8 +125,16 @@ ui.in_browser(
     Input("sweep-map", "clickData"),
     Input("sweep-previous", "n_clicks"),
     Input("sweep-next", "n_clicks"),
+    State("sweep-selected", "data"),
     State("sweep-shown", "data"),
 )
+
+
+@callback(Output("sweep-trouble", "children"), Input(state.ANSWER, "data"))
+def report_wrong_link(answer: Data | None) -> Any:
+    if answer and answer["status"] == "invalid":
+        return ui.notice(answer["message"], tone="failure")
+    return None
 
 
 @callback(
@@ -148,7 +157,8 @@ def fill_form(
     """Open on a sweep of the current problem, and suggest a range for a quantity just chosen."""
     if data is None:
         raise PreventUpdate
-    problem, plan = problem_from_dict(data), no_update
+    problem = problem_from_dict(data)
+    plan: Any = no_update
     if ctx.triggered_id in form.QUANTITIES:
         place = form.QUANTITIES.index(ctx.triggered_id)
         name = quantities[place]
@@ -175,6 +185,7 @@ def _opening_sweep(problem: Problem, last: Data | None) -> Sweep:
 
 @callback(
     Output("sweep-plan", "data", allow_duplicate=True),
+    Output("sweep-last", "data"),
     [Output(message, "children") for message in form.MESSAGES],
     Input("sweep-run", "n_clicks"),
     [Input(box, "n_submit") for box in form.BOXES],
@@ -188,22 +199,22 @@ def read_form(*values: Any) -> list[Any]:
         raise PreventUpdate
     plan, messages = form.read(problem_from_dict(data), [first, second], texts)
     # The token makes the same sweep news again, so that it resumes.
-    return [sweep_to_json(plan) | {"token": token_hex(4)} if plan else no_update, *messages]
+    asked = sweep_to_json(plan) | {"token": token_hex(4)} if plan else no_update
+    return [asked, asked, *messages]
 
 
 @callback(
     Output(SWEEP.request, "data"),
-    Output("sweep-last", "data"),
     Output("sweep-subject", "children"),
     Output("sweep-map-card", "className"),
     Input("sweep-plan", "data"),
 )
-def run(data: Data | None) -> tuple[Data, Data, str, str]:
+def run(data: Data | None) -> tuple[Data, str, str]:
     if data is None:
         raise PreventUpdate
     plan = sweep_from_json(data)
     subject = plan.problem.name or "the current problem"
-    return sweep_request(plan), data, subject, f"axes-{len(plan.axes)}"
+    return sweep_request(plan), subject, f"axes-{len(plan.axes)}"
 
 
 @callback(
@@ -212,6 +223,7 @@ def run(data: Data | None) -> tuple[Data, Data, str, str]:
     Output("sweep-status", "children"),
     Output("sweep-table", "children"),
     Output("sweep-shown", "data"),
+    Output("sweep-redraw", "max_intervals"),
     Output("sweep-details", "children"),
     Output("sweep-open", "href"),
     Output("sweep-pin", "disabled"),
@@ -223,7 +235,7 @@ def run(data: Data | None) -> tuple[Data, Data, str, str]:
     State("sweep-shown", "data"),
 )
 def draw(
-    outcome: Data | None, index: int | None, _: int, data: Data | None, shown: Data | None
+    outcome: Data | None, index: int | None, ticks: int, data: Data | None, shown: Data | None
 ) -> list[Any]:
     sweep = _sweep_of(data)
     point = views.chosen_point(sweep, index)
@@ -235,6 +247,7 @@ def draw(
         views.status(sweep, outcome),
         views.points_table(sweep) if outcome else "",
         {"index": index, "size": sweep.plan.size, "pin": pin},
+        (ticks or 0) + 1,  # the next redraw waits for this one, or Dash would drop this one
     ]
     if shown and shown["pin"] == pin:  # or its picture would flicker while the sweep runs
         return drawn + [no_update] * 4

@@ -169,6 +169,16 @@ def test_a_sweep_uses_idle_slots_but_does_not_hold_up_a_solve(queue, runner):
     assert queue.progress(queue.submit(request(10)))["place"] == 0
 
 
+def test_long_sweeps_take_turns_with_a_waiting_solve(queue, runner):
+    runner.capacity = 1
+    sweep = queue.submit(sweep_request(Sweep(PRESETS["case-a"], (Axis("thrust_n", 8, 12, 50),))))
+    solve = queue.submit(request(10))
+    assert queue.progress(solve)["place"] == 1
+    runner.finish(0)
+    eventually(lambda: queue.progress(solve)["place"] == 0)
+    assert queue.progress(sweep)["place"] == 1
+
+
 def test_two_web_processes_share_one_queue(open_queue, runner):
     one, other = open_queue(), open_queue()
     ticket = one.submit(request(10))

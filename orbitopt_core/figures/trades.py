@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
 from orbitopt_core.figures.theme import (
@@ -38,7 +39,7 @@ _MARKERS: dict[str, dict[str, Any]] = {
     "invalid": {"symbol": "cross", "color": DEPARTURE},
     "waiting": {"symbol": "circle-open", "color": GUIDE},
 }
-_CROWDED = 150  # points, past which the markers shrink
+_MOST_LINES = 10
 
 
 def outcome_of(point: Point | None) -> str:
@@ -68,7 +69,8 @@ def trade_figure(
 
     solved = [point for point in points if point.status == "solved"]
     front = {"name": "Non-dominated front", "mode": "lines", "hoverinfo": "skip"}
-    traces = [at(non_dominated(solved)) | front | {"line": {"color": COAST, "width": 1.5}}]
+    traces = [at(line) | _line_style(plan, line) for line in _lines(plan, solved)]
+    traces.append(at(non_dominated(solved)) | front | {"line": {"color": COAST, "width": 2}})
     for verdict in VERDICT_WORDS:
         if judged := [point for point in solved if point.verdict == verdict]:
             names = [describe(plan.values_at(point.index)) for point in judged]
@@ -116,8 +118,31 @@ def map_figure(plan: Sweep, points: Sequence[Point], selected: int | None) -> Fi
     )
 
 
+def _lines(plan: Sweep, solved: Sequence[Point]) -> list[list[Point]]:
+    """The points that share a value of the second axis, if there are few enough to tell apart."""
+    if len(plan.axes) == 1 or plan.axes[1].count > _MOST_LINES:
+        return []
+    return [list(line) for _, line in groupby(solved, lambda p: p.index // plan.axes[0].count)]
+
+
+def _line_style(plan: Sweep, line: list[Point]) -> Trace:
+    """A faint line, named at its first point."""
+    name = plan.axes[1].name
+    label = describe({name: getattr(line[0], name)})
+    return {
+        "mode": "lines+text",
+        "line": {"color": GUIDE, "width": 1},
+        "text": [f" {label}"] + [""] * (len(line) - 1),
+        "textposition": "top right",
+        "textfont": {"color": DEPARTURE, "size": 11},
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
 def _marker_size(plan: Sweep) -> int:
-    return 9 if plan.size <= _CROWDED else 5
+    return 9 if plan.size <= 40 else 7 if plan.size <= 200 else 4
 
 
 def _marks(plan: Sweep, outcome: str, names: list[str], reading: str) -> Trace:

@@ -1,6 +1,6 @@
 """The jobs in hand and the rules for whose turn it is. Plain data, kept in the ledger."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
 from orbitopt_core.jobs.store import Json
 
@@ -42,7 +42,7 @@ class Board:
     @classmethod
     def from_json(cls, saved: list[Json] | None) -> "Board":
         return cls(
-            [Job(**job | {"runs": [Run(**run) for run in job["runs"]]}) for job in saved or []]
+            [replace(Job(**job), runs=[Run(**run) for run in job["runs"]]) for job in saved or []]
         )
 
     def to_json(self) -> list[Json]:

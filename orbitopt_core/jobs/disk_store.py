@@ -101,7 +101,7 @@ class DiskStore:
 
     def _inode(self) -> int | None:
         try:
-            return (self._folder / DBNAME).stat().st_ino
+            return Path(self._folder, DBNAME).stat().st_ino
         except FileNotFoundError:
             return None
 

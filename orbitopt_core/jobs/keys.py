@@ -17,9 +17,7 @@ from orbitopt_core.studies.solve import solver_version
 def code_version() -> str:
     """Changes with the solver, and with the code that runs it and stores its answers."""
     package = Path(__file__).parents[1]
-    layers = ("studies", "figures", "jobs")
-    sources = [path for layer in layers for path in sorted(package.glob(f"{layer}/*.py"))]
-    # As text, so that a checkout with Windows line ends is the same version.
+    sources = sorted([*package.glob("figures/*.py"), *package.glob("jobs/*.py")])
     return _hash([solver_version(), *(path.read_text("utf-8") for path in sources)])[:12]
 
 

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
-from multiprocessing.context import ForkServerContext, SpawnContext
+from typing import Any
 
 import psutil
 
@@ -20,6 +20,8 @@ from orbitopt_core.jobs.stores import open_stores
 from orbitopt_core.studies.solve import warm_up
 
 PROGRESS_INTERVAL_S = 0.1
+CLOCK_SLACK_S = 5.0  # a process's time of birth moves when the system's clock is corrected
+THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 logger = logging.getLogger(__name__)
 
@@ -50,6 +52,8 @@ class ProcessRunner:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
+        for name in THREAD_SETTINGS:  # for the tasks: each has one core, and threads fork badly
+            os.environ.setdefault(name, "1")
         self.preparation = Preparation(for_tasks=True)
 
     def slots(self) -> int:
@@ -72,7 +76,8 @@ class ProcessRunner:
         return {"pid": process.pid, "born": _birth(process.pid)}
 
     def is_alive(self, handle: Json) -> bool:
-        return handle["born"] is not None and _birth(handle["pid"]) == handle["born"]
+        born = _birth(handle["pid"])
+        return born is not None and abs(born - (handle["born"] or 0)) < CLOCK_SLACK_S
 
     def stop(self, handle: Json) -> None:
         if self.is_alive(handle):
@@ -80,9 +85,9 @@ class ProcessRunner:
                 psutil.Process(handle["pid"]).kill()
 
 
-def _context() -> ForkServerContext | SpawnContext:
+def _context() -> Any:
     """Never a plain fork: one taken inside another thread's SQLite transaction hangs."""
-    if sys.platform != "linux" and sys.platform != "darwin":
+    if sys.platform == "win32":
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["orbitopt_core.jobs.preload"])

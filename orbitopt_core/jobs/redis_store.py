@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, cast
+from typing import Any
 
 import redis
 from redis.backoff import NoBackoff
@@ -59,7 +59,7 @@ class RedisStore:
     def now(self) -> float:
         """Redis's clock in seconds, which every machine agrees on."""
         with _reachable():
-            seconds, microseconds = cast(tuple[int, int], self._client.time())
+            seconds, microseconds = self._client.time()
         return seconds + microseconds / 1e6
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from orbitopt_core.errors import OrbitOptError
 from orbitopt_core.jobs.keys import digest, named, split_name
 from orbitopt_core.jobs.store import Store, UnavailableError
-from orbitopt_core.jobs.stores import open_stores
+from orbitopt_core.jobs.stores import Stores, open_stores
 from orbitopt_core.solution.result import Solution
 
 SOLUTIONS_IN_MEMORY = 32  # each holds its sampled trajectory
@@ -38,7 +38,7 @@ def keep_solution(solution: Solution) -> str:
 def load_solution(named_key: str) -> Solution | None:
     """The solution that an outcome's key stands for."""
     try:
-        return _remembered(open_stores().results, named_key)
+        return _remembered(open_stores(), named_key)
     except (KeyError, UnavailableError):
         return None
 
@@ -62,9 +62,9 @@ def load_record(named_key: str) -> Any:
 
 
 @lru_cache(SOLUTIONS_IN_MEMORY)
-def _remembered(store: Store, named_key: str) -> Solution:
+def _remembered(stores: Stores, named_key: str) -> Solution:
     key, name = split_name(named_key)
-    solution = read_solution(store, key)
+    solution = read_solution(stores.results, key)
     if solution is None:
         raise KeyError(key)  # raised, because a miss must not be remembered
     return _renamed(solution, name)

@@ -59,8 +59,12 @@ class Scheduler:
 
     def _review(self, board: Board) -> None:
         for job in list(board.jobs):
+            was_running = bool(job.runs)
             if ending := self._ending_of(job):
                 self._end(board, job, ending)
+            elif was_running and not job.runs:  # a sweep queues again, so that others get a turn
+                board.jobs.remove(job)
+                board.jobs.append(job)
 
     def _ending_of(self, job: Job) -> Json | None:
         for run in list(job.runs):

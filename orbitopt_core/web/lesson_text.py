@@ -61,9 +61,10 @@ scaffolding, and only the exact one is a solution.
 Leave the North Pole along several meridians. The paths spread, then meet again at the South
 Pole. Up to there each is a shortest route; carried beyond, none is.
 
-Extremals do the same. Start a fan of them from one orbit, with slightly different primers. Where
-the fan **folds** over itself is a **conjugate point**. The determinant $\delta$ measures the
-volume that the fan fills, so it changes sign there.
+Extremals do the same. Start a fan of them from one orbit, with slightly different primers, and
+plot how far each one's orbit strays from the middle one's. Where the fan **folds** over itself is
+a **conjugate point**. The determinant $\delta$ measures the volume that the fan fills, so it
+changes sign there.
 
 On a burn the fan folds smoothly, and $\delta$ passes through zero. At a switch the neighbours
 change their throttle at slightly different moments, which can flip the fan at once: $\delta$

@@ -39,7 +39,9 @@ def status(sweep: SweepState, outcome: Data | None) -> Any:
     counts = Counter(point.status for point in sweep.points)
     words = [f"{counts.pop('solved', 0)} of {sweep.plan.size} points solved"]
     words += [f"{count} {OUTCOME_WORDS[name].lower()}" for name, count in counts.items()]
-    tally = html.P(", ".join(words) + ".", className="muted")
+    missing = sweep.fastest and sweep.fastest.status != "solved"
+    remark = " The minimum-time transfer was not found." if missing else ""
+    tally = html.P(f"{', '.join(words)}.{remark}", className="muted")
     if outcome is None or outcome["status"] == "solved":
         return tally
     kept = " Its points are kept: run it again to resume." if sweep.points else ""
