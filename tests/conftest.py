@@ -4,6 +4,7 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+from redis_fixture import redis_server  # noqa: F401
 
 settings.register_profile(
     "repeatable",
