@@ -88,6 +88,15 @@ def test_a_ruined_database_starts_again(folder):
     assert DiskStore(folder).get("key") == 1
 
 
+def test_a_database_that_loses_its_table_while_in_use_starts_again(folder):
+    store = DiskStore(folder)
+    store.set("key", "old")
+    with closing(sqlite3.connect(folder / "cache.db")) as database:
+        database.execute("DROP TABLE Cache")
+    store.set("key", "new")
+    assert store.get("key") == "new"
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows keeps open files")
 def test_the_folder_may_be_deleted_while_in_use(folder):
     server = DiskStore(folder)

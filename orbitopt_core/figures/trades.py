@@ -75,7 +75,7 @@ def trade_figure(
         if judged := [point for point in solved if point.verdict == verdict]:
             names = [describe(plan.values_at(point.index)) for point in judged]
             traces.append(at(judged) | _marks(plan, verdict, names, reading))
-    if fastest and fastest.status == "solved":
+    if fastest and fastest.status == "solved" and math.isinf(fastest.isp_s) == constant_mass:
         solved.append(fastest)
         traces.append(at([fastest]) | _fastest_mark(plan, fastest, reading))
     traces.append(at([point for point in solved if point.index == selected]) | _ring(plan))

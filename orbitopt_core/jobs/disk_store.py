@@ -17,6 +17,7 @@ from orbitopt_core.jobs.store import UnavailableError, decode, encode
 PRIVATE = 0o700
 PATIENCE_S = 20
 LARGEST_VALUE_BYTES = 2**30
+DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")  # the last: a table is missing
 
 logger = logging.getLogger(__name__)
 
@@ -65,7 +66,7 @@ class DiskStore:
             try:
                 return action(self._cache())
             except sqlite3.DatabaseError as error:
-                if isinstance(error, sqlite3.OperationalError):  # busy or full, not damaged
+                if not getattr(error, "sqlite_errorname", "").startswith(DAMAGE):
                     raise
                 logger.warning("The cache in %s is damaged, and starts again empty.", self._folder)
                 self._discard()
