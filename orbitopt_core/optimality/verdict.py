@@ -16,6 +16,7 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.optimality.arrival import arrival_hessian
 from orbitopt_core.optimality.conjugate import Fold, find_folds, fly_fields, prolong
 from orbitopt_core.optimality.front import Family, Front
+from orbitopt_core.optimality.symmetry import Symmetry, symmetry_of
 from orbitopt_core.solver.schedules import wrong_signs
 from orbitopt_core.solver.task import Extremal
 
@@ -26,6 +27,7 @@ FIRST_TOLERANCE, SECOND_TOLERANCE = 1e-11, 1e-9
 SAFETY = 10.0  # a margin must be this many times its error
 SMALLEST_NOISE = 1e-9
 _ROUND_OFF = 4e-16
+_DIFFERENCING = 1e-8  # the error of the target's second derivatives
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Findings:
     horizon: float
     outcome: int  # why the prolonged flight ended
     doubtful_after: float | None  # where the two flights begin to disagree, past t_f
+    too_flat: bool = False  # δ changes sign, but no neighbour is cheaper by more than round-off
 
     @property
     def verdict(self) -> Verdict:
@@ -60,7 +63,7 @@ class Findings:
             finding.outcome
             for finding in (self.no_zero_on_arcs, self.no_fold_at_switches, self.best_arrival)
         }
-        if assumptions != {"holds"}:
+        if assumptions != {"holds"} or self.too_flat:
             return "undecided"
         if "fails" in conditions:
             return "not_optimal"
@@ -99,14 +102,6 @@ def _regular_switches(extremal: Extremal, flight: Flight) -> Finding:
     rising = np.where(extremal.schedule.burning[1:], 1.0, -1.0)
     margin = min(-wrong_signs(flight)[1].max(), (rising * slope).min(initial=math.inf))
     return _positive(margin, np.abs(switching).max(initial=0.0) + _switching_noise(flight))
-
-
-def _is_symmetric(extremal: Extremal, flight: Flight) -> bool:
-    """Between coplanar circles with a coast at both ends, the transfer turns at no cost."""
-    task, burning = extremal.task, extremal.schedule.burning
-    shapes = flight.points[[0, -1], at.EX : at.L]
-    untimed = task.duration is None or abs(extremal.point[at.P_TIME]) < 1e-12
-    return bool(untimed and not burning[0] and not burning[-1] and np.abs(shapes).max() < 1e-9)
 
 
 def _arc_ends(flight: Flight) -> np.ndarray:
@@ -158,54 +153,63 @@ def _no_folds(front: Front, errors: Array, last: int, within: list[Fold], clean:
     return judged(on_arcs, False), judged(at_switches, True)
 
 
-def _best_arrival(extremal: Extremal, family: Family, flights: list[Flight], regular: bool) -> Finding:
-    if not extremal.task.target.free:
-        return Finding("holds")
-    if not regular:
-        return Finding("undecided")
-    first, second = (arrival_hessian(extremal, family, flight) / extremal.delta_v for flight in flights)
+def _best_arrival(extremal: Extremal, fronts: list[tuple[Front, int]], symmetry: Symmetry) -> Finding:
+    first, second = (arrival_hessian(extremal, *front) / extremal.delta_v for front in fronts)
     bends, directions = np.linalg.eigh((first + first.T) / 2)
-    weakest, costate = directions[:, 0], np.abs(flights[0].points[-1, at.ORBIT_COSTATE]).max()
-    error = abs(weakest @ (first - second) @ weakest) + np.abs(first - first.T).max()
-    error += 1e-8 * costate / extremal.delta_v  # from differencing the target
-    if bends[0] < -SAFETY * error:
-        return Finding("fails", float(bends[0]), float(error))
-    return _positive(bends[0], error)
+    errors = np.abs(np.sum(directions * ((first - second) @ directions), axis=0))
+    errors += np.abs(first - first.T).max()
+    errors += _DIFFERENCING * np.abs(extremal.point[at.ORBIT_COSTATE]).max() / extremal.delta_v
+    flattest = np.argmin(np.abs(bends))
+    if symmetry is Symmetry.OTHER_ARRIVAL and abs(bends[flattest]) < SAFETY * errors[flattest]:
+        bends, errors = np.delete(bends, flattest), np.delete(errors, flattest)
+    if not len(bends):
+        return Finding("holds")
+    if bends[0] < -SAFETY * errors[0]:
+        return Finding("fails", float(bends[0]), float(errors[0]))
+    return _positive(bends[0], errors[0])
 
 
 def examine(extremal: Extremal, horizon: float = 0.0) -> Findings:
     """Check an extremal on [0, t_f], and look for conjugate points up to the horizon."""
-    family = Family.round(extremal)
+    family, symmetry = Family.round(extremal), symmetry_of(extremal)
     flight = fly_fields(extremal, family, FIRST_TOLERANCE, finds_turns=True)
     twin = fly_fields(_shaken(extremal, flight), family, SECOND_TOLERANCE, longest_step=1.3 * LONGEST_STEP)
-    last = len(flight.nodes) - 1
+    final_time = flight.points[-1, at.TIME]
+    last, twin_last = len(flight.nodes) - 1, len(twin.nodes) - 1
+    if symmetry is Symmetry.SAME_ARRIVAL:  # fix the rotation: the last burn ends where it does
+        last, twin_last = flight.switches[-1], twin.switches[-1]
+
     first = Front(family, prolong(extremal, flight, horizon, FIRST_TOLERANCE / 10))
     second = Front(family, prolong(extremal, twin, horizon, SECOND_TOLERANCE / 30, longest_step=0.8 * LONGEST_STEP))
     errors = _margin_errors(first, second, [_arc_ends(flight), _arc_ends(twin)])
+    regular = bool(first.margins[last] > SAFETY * errors[last])
+    noises = SAFETY * errors, SAFETY * noise_of(second)
+    singular = not regular or symmetry is Symmetry.SAME_ARRIVAL
+    if singular:  # past a zero that lasts a whole coast, the signs of δ are noise
+        noises[0][last + 1 :] = noises[1][twin_last + 1 :] = math.inf
     folds, doubt = _confirmed(
-        find_folds(extremal, first, SAFETY * errors, FIRST_TOLERANCE),
-        find_folds(extremal, second, SAFETY * noise_of(second), SECOND_TOLERANCE),
+        find_folds(extremal, first, noises[0], FIRST_TOLERANCE),
+        find_folds(extremal, second, noises[1], SECOND_TOLERANCE),
     )
-    final_time, symmetric = flight.points[-1, at.TIME], _is_symmetric(extremal, flight)
-    regular = first.margins[last] > SAFETY * errors[last] and not symmetric
-    # A zero that only t_f or a last switch separates from optimality is no proof either way.
     within = [fold for fold in folds if fold.resolved_by <= last]
-    if symmetric:
-        within = [fold for fold in within if fold.resolved_by <= flight.switches[-1]]
-    counts = first.folds(last), second.folds(len(twin.nodes) - 1)
-    clean = regular and counts == (0, 0) and (doubt is None or doubt > final_time)
-    if not regular:  # past a singular arrival, the signs of δ are noise
-        folds, doubt = within, final_time if horizon > final_time else None
+    clean = regular and (doubt is None or doubt > final_time)
+    clean = clean and first.folds(last) == 0 == second.folds(twin_last)
     on_arcs, at_switches = _no_folds(first, errors, last, within, clean)
-    reached = min(first.flight.points[-1, at.TIME], second.flight.points[-1, at.TIME])
+
+    target = extremal.task.target
+    arrival = Finding("undecided" if target.free or target.at_limit else "holds")
+    if target.free and regular and not target.at_limit:
+        arrival = _best_arrival(extremal, [(first, last), (second, twin_last)], symmetry)
+    reached = min(front.flight.points[-1, at.TIME] for front in (first, second))
+    doubt = final_time if singular else doubt
     return Findings(
         regular_hamiltonian=_regular_hamiltonian(flight),
         regular_switches=_regular_switches(extremal, flight),
         no_zero_on_arcs=on_arcs,
         no_fold_at_switches=at_switches,
-        best_arrival=_best_arrival(extremal, family, [flight, twin], regular),
+        best_arrival=arrival,
         folds=tuple(folds),
-        symmetric=symmetric,
+        symmetric=symmetry is not Symmetry.NONE,
         flight=flight,
         horizon=float(max(final_time, reached if doubt is None else doubt)),
         outcome=first.flight.outcome,

@@ -65,7 +65,7 @@ _SENTENCES = {
         "holds": "Every nearby choice of what is free at arrival costs more",
         "fails": "A nearby choice of what is free at arrival costs less",
         "undecided": "The cost is too flat in what is free at arrival to tell a minimum",
-        "nothing": "Only the final mass is free at arrival, so there is nothing to check.",
+        "nothing": "Nothing but the final mass can vary at arrival, so there is nothing to check.",
     },
 }
 _DEGENERATIONS = {
@@ -77,9 +77,12 @@ _DEGENERATIONS = {
     at.ARRIVED: f"{MOST_PROLONGED_REVOLUTIONS} further revolutions have been flown",
 }
 _SYMMETRIC = (
-    "the transfer coasts at both ends between coplanar circles, so it can be turned about the "
-    "centre at no cost and is not an isolated minimum"
+    "it leaves a circular orbit and coasts at both ends, so the whole transfer can be turned about "
+    "the centre at no cost, and is not an isolated minimum"
 )
+_TOO_FLAT = "δ changes sign, yet the cost is so flat that no neighbour is cheaper by more than round-off"
+_BURNS_BIND = "it is the best found with so few burns, but more burns would cost less"
+_AT_LIMIT = "a free element rests on its limit (a circular or equatorial orbit), which the theory excludes"
 
 NO_BURN = Certificate(
     verdict="optimal",
@@ -99,8 +102,21 @@ def _check(name: str, finding: Finding) -> Check:
     elif finding.outcome == "holds":
         sentence = sentences["nothing"]
     else:
-        sentence = "It cannot be checked, because δ is too near zero at arrival."
+        sentence = "It cannot be checked: δ is too near zero at arrival, or an element is at its limit."
     return Check(name, finding.outcome, sentence, finding.margin, finding.error)
+
+
+def _doubt(task: Task, findings: Findings, checks: tuple[Check, ...]) -> str:
+    if task.most_burns is not None and findings.regular_switches.outcome != "holds":
+        return _BURNS_BIND
+    if findings.too_flat:
+        return _TOO_FLAT
+    if findings.symmetric:
+        return _SYMMETRIC
+    name = next(check.name for check in checks if check.outcome == "undecided")
+    if name == "Condition 3" and task.target.at_limit:
+        return _AT_LIMIT
+    return _SENTENCES[name]["undecided"].replace("The ", "the ", 1)
 
 
 def _verdict_sentence(
@@ -110,13 +126,15 @@ def _verdict_sentence(
         better = "arrives sooner"
     else:
         better = "uses less propellant" if task.physics.beta else "burns for less time"
+    if findings.verdict == "optimal" and findings.symmetric:
+        return (
+            f"Locally optimal, up to a rotation: no nearby transfer {better}, but the whole "
+            "transfer can be turned about the centre at no cost."
+        )
     if findings.verdict == "optimal":
         return f"Locally optimal: no nearby transfer {better}."
     if findings.verdict == "undecided":
-        doubt = next(check for check in checks if check.outcome == "undecided")
-        reason = _SENTENCES[doubt.name]["undecided"]
-        reason = _SYMMETRIC if findings.symmetric else reason[0].replace("T", "t") + reason[1:]
-        return f"Undecided: it obeys Pontryagin's principle, but local optimality is not proved: {reason}."
+        return f"Undecided: local optimality is not proved, because {_doubt(task, findings, checks)}."
     if "fails" in (findings.no_zero_on_arcs.outcome, findings.no_fold_at_switches.outcome):
         where = "at a switch" if points[0].on == "switch" else "on a burn"
         return (
@@ -145,7 +163,7 @@ def certificate_of(task: Task, findings: Findings, horizon_h: float) -> Certific
     if reached_h < horizon_h * (1 - 1e-6):
         reason = _DEGENERATIONS[findings.outcome]
         if findings.doubtful_after is not None:
-            reason = "from there on, two tolerances do not agree on the zeros of δ"
+            reason = "from there on, the zeros of δ cannot be told from numerical error"
         note = f"The search stops at {reached_h:.2f} h: {reason}."
     elif horizon_h > reached_h * (1 - 1e-3):
         reached_h = max(horizon_h, findings.flight.points[-1, at.TIME] * hours)

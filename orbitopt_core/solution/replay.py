@@ -10,6 +10,7 @@ from orbitopt_core.dynamics.flight import Schedule
 from orbitopt_core.problem.model import Costate, Problem
 from orbitopt_core.solution.plain import damaged
 from orbitopt_core.solver.costates import departure_point, orbit_costate, paper_costate
+from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Kick, Task
 
 _LONGEST_SWEEP = 3e4
@@ -24,6 +25,7 @@ class Replay:
     starts_burning: bool
     delta_v_m_s: float
     free_coordinates: dict[str, float]  # where on the target it arrives, in the user's frame
+    at_limit: tuple[str, ...]  # those of them that are held at a limit
     split_rad: float | None = None  # a neighbour's costate jumps here
     costate_after_split: Costate | None = None
 
@@ -42,7 +44,8 @@ def replay_of(extremal: Extremal) -> Replay:
         arc_bounds_rad=tuple(schedule.bounds.tolist()),
         starts_burning=schedule.starts_burning,
         delta_v_m_s=extremal.delta_v * task.units.speed_km_s * 1000,
-        free_coordinates={key: task.target.values[key] for key in (*task.target.free, "sweep")},
+        free_coordinates={key: task.target.values[key] for key in (*task.target.free, *task.target.at_limit, SWEEP)},
+        at_limit=task.target.at_limit,
     )
     if extremal.kick is None:
         return replay
@@ -60,6 +63,7 @@ def _point_at(extremal: Extremal, angle: float) -> at.Array:
 def extremal_of(problem: Problem, replay: Replay) -> Extremal:
     task = Task.of(problem)
     target = replace(task.target, values=task.target.values | replay.free_coordinates)
+    target = target.holding(replay.at_limit)
     if problem.transfer.burns is not None:
         target = target.with_sweep(target.sweep)
     delta_v = replay.delta_v_m_s / 1000 / task.units.speed_km_s

@@ -18,7 +18,7 @@ from orbitopt_core.solver.task import Extremal, Task
 
 _MOST_STEPS = 400
 _LONGEST_MOVE = 0.8  # radians
-_FIRST_DAMPING, _LEAST_DAMPING = 0.1, 1e-14
+_LEAST_DAMPING, _FIRST_DAMPING, _MOST_DAMPING = 1e-14, 0.1, 1e4
 # In units of S, whose two terms are of order one: what is aimed at, and what is still accepted.
 _STATIONARY, _ACCEPTABLE = 1e-13, 1e-9
 _NEAR_MINIMUM = 1e-3
@@ -32,6 +32,12 @@ def _miss(plan: Extremal, short: Array) -> float:
     if plan.task.duration is not None:
         scaled[at.TIME] /= plan.task.duration
     return float(np.linalg.norm(scaled))
+
+
+def cost_noise(plan: Extremal) -> float:
+    """The error of a plan's Δv."""
+    absolute = 1e-14 * np.sqrt(1 + plan.task.revolutions)
+    return float((1e-12 * plan.delta_v + absolute) * max(1.0, np.abs(plan.point[COSTATE]).max()))
 
 
 def _fly(plan: Extremal, budget: Budget) -> tuple[Extremal, Array] | None:
@@ -119,8 +125,13 @@ def _open_arcs(plan: Extremal) -> tuple[Extremal, float]:
     misplaced = np.pad(np.abs(flight.nodes[flight.switches, at.SWITCHING]), 1)
     arcs = np.searchsorted(plan.schedule.bounds[1:-1], angles)
     calling = wrongs > np.maximum(1.5 * np.maximum(misplaced[arcs], misplaced[arcs + 1]), _STATIONARY)
-    schedule = with_empty_arcs(plan.schedule, angles[calling])
-    return replace(plan, schedule=schedule), max(0.0, float(wrongs.max()))
+    allowed = np.full(len(angles), True)
+    if plan.task.most_burns is not None:
+        # Only a coast at either end adds no burn.
+        allowed = (np.arange(len(angles)) < 2) & plan.schedule.burning[arcs]
+        allowed[np.argmax(wrongs)] |= plan.schedule.burning.sum() < plan.task.most_burns
+    schedule = with_empty_arcs(plan.schedule, angles[calling & allowed])
+    return replace(plan, schedule=schedule), float(wrongs[allowed].max(initial=0.0))
 
 
 def _model(plan: Extremal, budget: Budget) -> tuple[SwitchModel, float]:
@@ -132,7 +143,7 @@ def _model(plan: Extremal, budget: Budget) -> tuple[SwitchModel, float]:
 
 def _convex_step(model: SwitchModel, damping: float) -> tuple[Step, float]:
     """The step with at least this damping that goes downhill, and not too far."""
-    while damping < 1e9:
+    while damping < _MOST_DAMPING * max(1.0, np.abs(model.plan.point[COSTATE]).max()):
         step = model.step(damping)
         short = np.abs(step.change[: len(model.weights)]).max() <= _LONGEST_MOVE
         if step.convex and short and step.gain >= -1e-15 * model.plan.delta_v:
@@ -155,7 +166,7 @@ def _leave_saddle(model: SwitchModel, budget: Budget) -> Extremal | None:
     pull *= 1 / np.abs(direction).max()
     for size in (0.2, -0.2, 0.05, -0.05, 0.01, -0.01, 1e-3, -1e-3):
         plan = _land(model, model.step(damping, size * pull), budget, 1e-10)
-        if plan is not None and plan.delta_v < model.plan.delta_v * (1 - 1e-13):
+        if plan is not None and plan.delta_v < model.plan.delta_v - cost_noise(plan):
             return plan
     return None
 
@@ -186,15 +197,14 @@ def _descend(plan: Extremal, budget: Budget) -> Extremal:
         if np.isnan(damping):
             damping = residual
         plan, damping = _improve(model, damping, residual, budget)
-        if plan.delta_v < best.delta_v * (1 - 1e-11):
+        if plan.delta_v < best.delta_v - 10 * cost_noise(plan):
             least = np.inf
     raise StalledError
 
 
 def _improve(model: SwitchModel, damping: float, residual: float, budget: Budget) -> tuple[Extremal, float]:
     """One Levenberg-Marquardt step, and the damping for the next."""
-    cost = model.plan.delta_v
-    noise = (1e-12 * cost + 1e-14 * np.sqrt(1 + model.plan.task.revolutions)) * max(1.0, np.abs(model.plan.point[COSTATE]).max())
+    cost, noise = model.plan.delta_v, cost_noise(model.plan)
     for _ in range(25):
         step, damping = _convex_step(model, damping)
         plan = _land(model, step, budget, float(np.clip(residual * 1e-3, 1e-12, 1e-6)))

@@ -12,6 +12,8 @@ from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
 from orbitopt_core.solver.descent import descend
 from orbitopt_core.solver.saturation import TooWeakError, thrust_for_longitude, thrust_of
+from orbitopt_core.solver.schedules import with_fewer_burns
+from orbitopt_core.solver.shooting import Shot
 from orbitopt_core.solver.smoothing import least_energy, middle_axis, real_engine
 from orbitopt_core.solver.strategies import at_fixed_longitude
 from orbitopt_core.solver.task import Extremal, Task
@@ -19,8 +21,11 @@ from orbitopt_core.solver.twin import carry_over, twin_of
 
 MOST_REVOLUTIONS = 2500.0
 _FEWEST_REVOLUTIONS = 0.01
+_EASY_REVOLUTIONS = 0.7  # shorter transfers are reached by continuation from here
 # Once there is an answer, a better one is looked for only in this share of the time limit.
 _SHARE_FOR_COMPARING = 0.15
+# A transfer on which the limit of burns binds has no certificate, so it must save this much.
+_WORTH_A_LIMIT = 1.05
 
 Outcome = Extremal | TooWeakError | UndergroundError | StalledError
 
@@ -117,6 +122,17 @@ def _first_feasible(trials: _Trials, revolutions: float) -> float:
     raise trials.failure()
 
 
+def _suited_thrust(task: Task, near: Shot | None, budget: Budget) -> Shot:
+    """The minimum-time shot for whose thrust the task's final longitude is the best."""
+    if near is not None:
+        with suppress(StalledError):
+            return carry_over(near, task.with_physics(thrust=near.task.physics.thrust), budget)
+    short = twin_of(task, 12) if task.revolutions > 30 and not task.physics.oblateness else task
+    shot = thrust_for_longitude(real_engine(short, least_energy(short, budget), budget), budget)
+    thrust = shot.task.physics.thrust * short.revolutions / task.revolutions
+    return carry_over(shot, task.with_physics(thrust=thrust), budget)
+
+
 def _quickest(task: Task, revolutions: float, budget: Budget) -> Extremal | None:
     """A minimum-time extremal, by adjusting the revolutions until they suit the thrust.
 
@@ -125,17 +141,13 @@ def _quickest(task: Task, revolutions: float, budget: Budget) -> Extremal | None
     """
     shot, low, high = None, 0.0, math.inf
     with suppress(StalledError):
-        for _ in range(10):
-            trial = task.with_revolutions(revolutions)
-            short = twin_of(trial, 12) if revolutions > 30 and not task.physics.oblateness else trial
-            shot = thrust_for_longitude(real_engine(short, least_energy(short, budget), budget), budget)
-            if short is not trial:
-                shot = carry_over(shot, trial.with_physics(thrust=shot.task.physics.thrust * trial.physics.thrust / short.physics.thrust), budget)
+        for _ in range(30):
+            shot = _suited_thrust(task.with_revolutions(revolutions), shot if revolutions < 2 else None, budget)
             factor = thrust_of(shot) / task.physics.thrust
             low, high = (revolutions, high) if factor > 1 else (low, revolutions)
             if min(abs(factor - 1) * revolutions, high - low) < 0.03 * min(1.0, revolutions):
                 break
-            revolutions *= factor ** (1.0 if revolutions > 2 else 0.5)
+            revolutions *= factor if revolutions > 2 else max(0.85, math.sqrt(factor))
             if not low < revolutions < high:
                 revolutions = (low + high) / 2
             if revolutions > MOST_REVOLUTIONS:
@@ -149,12 +161,12 @@ def _quickest(task: Task, revolutions: float, budget: Budget) -> Extremal | None
 def for_least_time(task: Task, fewest_revolutions: float, budget: Budget) -> Extremal:
     """`fewest_revolutions` is an estimate."""
     trials = _Trials(task, budget)
-    start = max(0.9 * fewest_revolutions, min(0.4, math.sqrt(fewest_revolutions) / 2))
+    start = max(0.9 * fewest_revolutions, _EASY_REVOLUTIONS)
     if (first := _quickest(task, start, budget)) is None:
         return _best_near(trials, _first_feasible(trials, start), [])
     revolutions = round(first.task.revolutions, 9)
     trials.outcomes[revolutions] = first
-    return _best_near(trials, revolutions, [first])
+    return first if revolutions < _EASY_REVOLUTIONS else _best_near(trials, revolutions, [first])
 
 
 def for_duration(task: Task, duration: float, budget: Budget) -> Extremal:
@@ -171,6 +183,13 @@ def for_duration(task: Task, duration: float, budget: Budget) -> Extremal:
 
 def _burns(extremal: Extremal) -> int:
     return int(extremal.schedule.burning.sum())
+
+
+def _limited(extremal: Extremal, burns: int, budget: Budget) -> Extremal | None:
+    """The best nearby transfer with so few burns, although S may call for more."""
+    schedule = with_fewer_burns(extremal.schedule, extremal.fly(), burns)
+    task = replace(extremal.task, most_burns=burns)
+    return _release(replace(extremal, task=task, schedule=schedule), budget)
 
 
 def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget) -> Extremal:
@@ -192,9 +211,13 @@ def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget)
             trials.at(low + quarter / 4)
     found = trials.found()
     allowed = [extremal for extremal in found if _burns(extremal) <= burns]
+    if not found:
+        raise trials.failure()
+    over = [extremal for extremal in found if _burns(extremal) > burns]
+    candidates = [] if trials.hurried else [_release(extremal, budget) for extremal in allowed[:1]]
+    if over and (not allowed or allowed[0].delta_v > _WORTH_A_LIMIT * over[0].delta_v):
+        candidates += [_limited(extremal, burns, budget) for extremal in sorted(over, key=_burns)[:4]]
+    allowed += [one for one in candidates if one is not None and _burns(one) <= burns]
     if not allowed:
-        raise TooFewBurnsError(min(map(_burns, found))) if found else trials.failure()
-    released = None if trials.hurried else _release(allowed[0], budget)
-    if released is not None and _burns(released) <= burns:
-        return _with_free_longitude(released, False)
-    return allowed[0]
+        raise TooFewBurnsError(min(map(_burns, found)))
+    return _with_free_longitude(min(allowed, key=lambda extremal: extremal.delta_v), False)

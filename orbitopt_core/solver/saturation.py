@@ -5,9 +5,11 @@ The costate grows without bound towards that limit. So its size is the path, and
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.continuation import between, follow, relax_target, settle, stops
 from orbitopt_core.solver.shooting import ELEMENT_COSTATES, LOG_THRUST, Shot, System
@@ -73,12 +75,21 @@ def lower_thrust(shot: Shot, thrust: float, budget: Budget) -> Shot:
 
 
 def _always_burning(shot: Shot, budget: Budget) -> Shot:
-    for _, stop in _rescale_costate(shot, _NEARLY_FLAT_OUT, budget):
-        shot = stop
-    if shot.system.costate_size is None:
-        raise StalledError
-    burning = replace(shot.system, task=shot.task.with_physics(epsilon=0.0), always_burning=True)
-    return settle(burning, shot.unknowns, budget)
+    """A transfer that burns all the way, at whatever thrust that takes."""
+
+    def switched_on(start: Shot, unknowns: Array) -> Shot:
+        costate, task = unknowns[ELEMENT_COSTATES], start.task.with_physics(epsilon=0.0)
+        system = System(task, costate_size=costate / (costate @ costate), always_burning=True)
+        return settle(system, unknowns, budget)
+
+    with suppress(StalledError):
+        for _, stop in list(_rescale_costate(shot, _NEARLY_FLAT_OUT, budget))[-1:]:
+            return switched_on(stop, stop.unknowns)
+    # That path can lead far out, where a revolution lasts long. Spread the same Δv evenly instead.
+    unknowns = shot.unknowns.copy()
+    unknowns[LOG_THRUST] = math.log(shot.end[at.DV] / shot.end[at.TIME] / shot.task.physics.thrust)
+    unknowns[LOG_THRUST] -= shot.task.physics.beta * shot.end[at.DV] / 2
+    return switched_on(shot, unknowns)
 
 
 def thrust_for_longitude(shot: Shot, budget: Budget) -> Shot:

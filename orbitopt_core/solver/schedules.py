@@ -61,3 +61,17 @@ def round_throttle(smoothed: Flight) -> Schedule:
     switches = np.interp(np.column_stack([starts, starts + sizes]).ravel(), possible, angles)
     bounds = np.maximum.accumulate(np.concatenate([[0.0], switches, angles[-1:]]))
     return tidy(Schedule(bounds, starts_burning=False))
+
+
+def with_fewer_burns(schedule: Schedule, flight: Flight, burns: int) -> Schedule:
+    """The schedule with its smallest burns dropped, and the largest lengthened to make up."""
+    bounds = schedule.bounds.copy()
+    gains = np.diff(flight.points[np.concatenate([[0], flight.switches, [-1]]), at.DV])
+    order = np.argsort(-gains)
+    for arc in order[burns : schedule.burning.sum()]:
+        bounds[arc : arc + 2] = bounds[-1] if arc + 2 == len(bounds) else bounds[arc]
+    kept = order[:burns]
+    growth = np.diff(bounds)[kept] * (gains.sum() / gains[kept].sum() - 1) / 2
+    bounds[kept], bounds[kept + 1] = bounds[kept] - growth, bounds[kept + 1] + growth
+    bounds = np.maximum.accumulate(np.clip(bounds, 0.0, schedule.bounds[-1]))
+    return tidy(Schedule(bounds, schedule.starts_burning))

@@ -14,6 +14,7 @@ from orbitopt_core.problem.orbits import Conic, conic_of, elements_of, nearest_t
 SWEEP = "sweep"  # the true longitude gained since departure, in the user's frame
 
 _DIFFERENCE_STEP = 1e-3
+_AT_LIMIT = 1e-10
 # Past this inclination the sum Ω + ω + ν says nothing about a place, and ω + ν − Ω is used.
 _NEARLY_RETROGRADE = math.radians(179)
 
@@ -30,6 +31,7 @@ class Target:
     length_km: float
     radius_km: float
     node_sign: float  # of Ω in the true longitude
+    at_limit: tuple[str, ...] = ()  # free coordinates held where e or i would change sign
     offset: Array | float = 0.0  # of the arrival elements, on the way to the real target
 
     @classmethod
@@ -71,6 +73,23 @@ class Target:
             for key, amount in zip(self.free, change, strict=True)
         }
         return replace(self, values=self.values | moved)
+
+    def within_limits(self) -> Self:
+        """The target itself, or if its e or i has passed zero, the target held there."""
+        conic, values, held = self.conic(), dict(self.values), set()
+        if conic.e < -_AT_LIMIT:
+            low, high = "perigee_altitude_km", "apogee_altitude_km"
+            values["e"] = 0.0
+            values[low] = values[high] = values[high if low in self.free else low]
+            held |= {"e", low, high, "periapsis", "argp_deg"}
+        if not -_AT_LIMIT < conic.i_rad < math.pi + _AT_LIMIT:
+            values["i_deg"] = 0.0 if conic.i_rad < 0 else 180.0
+            held |= {"i_deg"}
+        return replace(self, values=values).holding(tuple(held & set(self.free))) if held else self
+
+    def holding(self, keys: tuple[str, ...]) -> Self:
+        free = tuple(key for key in self.free if key not in keys)
+        return replace(self, free=free, at_limit=tuple(sorted({*self.at_limit, *keys})))
 
     def _unit(self, key: str) -> float:
         if key.endswith("_km"):

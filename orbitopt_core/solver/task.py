@@ -48,6 +48,7 @@ class Task:
     units: Units
     duration: float | None
     minimum_time: bool
+    most_burns: int | None = None  # set only where no extremal has so few
 
     @classmethod
     def of(cls, problem: Problem) -> Self:

@@ -2,23 +2,28 @@
 
 import math
 
+from orbitopt_core.dynamics import layout as at
 from orbitopt_core.errors import InfeasibleError, NotConvergedError, OrbitOptError, Remedy
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.solution.result import Solution
 from orbitopt_core.solver.clearance import UndergroundError
 from orbitopt_core.solver.longitude import TooFewBurnsError
 from orbitopt_core.solver.saturation import TooWeakError
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task
 
+_LARGE_TURN = math.radians(50)
 _SPARE = 1.1  # a remedy goes this far past the limit
 
 
 def _round_up(value: float, digits: int = 2) -> float:
     places = digits - 1 - math.floor(math.log10(value))
     return round(math.ceil(value * 10.0**places) / 10.0**places, places)
+
+
+def _rough(value: float) -> str:
+    return f"{float(f'{value:.3g}'):g}"
 
 
 def _more_revolutions(problem: Problem, task: Task, revolutions: float) -> Remedy:
@@ -35,12 +40,12 @@ def too_weak(problem: Problem, task: Task, factor: float) -> InfeasibleError:
     thrust_n, duration_h = problem.spacecraft.thrust_n * factor, problem.transfer.duration_h
     enough = _round_up(thrust_n * _SPARE)
     remedies = [Remedy("spacecraft.thrust_n", enough, f"Use {enough:g} N")]
-    need = f"at least {thrust_n:.3g} N of thrust"
+    need = f"at least {_rough(thrust_n)} N of thrust"
     if SWEEP not in task.target.free and duration_h is not None:
         lack = f"Too little thrust for {task.revolutions:.4g} revolutions in {duration_h:g} h"
         need += ", or other revolutions: leave them out to have them picked"
     elif duration_h is not None:
-        lack, need = "Too little time", f"about {duration_h * factor:.3g} h, or {need}"
+        lack, need = "Too little time", f"about {_rough(duration_h * factor)} h, or {need}"
         longer = _round_up(duration_h * factor * _SPARE**2)
         remedies.insert(0, Remedy("transfer.duration_h", longer, f"Allow {longer:g} h"))
     elif SWEEP in task.target.free:
@@ -49,29 +54,51 @@ def too_weak(problem: Problem, task: Task, factor: float) -> InfeasibleError:
         revolutions = task.revolutions * factor
         if task.revolutions < 2:  # so short a transfer doesn't scale with the thrust
             revolutions = min(revolutions + 0.5, estimate(problem).revolutions)
-        lack, need = "Too few revolutions", f"about {revolutions:.3g} revolutions, or {need}"
+        lack, need = "Too few revolutions", f"about {_rough(revolutions)} revolutions, or {need}"
         if revolutions * _SPARE <= MAX_REVOLUTIONS:
             remedies.insert(0, _more_revolutions(problem, task, revolutions * _SPARE))
     message = f"{lack}: even with the engine always on, this transfer needs {need}."
     return InfeasibleError(message, tuple(remedies))
 
 
-def too_little_propellant(solution: Solution, dry_mass_kg: float) -> InfeasibleError:
-    craft = solution.problem.spacecraft
-    isp_s = _round_up(craft.isp_s * math.log(craft.mass_kg / solution.final_mass_kg) / math.log(craft.mass_kg / dry_mass_kg) * _SPARE) if dry_mass_kg < craft.mass_kg else None
-    lighter = math.floor(solution.final_mass_kg * 10) / 10
+def too_little_propellant(problem: Problem, delta_v_m_s: float, hedge: str = "") -> InfeasibleError | None:
+    """The failure, if this Δv takes more than is on board."""
+    craft, dry_mass_kg = problem.spacecraft, problem.spacecraft.dry_mass_kg
+    final_mass_kg = craft.mass_kg * math.exp(-delta_v_m_s / (craft.isp_s * problem.model.g0_m_s2))
+    if dry_mass_kg is None or final_mass_kg >= dry_mass_kg:
+        return None
+    lighter = math.floor(final_mass_kg * (0.9 if hedge else 1) * 10) / 10
     remedies = [Remedy("spacecraft.dry_mass_kg", lighter, f"Use a dry mass of {lighter:g} kg")]
-    if isp_s is not None:
+    if dry_mass_kg < craft.mass_kg:
+        exhaust_m_s = delta_v_m_s / math.log(craft.mass_kg / dry_mass_kg)
+        isp_s = _round_up(exhaust_m_s / problem.model.g0_m_s2 * _SPARE)
         remedies.append(Remedy("spacecraft.isp_s", isp_s, f"Use an Isp of {isp_s:g} s"))
     return InfeasibleError(
-        f"Too little propellant: this transfer needs {solution.propellant_kg:.1f} kg, and "
-        f"{craft.mass_kg - dry_mass_kg:g} kg is on board. Lower the dry mass to {lighter:g} kg, or raise the Isp.",
+        f"Too little propellant: this transfer needs {craft.mass_kg - final_mass_kg:.1f} kg{hedge}, and "
+        f"{craft.mass_kg - dry_mass_kg:g} kg is on board. Lower the dry mass or raise the Isp.",
         tuple(remedies),
     )
 
 
+def _advice(problem: Problem, task: Task) -> str:
+    if problem.guess is not None:
+        return "Try a guess nearer to an extremal, or none."
+    tilt = math.hypot(*task.target.point()[at.HX : at.L])
+    if task.duration is None and tilt > math.tan(_LARGE_TURN / 2):
+        return (
+            "With free time, so large a plane change gets cheaper the farther out it is made, "
+            "and may have no minimum. Try giving a duration."
+        )
+    return "Try half a revolution more or less, or a little more thrust."
+
+
 def explain(problem: Problem, task: Task, error: Exception, stage: str) -> OrbitOptError:
     """The package's own exception for one of the solver's."""
+    impulsive_m_s = estimate(problem).impulsive_delta_v_m_s
+    if impulsive_m_s is not None and set(task.target.free) <= {SWEEP, "raan_deg", "periapsis"}:
+        lack = too_little_propellant(problem, impulsive_m_s, " even as a Hohmann transfer")
+        if lack is not None:
+            return lack
     if isinstance(error, TooWeakError):
         return too_weak(problem, task, error.factor)
     if isinstance(error, TooFewBurnsError):
@@ -85,7 +112,6 @@ def explain(problem: Problem, task: Task, error: Exception, stage: str) -> Orbit
             "Try other revolutions, a longer duration, or a higher perigee at either end.",
             stage,
         )
-    advice = "a guess nearer to an extremal, or none" if problem.guess else "half a revolution more or less, or a little more thrust"
     return NotConvergedError(
-        f"The solver did not converge at the stage “{stage}”; the transfer may still exist. Try {advice}.", stage
+        f"The solver did not converge at the stage “{stage}”; the transfer may still exist. {_advice(problem, task)}", stage
     )

@@ -45,6 +45,8 @@ def search(
     def keep(extremal: Extremal | None) -> None:
         if extremal is None or any(_same(extremal, other) for other in known):
             return
+        if extremal.task.target.within_limits() is not extremal.task.target:
+            return
         known.append(require_clearance(extremal))
         findings = examine(extremal)
         solutions.append(certified(problem, extremal, findings, budget))

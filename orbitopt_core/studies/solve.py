@@ -27,7 +27,7 @@ from orbitopt_core.solver import longitude
 from orbitopt_core.solver.budget import Budget, Progress, StalledError
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
 from orbitopt_core.solver.costates import departure_point
-from orbitopt_core.solver.descent import descend
+from orbitopt_core.solver.descent import cost_noise, descend
 from orbitopt_core.solver.guesses import converge_from
 from orbitopt_core.solver.nearby import continue_to, restart
 from orbitopt_core.solver.saturation import TooWeakError
@@ -38,6 +38,7 @@ from orbitopt_core.studies import failures
 
 TIME_LIMIT_S = 120.0
 _SADDLE_ESCAPES = 12
+_FLAT_SWITCHING = 1e-5
 _SAME_ORBIT = 1e-12
 
 
@@ -80,7 +81,11 @@ def _find(problem: Problem, task: Task, start: Solution | None, budget: Budget) 
         with suppress(StalledError, UndergroundError):
             known = extremal_of(start.problem, start.replay)
             return require_clearance(continue_to(task, known, budget))
-    return _from_no_guess(problem, task, budget)
+    extremal = _from_no_guess(problem, task, budget)
+    while (held := extremal.task.target.within_limits()) is not extremal.task.target:
+        task = replace(task, target=held.with_sweep(task.target.sweep, free=SWEEP in task.target.free))
+        extremal = _from_no_guess(problem, task, budget)
+    return extremal
 
 
 def leave_saddles(extremal: Extremal, findings: Findings, budget: Budget) -> tuple[Extremal, Findings]:
@@ -91,9 +96,11 @@ def leave_saddles(extremal: Extremal, findings: Findings, budget: Budget) -> tup
         budget.enter("Descending from a saddle", 0.85)
         with suppress(StalledError, UndergroundError):
             other = restart(extremal, attempt, budget) if attempt else descend(extremal, budget)
-            if other is not None and other.delta_v < extremal.delta_v:
+            if other is not None and other.delta_v < extremal.delta_v - cost_noise(extremal):
                 extremal = require_clearance(other)
                 findings = examine(extremal)
+            elif np.abs(findings.flight.nodes[:, at.SWITCHING]).max() < _FLAT_SWITCHING:
+                findings = replace(findings, too_flat=True)
     if findings.verdict == "not_optimal":
         raise StalledError
     return extremal, findings
@@ -147,9 +154,8 @@ def solve(
             solution = certified(problem, extremal, findings, budget)
     except (StalledError, TooWeakError, UndergroundError, longitude.TooFewBurnsError) as error:
         raise failures.explain(problem, task, error, budget.stage) from None
-    dry_mass_kg = problem.spacecraft.dry_mass_kg
-    if dry_mass_kg is not None and solution.final_mass_kg < dry_mass_kg:
-        raise failures.too_little_propellant(solution, dry_mass_kg)
+    if (lack := failures.too_little_propellant(problem, solution.delta_v_m_s)) is not None:
+        raise lack
     if horizon_h is not None:
         budget.enter("Looking for conjugate points", 0.97)
         solution = extend(solution, horizon_h)
