@@ -19,7 +19,7 @@ STATES, CONTROLS = 6, 4  # p, ex, ey, hx, hy, mass; then the thrust's three comp
 MASS, THROTTLE = 5, 3
 LOWER = (0.05, -1, -1, -np.inf, -np.inf, 0.1, -np.inf, -np.inf, -np.inf, 0)
 UPPER = (np.inf, 1, 1, np.inf, np.inf, np.inf, np.inf, np.inf, np.inf, 1)
-FIRST_CONTROL = (0, 0.1, 0, 0.5)
+FIRST_CONTROL = (0, 0.3, 0, 0.5)  # half throttle, forwards
 
 # Together these take under half the iterations of IPOPT's defaults on Case A. Slower were: the
 # compressed form, linear controls, the adaptive barrier, and no bounds on the states.
