@@ -30,7 +30,7 @@ def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
     }
     # On a short axis Plotly prints the title over the ticks, so it goes on top of the axis.
     axes["zaxis"] |= {"title": {"text": ""}, "nticks": 4}
-    corner = low + [0.001, 0.001, 0.999] * (high - low)  # a note outside the box is hidden
+    corner = low + np.array([0.001, 0.001, 0.999]) * (high - low)  # outside, it would be hidden
     z_title = _by_axis(corner) | {"text": "z (km)", "showarrow": False}
     view = {
         "aspectmode": "manual",

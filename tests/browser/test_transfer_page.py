@@ -27,6 +27,24 @@ def downloaded(page, control):
     return download.value
 
 
+def eye(page):
+    return page.locator("#trajectory .js-plotly-plot").evaluate("p => p.layout.scene.camera.eye")
+
+
+def turn_the_view(page):
+    """Drag until it takes: Plotly ignores the mouse for half a second after drawing a scene."""
+    before = eye(page)
+    for _ in range(20):
+        page.locator("#trajectory").hover()
+        page.mouse.down()
+        page.mouse.move(700, 550, steps=3)
+        page.wait_for_timeout(200)
+        page.mouse.up()
+        if eye(page) != pytest.approx(before, abs=0.01):
+            return eye(page)
+    pytest.fail("The view snaps back after a drag.")
+
+
 def test_solving_again_from_the_cache_and_cancelling(page):
     jobs = []
     page.on("request", lambda sent: "cacheKey" in sent.url and jobs.append(sent.url))
@@ -140,10 +158,7 @@ def test_playback_needs_no_server_and_files_go_out_and_in(page, tmp_path):
     wait_for_traces(page, "control", "names.includes('ρ')")
     expect(page.locator("#estimate")).not_to_be_empty()
     page.context.set_offline(True)
-    page.locator("#trajectory").hover()
-    page.mouse.down()
-    page.mouse.move(600, 550, steps=3)
-    page.mouse.up()
+    turned = turn_the_view(page)
     page.get_by_role("button", name="Play").click()
     expect(page.locator("#clock")).to_contain_text("kg")
     page.get_by_label("Time along the transfer").press("End")
@@ -151,7 +166,7 @@ def test_playback_needs_no_server_and_files_go_out_and_in(page, tmp_path):
     orbit = [plotted(page, "trajectory", "Osculating orbit", axis) for axis in "xyz"]
     assert list(map(math.hypot, *orbit)) == pytest.approx([42165] * len(orbit[0]), abs=1)
     expect(page.locator(".cursor")).to_have_count(2)
-    wait_for_traces(page, "trajectory", "Math.abs(layout.scene.camera.eye.x - 0.42) > 0.1")
+    assert eye(page) == pytest.approx(turned, abs=1e-6)
     page.context.set_offline(False)
 
     picture = downloaded(page, page.get_by_label("Save “Control and optimality” as SVG"))

@@ -94,7 +94,7 @@ def _advice(values: Values) -> dict[str, Any]:
     suggested = f"{expected.revolutions:g}"
     is_typed = has_length and problem.transfer.revolutions == float(suggested)
     return {
-        "estimate": f"About {suggested} revolutions would suit; the fewest is near {fewest}.{wait}",
+        "estimate": f"Suggested revolutions: {suggested}. The fewest is near {fewest}.{wait}",
         "suggested": None if is_typed else suggested,
     }
 
