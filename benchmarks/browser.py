@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Page, Response, sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
 ROOT = Path(__file__).parents[1]
 FLAGS = [
@@ -26,7 +26,8 @@ FLAGS = [
     "--disable-gpu-compositing",  # only WebGL needs the emulated graphics card
     "--disable-background-networking",
 ]
-FIGURES = ["trajectory", "projections", "control", "elements"]
+IN_VIEW = ["trajectory", "projections"]
+FIGURES = [*IN_VIEW, "control", "elements"]
 PAUSE_MS = 1500  # for whatever the last step set off to end
 
 # Milliseconds from an action to the frame after each of the graphs has finished a new plot.
@@ -42,6 +43,8 @@ TIMED = """async ([action, graphs]) => {
     await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
     return performance.now() - start;
 }"""
+BYTES_RECEIVED = """performance.getEntriesByType("resource")
+    .reduce((sum, entry) => sum + entry.decodedBodySize, 0)"""
 SOLVE = "document.getElementById('solve').click()"
 ZOOM = """Plotly.relayout(
     document.querySelector('#control .js-plotly-plot'), {'xaxis.range': [0, 2000 * Math.random()]})"""
@@ -71,9 +74,9 @@ def timed(page: Page, action: str, graphs: list[str]) -> float:
     return float(page.evaluate(TIMED, [action, graphs])) / 1000
 
 
-def solve_with(page: Page, thrust_n: float) -> float:
+def solve_with(page: Page, thrust_n: float, graphs: list[str] = FIGURES) -> float:
     page.get_by_label("Thrust (N)").fill(f"{thrust_n:g}")
-    return timed(page, SOLVE, FIGURES)
+    return timed(page, SOLVE, graphs)
 
 
 def report(what: str, seconds: list[float]) -> None:
@@ -84,16 +87,16 @@ def measure(page: Page, repeats: int) -> None:
     thrusts_n = [10 + 0.1 * step for step in range(1, repeats + 1)]
     report("Case A, new", [solve_with(page, thrust_n) for thrust_n in thrusts_n])
     report("Case A, from the cache", [solve_with(page, thrust_n) for thrust_n in thrusts_n])
+    report("  the figures in view", [solve_with(page, thrust_n, IN_VIEW) for thrust_n in thrusts_n])
     report("Case A, a step of playback", [timed(page, SCRUB, ["trajectory"]) for _ in thrusts_n])
 
     page.get_by_role("radio", name="Revolutions").check()
     page.locator("#transfer-revolutions").fill("900")
     report("900 revolutions, new", [solve_with(page, 0.1)])
     page.wait_for_timeout(PAUSE_MS)
-    responses: list[Response] = []
-    page.on("response", lambda response: responses.append(response))
+    page.evaluate("performance.clearResourceTimings()")
     report("900 revolutions, from the cache", [timed(page, SOLVE, FIGURES)])
-    megabytes = sum(len(response.body()) for response in responses if response.status == 200) / 1e6
+    megabytes = page.evaluate(BYTES_RECEIVED) / 1e6
     print(f"{'900 revolutions, all data sent':<44} {megabytes:.2f} MB")
     report("900 revolutions, a zoom", [timed(page, ZOOM, ["control"]) for _ in thrusts_n])
     report(

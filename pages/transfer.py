@@ -3,12 +3,13 @@
 from typing import Any
 
 import dash
-from dash import Input, Output, State, callback, dcc, html, no_update
+from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
 from orbitopt_core.figures.histories import control_figure, elements_figure
 from orbitopt_core.figures.playback import flight_data, with_playhead
 from orbitopt_core.figures.space import projections_figure, transfer_figure
 from orbitopt_core.figures.theme import blank_figure
+from orbitopt_core.jobs.results import load_solution
 from orbitopt_core.web import horizon, state
 from orbitopt_core.web.components import attributes, card, figure_card, in_browser, table
 from orbitopt_core.web.form import callbacks as form_callbacks
@@ -79,17 +80,16 @@ def _histories() -> html.Div:
 @callback(
     Output("summary", "children"),
     Output("drawing", "data"),
-    Output("elements", "figure"),
     Input(state.ANSWER, "data"),
     State(state.PROBLEM, "data"),
     State(state.ADDRESS, "data"),
 )
 def draw(answer: state.Data | None, problem: state.Data, address: state.Data) -> tuple[Any, ...]:
     if answer is None:
-        return html.P("Solving…", className="waiting"), no_update, no_update
+        return html.P("Solving…", className="waiting"), no_update
     solution = state.solution_of(answer)
     if solution is None:
-        return failure(answer, problem, address), {"key": None}, blank_figure()
+        return failure(answer, problem, address), {"key": None}
     why = html.A("See why", href=f"/optimality{address['link']}")
     drawing = {
         "key": answer["key"],
@@ -104,16 +104,24 @@ def draw(answer: state.Data | None, problem: state.Data, address: state.Data) ->
         },
     }
     headline = [summary.verdict(solution, why), summary.key_figures(solution)]
-    return headline, drawing, elements_figure(solution)
+    return headline, drawing
 
 
-@callback(Output("control", "figure"), Input(state.ANSWER, "data"), Input(horizon.ROOT, "value"))
-def draw_control(answer: state.Data | None, root: str) -> Any:
-    solution = state.solution_of(answer)
-    if answer is None or solution is None:
-        return blank_figure() if answer else no_update
-    path = horizon.prolonged(answer["key"], solution)
-    return control_figure(solution, horizon.root_of(root), path)
+# These lie below the fold, so they wait until what is in view has been drawn.
+@callback(
+    Output("control", "figure"),
+    Output("elements", "figure"),
+    Input("drawn-key", "data"),
+    Input(horizon.ROOT, "value"),
+    prevent_initial_call=True,
+)
+def draw_histories(key: str | None, root: str) -> tuple[Any, Any]:
+    solution = load_solution(key) if key else None
+    if key is None or solution is None:
+        return blank_figure(), blank_figure()
+    control = control_figure(solution, horizon.root_of(root), horizon.prolonged(key, solution))
+    is_new = "drawn-key.data" in ctx.triggered_prop_ids
+    return control, elements_figure(solution) if is_new else no_update
 
 
 in_browser(

@@ -117,7 +117,7 @@ def beyond_impact(trajectory: Trajectory) -> Mask:
 
 
 def switch_lines(trajectory: Trajectory) -> list[Trace]:
-    """Every switching time, in one trace."""
+    """Every switching time, as one unbroken line that hops between them above the frame."""
     times_h = trajectory.time_h[switch_rows(trajectory)]
     foot = 0.0 if len(times_h) <= MOST_SWITCH_LINES else 1 - TICK_HEIGHT
     trace = {
@@ -125,8 +125,8 @@ def switch_lines(trajectory: Trajectory) -> list[Trace]:
         "mode": "lines",
         "name": "Switch",
         "x": times_h.repeat(3),
-        "y": short(np.tile([foot, 1, np.nan], len(times_h))),
-        "line": {"color": theme.faded(theme.DEPARTURE, 0.4), "width": 1, "dash": "2px,3px"},
+        "y": short(np.tile([1.1, foot, 1.1], len(times_h))),
+        "line": {"color": theme.faded(theme.DEPARTURE, 0.3), "width": 1},
         "hoverinfo": "skip",
     }
     return [trace] if len(times_h) else []

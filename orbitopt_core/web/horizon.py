@@ -1,6 +1,7 @@
 """The controls of a plot of δ: its root, and the horizon up to which it is followed."""
 
 from functools import lru_cache
+from threading import Lock
 from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, no_update
@@ -35,10 +36,16 @@ def root_of(slider: str | int) -> int:
 
 def prolonged(key: str, solution: Solution) -> Trajectory:
     """The solution's path to its horizon, flown once however often it is redrawn."""
-    return _remembered_path(key) or to_horizon(solution)
+    with _lock(key):  # two callbacks ask at the same moment
+        return _remembered_path(key) or to_horizon(solution)
 
 
-@lru_cache(8)
+@lru_cache(64)
+def _lock(key: str) -> Lock:
+    return Lock()
+
+
+@lru_cache(4)
 def _remembered_path(key: str) -> Trajectory | None:
     solution = results.load_solution(key)
     return to_horizon(solution) if solution else None
