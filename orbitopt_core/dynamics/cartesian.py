@@ -14,6 +14,7 @@ R, V, P_R, P_V, MASS, P_MASS, SIZE = 0, 3, 6, 9, 12, 13, 14
 _Z = 2
 _LEVELS = 6  # midpoint rules with 2, 4, ... 12 substeps extrapolate to order 12
 _TOLERANCE = 1e-13
+_FLAT_SLOPE = 1e-3  # of H₁, per radian
 
 
 @inner
@@ -43,12 +44,32 @@ def _rates(y: Array, thrust: float, beta: float, oblateness: float, rates: Array
         rates[slot] *= pace
 
 
+@inner
+def _settle_switch(y: Array, before: float, after: float, beta: float, oblateness: float, rates: Array, later: Array) -> None:
+    """Move the switch at `y` to where H₁ = 0, to first order, unless H₁ is too flat for that.
+
+    Switches at set angles alone let a long spiral drift away.
+    """
+    thrust, primer = max(before, after), math.sqrt(_dot(y, P_V, P_V))
+    switching = thrust * (primer / y[MASS] - beta * y[P_MASS]) - 1
+    _rates(y, before, beta, oblateness, rates)
+    slope = 0.0
+    for axis in range(3):
+        slope += thrust * y[P_V + axis] * rates[P_V + axis] / (primer * y[MASS])
+    if abs(slope) > _FLAT_SLOPE:
+        _rates(y, after, beta, oblateness, later)
+        for slot in range(SIZE):
+            y[slot] += (later[slot] - rates[slot]) * switching / slope
+
+
 @entry
 def fly_cartesian(y: Array, bounds: Array, thrusts: Array, beta: float, oblateness: float) -> None:
     """Carry `y` in place across arcs of swept angle, by Gragg-Bulirsch-Stoer extrapolation."""
     table, rates = np.zeros((_LEVELS, SIZE)), np.zeros(SIZE)
     behind, ahead, proposal = np.zeros(SIZE), np.zeros(SIZE), 0.3
     for arc in range(len(thrusts)):
+        if arc:
+            _settle_switch(y, thrusts[arc - 1], thrusts[arc], beta, oblateness, rates, ahead)
         left = bounds[arc + 1] - bounds[arc]
         while left > 0 and proposal > 1e-12:
             step, error = min(proposal, left), 1e-30

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from orbitopt_core.dynamics.compiling import inner
 from orbitopt_core.dynamics.layout import LANES, PHASE, SLOPE, Array
 from orbitopt_core.dynamics.stepping import Workspace, observe, take_step
@@ -61,23 +63,44 @@ def locate_switch(
 
 
 @inner
-def jump_fields(z: Array, rates_before: Array, rates_after: Array, work: Workspace) -> None:
-    """The paper's jump formulas, at a switch that was just observed."""
-    for lane in range(LANES):
-        change = 0.0
-        for slot in range(PHASE):
-            change += work.gradient[slot] * z[PHASE + slot * LANES + lane]
-        delay = -change / work.node[SLOPE]
+def _switching_change(z: Array, lane: int, work: Workspace) -> float:
+    change = 0.0
+    for slot in range(PHASE):
+        change += work.gradient[slot] * z[PHASE + slot * LANES + lane]
+    return change
+
+
+@inner
+def jump_fields(z: Array, lanes: int, rates_before: Array, rates_after: Array, work: Workspace) -> None:
+    """The paper's jump formulas for the first lanes, at a switch that was just observed."""
+    for lane in range(lanes):
+        delay = -_switching_change(z, lane, work) / work.node[SLOPE]
         for slot in range(PHASE):
             z[PHASE + slot * LANES + lane] += (rates_before[slot] - rates_after[slot]) * delay
+
+
+@inner
+def isolate_jump(z: Array, work: Workspace) -> None:
+    """Rotate the fields among themselves so that only the first one moves the switch.
+
+    At a flat switch the jump dwarfs the fields, and added to all it would make them parallel.
+    """
+    gathered = _switching_change(z, np.int64(0), work)
+    for lane in range(1, LANES):
+        change = _switching_change(z, lane, work)
+        if change != 0:
+            length = math.sqrt(gathered**2 + change**2)
+            cos, sin, gathered = gathered / length, change / length, length
+            for row in range(PHASE, len(z), LANES):
+                first, other = z[row], z[row + lane]
+                z[row], z[row + lane] = cos * first + sin * other, cos * other - sin * first
 
 
 @inner
 def orthonormalise_fields(z: Array) -> float:
     """Gram-Schmidt on the lanes in use, which keeps their span and its orientation.
 
-    At a flat switch the jump dwarfs the fields, and a few such jumps would leave them all
-    parallel. Returns the logarithm of the volume divided out.
+    Returns the logarithm of the volume divided out.
     """
     log_volume = 0.0
     for lane in range(LANES):

@@ -147,7 +147,7 @@ def fly(
     engine = _first_engine(physics, arcs)
     bounds = np.array(arcs.bounds if isinstance(arcs, Schedule) else arcs, dtype=float)
     if engine == at.SMOOTH and not steps_per_arc:
-        longest_step *= 2
+        longest_step *= 3
     turns = float(bounds[-1] - bounds[0]) / TURN + 2
     most_steps = turns * (_MOST_STEPS_PER_TURN + TURN / longest_step)
     controls = Controls(

@@ -7,7 +7,7 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.compiling import allocating, entry, inner
-from orbitopt_core.dynamics.events import jump_fields, locate_switch, locate_turn, orthonormalise_fields
+from orbitopt_core.dynamics.events import isolate_jump, jump_fields, locate_switch, locate_turn, orthonormalise_fields
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.stepping import (
     STAGES,
@@ -139,7 +139,10 @@ def _switch(z: Array, engine: int, controls: Controls, work: Workspace) -> None:
     """Change to `engine` at the node just described."""
     if controls.jumps and len(z) > at.PHASE:
         evaluate(z, work.parameters, engine, len(work.gradient), work.stages[1])
-        jump_fields(z, work.stages[0], work.stages[1], work)
+        if controls.orthonormalises:
+            isolate_jump(z, work)
+        lanes = 1 if controls.orthonormalises else at.LANES
+        jump_fields(z, lanes, work.stages[0], work.stages[1], work)
         if controls.orthonormalises:
             work.node[at.LOG_VOLUME] += orthonormalise_fields(z)
     evaluate(z, work.parameters, engine, len(z), work.stages[0])

@@ -15,7 +15,6 @@ ORBIT_COSTATE = slice(STATES + P, STATES + L + 1)
 
 # Jacobi fields follow the phase point, row by row, so that one row fills a vector register.
 LANES = 8
-WITH_FIELDS = PHASE + PHASE * LANES
 
 # Parameters of the Hamiltonian. THRUST_SEED starts one slot a lane: each field's change of thrust.
 THRUST, BETA, EPSILON, OBLATENESS, POLE_X, POLE_Y, POLE_Z, THRUST_SEED = range(8)

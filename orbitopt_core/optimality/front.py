@@ -80,6 +80,7 @@ class Front:
         costates = _across(costate, fields[:, at.STATES + slots] * scales[:, None])
         self.planes = np.concatenate([states, costates], axis=1)
         self.signs, self.log_sizes, self.phases, self.margins, spread = measure_planes(self.planes)
+        self._folds: dict[int, int | None] = {}
         self.round_off = _ROUND_OFF * spread
 
     @property
@@ -98,11 +99,15 @@ class Front:
         trusted = (_TRUSTED_TURNS[0] < turns) & (turns < _TRUSTED_TURNS[1])
         return np.append(0.0, np.cumsum(turns)), np.append(True, np.logical_and.accumulate(trusted))
 
-    def _angle_sum(self, node: int, noise: float) -> float:
-        states, costates = np.vsplit(np.linalg.qr(self.planes[node])[0], 2)
-        unitary = costates + 1j * states
-        angles = np.angle(np.linalg.eigvals(unitary @ unitary.T)) / 2
-        return float(np.sum((angles + noise) % math.pi - noise))
+    @property
+    def _first_angle(self) -> float:
+        """At departure only the flow has a state part, so all other angles are zero."""
+        return float(self.phases[0] % math.pi)
+
+    def _angle_sum(self, node: int) -> float:
+        states, costates = np.vsplit(self.planes[node], 2)
+        unitary = np.linalg.solve((costates - 1j * states).T, (costates + 1j * states).T)
+        return float(np.sum(np.angle(np.linalg.eigvals(unitary)) / 2 % math.pi))
 
     def folds(self, node: int) -> int | None:
         """How many conjugate points precede a node where δ is resolved (the Maslov index).
@@ -111,7 +116,6 @@ class Front:
         that hide in pairs between nodes, or in the noise where δ leaves its zero by construction.
         """
         turned, trusted = self._turning
-        if not trusted[node]:
-            return None
-        start, now = self._angle_sum(0, 1e-6), self._angle_sum(node, 0.0)
-        return round((turned[node] + start - now) / math.pi)
+        if trusted[node] and node not in self._folds:
+            self._folds[node] = round((turned[node] + self._first_angle - self._angle_sum(node)) / math.pi)
+        return self._folds.get(node)

@@ -36,8 +36,8 @@ def solution_of(
     task, units = extremal.task, extremal.task.units
     replay = replay_of(extremal)
     check, costate = crosscheck(extremal, replay), replay.costate
-    if not task.physics.beta:
-        costate = replace(costate, p_m=-check.p_m_gained)
+    if not task.physics.beta:  # p_m steers nothing then, and only has to end at zero
+        costate = replace(costate, p_m=-check.final_p_m)
     return Solution(
         problem=problem,
         message=message,

@@ -13,7 +13,7 @@ from orbitopt_core.solver.task import Extremal
 class Crosscheck:
     miss_distance_km: float
     miss_speed_m_s: float
-    p_m_gained: float  # between departure and arrival, in s/kg
+    final_p_m: float
 
 
 def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
@@ -24,7 +24,7 @@ def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
     y = np.zeros(cartesian.SIZE)
     state, costate = y[: cartesian.P_R], y[cartesian.P_R : cartesian.MASS]
     state[:] = np.append(departure.positions_km(departure.anomaly_rad), departure.velocity_km_s(mu_km3_s2)) / sizes
-    y[cartesian.MASS] = 1.0
+    y[[cartesian.MASS, cartesian.P_MASS]] = 1.0, replay.costate.p_m * units.mass_kg / units.time_s
 
     legs = [(replay.costate, schedule)]
     if replay.split_rad is not None and replay.costate_after_split is not None:
@@ -33,7 +33,7 @@ def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
             (replay.costate_after_split, schedule.between(replay.split_rad, schedule.bounds[-1])),
         ]
     for steering, arcs in legs:
-        costate[:] = np.append(steering.p_r, steering.p_v) * sizes
+        costate[:] = np.append(steering.p_r, steering.p_v) * sizes / units.time_s
         thrusts = arcs.burning * physics.thrust
         cartesian.fly_cartesian(y, np.array(arcs.bounds), thrusts, physics.beta, physics.oblateness)
 
@@ -42,5 +42,5 @@ def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
     return Crosscheck(
         miss_distance_km=float(np.linalg.norm(position - goal.positions_km(goal.anomaly_rad))),
         miss_speed_m_s=float(np.linalg.norm(velocity - goal.velocity_km_s(mu_km3_s2)) * 1000),
-        p_m_gained=float(y[cartesian.P_MASS] / units.mass_kg),
+        final_p_m=float(y[cartesian.P_MASS] * units.time_s / units.mass_kg),
     )

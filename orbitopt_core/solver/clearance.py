@@ -4,10 +4,11 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.coordinates import radius_and_climb
-from orbitopt_core.dynamics.flight import Flight
-from orbitopt_core.solver.task import Extremal
+from orbitopt_core.dynamics.flight import Flight, fly
+from orbitopt_core.solver.task import EXACT_TOLERANCE, Extremal
 
-_GRAZING_KM = 1e-6
+_QUICK_TOLERANCE = 1e-6
+_GRAZING = 1e-9  # of the radius: an orbit may touch the surface
 
 
 class UndergroundError(Exception):
@@ -39,7 +40,9 @@ def lowest_radius(flight: Flight) -> float:
 def require_clearance(extremal: Extremal) -> Extremal:
     """The extremal, unless it passes through the central body."""
     task = extremal.task
-    lowest_km = lowest_radius(extremal.fly(steps_per_arc=1)) * task.units.length_km
-    if lowest_km < task.target.radius_km - _GRAZING_KM:
-        raise UndergroundError(task.target.radius_km - lowest_km)
-    return extremal
+    for tolerance, doubt in ((_QUICK_TOLERANCE, 0.01), (EXACT_TOLERANCE, -_GRAZING)):
+        flight = fly(extremal.point, task.physics, extremal.schedule, tolerance, steps_per_arc=1)
+        lowest_km = lowest_radius(flight) * task.units.length_km
+        if lowest_km > task.target.radius_km * (1 + doubt):
+            return extremal
+    raise UndergroundError(task.target.radius_km - lowest_km)

@@ -36,19 +36,20 @@ def stops(
     `scale_at` says how the elements' costates are expected to grow along the path.
     """
 
-    def baseline(place: float) -> tuple[Array, Array]:
+    def baseline(place: float, system: System) -> tuple[Array, Array]:
         scale, shift = np.ones(UNKNOWNS), np.zeros(UNKNOWNS)
         scale[ELEMENT_COSTATES] = scale_at(place)
-        shift[LAST_ANGLE] = system_at(place).goal[at.L]
+        shift[LAST_ANGLE] = system.goal[at.L]
         return scale, shift
 
-    scale, shift = baseline(0.0)
+    scale, shift = baseline(0.0, system_at(0.0))
     place, known, slope = 0.0, (unknowns - shift) / scale, np.zeros(UNKNOWNS)
     for _ in range(_MOST_STOPS):
         ahead = 1.0 if place + 1.2 * step > 1 else place + step
-        scale, shift = baseline(ahead)
+        system = system_at(ahead)
+        scale, shift = baseline(ahead, system)
         before = budget.flights
-        shot = newton(system_at(ahead), (known + (ahead - place) * slope) * scale + shift, budget)
+        shot = newton(system, (known + (ahead - place) * slope) * scale + shift, budget)
         if shot is None:
             step = (ahead - place) / 2.5
             if step < shortest:

@@ -7,13 +7,16 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
+from orbitopt_core.solver.continuation import arrival_model, move_target
 from orbitopt_core.solver.descent import descend
 from orbitopt_core.solver.saturation import TooWeakError, thrust_for_longitude, thrust_of
 from orbitopt_core.solver.schedules import with_fewer_burns
-from orbitopt_core.solver.shooting import Shot
+from orbitopt_core.solver.shooting import LOG_THRUST, Shot
 from orbitopt_core.solver.smoothing import least_energy, middle_axis, real_engine
 from orbitopt_core.solver.strategies import at_fixed_longitude
 from orbitopt_core.solver.task import Extremal, Task
@@ -115,11 +118,11 @@ def _first_feasible(trials: _Trials, revolutions: float) -> float:
             return revolutions
         if isinstance(outcome, TooWeakError):
             if revolutions >= MOST_REVOLUTIONS:
-                break
+                raise outcome
             revolutions *= 1.04 * outcome.factor ** (1.0 if revolutions > 2 else 0.5)
         else:
             revolutions *= 0.97
-    raise trials.failure()
+    raise StalledError
 
 
 def _suited_thrust(task: Task, near: Shot | None, budget: Budget) -> Shot:
@@ -131,6 +134,19 @@ def _suited_thrust(task: Task, near: Shot | None, budget: Budget) -> Shot:
     shot = thrust_for_longitude(real_engine(short, least_energy(short, budget), budget), budget)
     thrust = shot.task.physics.thrust * short.revolutions / task.revolutions
     return carry_over(shot, task.with_physics(thrust=thrust), budget)
+
+
+def _with_thrust(shot: Shot, thrust: float, budget: Budget) -> Shot | None:
+    """Newton's method on the final longitude, until the thrust that suits it is this one."""
+    task = shot.task.with_revolutions(shot.task.revolutions, free=True)
+    nearer: Shot | None = replace(shot, system=replace(shot.system, task=task, tolerance=1e-11))
+    for _ in range(8):
+        if nearer is None or (nearer.miss < 1e-8 and math.isclose(thrust_of(nearer), thrust, rel_tol=1e-9)):
+            return nearer
+        model, move = arrival_model(nearer), np.zeros(len(task.target.free))
+        move[-1] = np.clip(math.log(thrust / thrust_of(nearer)) / model.response[LOG_THRUST, -1], -0.5, 0.5)
+        nearer = move_target(nearer, model, move, budget, residual=1e-8)
+    return None
 
 
 def _quickest(task: Task, revolutions: float, budget: Budget) -> Extremal | None:
@@ -154,7 +170,7 @@ def _quickest(task: Task, revolutions: float, budget: Budget) -> Extremal | None
                 raise TooWeakError(revolutions / MOST_REVOLUTIONS)
     if shot is None:
         return None
-    near = shot.extremal()
+    near = (_with_thrust(shot, task.physics.thrust, budget) or shot).extremal()
     return _release(replace(near, task=near.task.with_physics(thrust=task.physics.thrust)), budget)
 
 

@@ -22,8 +22,8 @@ UNKNOWNS = LAST_ANGLE + 1
 # The equations: one for each of the six elements, then these.
 _DURATION, _FREE_MASS, _THRUST = range(at.TIME, UNKNOWNS)
 
-ROUGH_TOLERANCE = 1e-6
-ROUGH_RESIDUAL = 2e-3
+ROUGH_TOLERANCE = 5e-5
+ROUGH_RESIDUAL = 1e-2
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +105,7 @@ class Shot:
     @cached_property
     def sensitivity(self) -> Array:
         """∂(last phase point)/∂unknowns."""
-        return np.column_stack([self.flight.fields[-1], self.flight.rates[-1]])
+        return np.concatenate([self.flight.fields[-1], self.flight.rates[-1, :, None]], axis=1)
 
     def residual_change(self, moves: Array) -> Array:
         """How the residual changes when the last phase point moves by each of these columns."""

@@ -26,7 +26,8 @@ from orbitopt_core.solver.task import Task
 # The smoothing, on an orbit of the transfer's middle size, and primers of typical size with it.
 _IDLE_WIDTH, _WIDEST = 0.4, 0.7
 _IDLE_PRIMER, _WORKING_PRIMER = 0.25, 0.6
-_BUSY_THROTTLE = 0.55  # root mean square; more would come near saturation
+# Root-mean-square throttles: the most to aim at directly, and where to stop first otherwise.
+_HARD_THROTTLE, _BUSY_THROTTLE = 0.7, 0.55
 _SMALLEST_EPSILON = 1e-9
 
 
@@ -123,7 +124,8 @@ def real_engine(task: Task, easy: Shot, budget: Budget) -> Shot:
     The thrust is the task's too, unless that would come near saturating the throttle.
     """
     needed, physics, idle = _rms_acceleration(easy), task.physics, easy.task.physics
-    thrust = max(0.0 if task.minimum_time else physics.thrust, needed / _BUSY_THROTTLE)
+    enough = needed < _HARD_THROTTLE * physics.thrust and not task.minimum_time
+    thrust = physics.thrust if enough else needed / _BUSY_THROTTLE
     # A strong engine starts out sharper, so that the primer is of order one.
     width = min(_WIDEST, math.sqrt(needed / (2 * _WORKING_PRIMER * thrust)))
     task = replace(task, target=easy.task.target).with_physics(reach=idle.reach)
@@ -152,7 +154,7 @@ def sharpen(shot: Shot, budget: Budget) -> Iterator[Shot]:
 
     def system_at(place: float) -> System:
         epsilon = between(first, _SMALLEST_EPSILON, place)
-        return System(task.with_physics(epsilon=epsilon), ROUGH_TOLERANCE * min(1.0, 30 * epsilon) ** 0.5)
+        return System(task.with_physics(epsilon=epsilon), ROUGH_TOLERANCE * min(1.0, max(1e-4, 10 * epsilon)))
 
     for _, stop in stops(
         system_at, shot.unknowns, budget, step=1.1 / span, shortest=0.3 / span, longest=1.6 / span

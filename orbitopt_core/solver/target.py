@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -118,6 +119,10 @@ class Target:
 
     def point(self) -> Array:
         """The six arrival elements."""
+        return self._point.copy()
+
+    @cached_property
+    def _point(self) -> Array:
         conic = self.conic()
         periapsis, _, normal = conic.axes() @ self.axes.T
         hx, hy, along, across = equinoctial_parts(normal, periapsis)
