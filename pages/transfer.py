@@ -61,7 +61,7 @@ def _histories() -> html.Div:
         "along the primer vector. While δ keeps its sign there is no conjugate point, and no "
         "nearby trajectory does better. Extend the horizon to follow it past the arrival.",
         height=500,
-        controls=horizon.controls(),
+        controls=[*horizon.controls(), html.P(id="horizon-note", className="explanation")],
     )
     elements = figure_card(
         "elements",
@@ -111,17 +111,19 @@ def draw(answer: state.Data | None, problem: state.Data, address: state.Data) ->
 @callback(
     Output("control", "figure"),
     Output("elements", "figure"),
+    Output("horizon-note", "children"),
     Input("drawn-key", "data"),
     Input(horizon.ROOT, "value"),
     prevent_initial_call=True,
 )
-def draw_histories(key: str | None, root: str) -> tuple[Any, Any]:
+def draw_histories(key: str | None, root: str) -> tuple[Any, Any, str]:
     solution = load_solution(key) if key else None
     if key is None or solution is None:
-        return blank_figure(), blank_figure()
+        return blank_figure(), blank_figure(), ""
     control = control_figure(solution, horizon.root_of(root), horizon.prolonged(key, solution))
     is_new = "drawn-key.data" in ctx.triggered_prop_ids
-    return control, elements_figure(solution) if is_new else no_update
+    elements = elements_figure(solution) if is_new else no_update
+    return control, elements, solution.certificate.horizon_note
 
 
 in_browser(

@@ -57,6 +57,10 @@ def test_solving_again_from_the_cache_and_cancelling(page):
     for part in ("#solve", "#verdict", ".key-figures", "#trajectory"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
 
+    page.get_by_label("Horizon (h)").fill("200")
+    page.get_by_role("button", name="Extend").click()
+    wait_for_traces(page, "control", "Math.abs(layout.xaxis.range[1] - 200) < 0.01")
+
     thrust.fill("12,5")
     expect(page.locator("#stale")).to_be_visible()
     expect(page.locator("#downloads")).to_be_hidden()
