@@ -46,10 +46,7 @@ def _rates(y: Array, thrust: float, beta: float, oblateness: float, rates: Array
 
 @inner
 def _settle_switch(y: Array, before: float, after: float, beta: float, oblateness: float, rates: Array, later: Array) -> None:
-    """Move the switch at `y` to where H₁ = 0, to first order, unless H₁ is too flat for that.
-
-    Switches at set angles alone let a long spiral drift away.
-    """
+    """Move the switch at `y` to where H₁ = 0, to first order, unless H₁ is too flat for that."""
     thrust, primer = max(before, after), math.sqrt(_dot(y, P_V, P_V))
     switching = thrust * (primer / y[MASS] - beta * y[P_MASS]) - 1
     _rates(y, before, beta, oblateness, rates)
@@ -63,12 +60,15 @@ def _settle_switch(y: Array, before: float, after: float, beta: float, oblatenes
 
 
 @entry
-def fly_cartesian(y: Array, bounds: Array, thrusts: Array, beta: float, oblateness: float) -> None:
-    """Carry `y` in place across arcs of swept angle, by Gragg-Bulirsch-Stoer extrapolation."""
+def fly_cartesian(y: Array, bounds: Array, thrusts: Array, beta: float, oblateness: float, settles: bool) -> None:
+    """Carry `y` in place across arcs of swept angle, by Gragg-Bulirsch-Stoer extrapolation.
+
+    With `settles`, each switch moves to where H₁ = 0.
+    """
     table, rates = np.zeros((_LEVELS, SIZE)), np.zeros(SIZE)
     behind, ahead, proposal = np.zeros(SIZE), np.zeros(SIZE), 0.3
     for arc in range(len(thrusts)):
-        if arc:
+        if arc and settles:
             _settle_switch(y, thrusts[arc - 1], thrusts[arc], beta, oblateness, rates, ahead)
         left = bounds[arc + 1] - bounds[arc]
         while left > 0 and proposal > 1e-12:

@@ -13,7 +13,6 @@ from orbitopt_core.dynamics.layout import Array
 TURN = 2 * math.pi
 # Short enough that S turns at most once in a step.
 LONGEST_STEP = TURN / 12
-_MOST_STEPS_PER_TURN = 600
 
 
 @dataclass(frozen=True)
@@ -142,14 +141,18 @@ def fly(
     steps_per_arc: int = 0,
     longest_step: float = LONGEST_STEP,
     latest_time: float = math.inf,
+    steps_per_turn: int = 600,
 ) -> Flight:
-    """Fly along a schedule, or between two angles by the control law. See `Controls`."""
+    """Fly along a schedule, or between two angles by the control law. See `Controls`.
+
+    The flight stalls if accuracy takes more than `steps_per_turn` steps a revolution on average.
+    """
     engine = _first_engine(physics, arcs)
     bounds = np.array(arcs.bounds if isinstance(arcs, Schedule) else arcs, dtype=float)
     if engine == at.SMOOTH and not steps_per_arc:
         longest_step *= 3
     turns = float(bounds[-1] - bounds[0]) / TURN + 2
-    most_steps = turns * (_MOST_STEPS_PER_TURN + TURN / longest_step)
+    most_steps = turns * (steps_per_turn + TURN / longest_step)
     controls = Controls(
         tolerance=float(tolerance),
         reach=float(physics.reach),

@@ -7,7 +7,13 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.compiling import allocating, entry, inner
-from orbitopt_core.dynamics.events import isolate_jump, jump_fields, locate_switch, locate_turn, orthonormalise_fields
+from orbitopt_core.dynamics.events import (
+    isolate_jump,
+    jump_fields,
+    locate_switch,
+    locate_turn,
+    orthonormalise_fields,
+)
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.stepping import (
     STAGES,
@@ -19,7 +25,7 @@ from orbitopt_core.dynamics.stepping import (
 )
 
 # Past these, in units of the departure orbit, the elements stop describing an orbit.
-_SMALLEST_P = 1e-4
+_SMALLEST_P = 2e-3
 _LARGEST_RADIUS = 1e5
 _LARGEST_TILT = 1e3
 _LARGEST_LOG_MASS_RATIO = 12.0

@@ -23,6 +23,6 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
         return
     physics, arcs, one = Physics(thrust=1.0, beta=0.0, reach=1.0), (0.0, 0.0), np.ones((1, 1))
     fly(launch(np.full(at.PHASE, 0.5), physics, arcs, fields=False), physics, arcs, 1.0)
-    fly_cartesian(np.ones(SIZE), np.zeros(1), np.zeros(0), 0.0, 0.0)
+    fly_cartesian(np.ones(SIZE), np.zeros(1), np.zeros(0), 0.0, 0.0, False)
     measure_planes(np.ones((1, 2, 1)))
     solve_semiseparable(np.ones(1), one, one, one.copy())

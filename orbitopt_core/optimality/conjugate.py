@@ -43,7 +43,7 @@ def prolong(
     if extremal.task.minimum_time:
         arcs = Schedule(np.array(arcs), starts_burning=True)
     start, physics = flight.nodes[-1, at.POINT :], extremal.task.physics
-    options = _CAREFULLY | {"steps_per_arc": 1, "latest_time": horizon} | options
+    options = _CAREFULLY | {"steps_per_arc": 1, "latest_time": horizon, "steps_per_turn": 60} | options
     return flight.followed_by(fly(start, physics, arcs, tolerance, **options))
 
 

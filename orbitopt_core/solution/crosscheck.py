@@ -8,6 +8,8 @@ from orbitopt_core.dynamics import cartesian
 from orbitopt_core.solution.replay import Replay
 from orbitopt_core.solver.task import Extremal
 
+_NO_DRIFT = 1e-8
+
 
 @dataclass(frozen=True)
 class Crosscheck:
@@ -16,7 +18,7 @@ class Crosscheck:
     final_p_m: float
 
 
-def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
+def _fly(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
     task, schedule = extremal.task, extremal.schedule
     units, physics, departure = task.units, task.physics, task.target.departure
     mu_km3_s2 = units.length_km * units.speed_km_s**2
@@ -35,7 +37,7 @@ def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
     for steering, arcs in legs:
         costate[:] = np.append(steering.p_r, steering.p_v) * sizes / units.time_s
         thrusts = arcs.burning * physics.thrust
-        cartesian.fly_cartesian(y, np.array(arcs.bounds), thrusts, physics.beta, physics.oblateness)
+        cartesian.fly_cartesian(y, np.array(arcs.bounds), thrusts, physics.beta, physics.oblateness, settles)
 
     goal = task.target.conic()
     position, velocity = np.split(state * sizes, 2)
@@ -44,3 +46,15 @@ def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
         miss_speed_m_s=float(np.linalg.norm(velocity - goal.velocity_km_s(mu_km3_s2)) * 1000),
         final_p_m=float(y[cartesian.P_MASS] * units.time_s / units.mass_kg),
     )
+
+
+def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
+    """Fly with switches at the answer's angles, and if that drifts, where H₁ = 0.
+
+    Set switches are unstable over hundreds of revolutions, and H₁ = 0 is where H₁ is flat.
+    """
+    timed = _fly(extremal, replay, settles=False)
+    if timed.miss_distance_km < _NO_DRIFT * extremal.task.units.length_km:
+        return timed
+    switched = _fly(extremal, replay, settles=True)
+    return switched if switched.miss_distance_km < timed.miss_distance_km else timed

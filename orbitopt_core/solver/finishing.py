@@ -9,7 +9,7 @@ from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.continuation import relax_target
 from orbitopt_core.solver.descent import descend
 from orbitopt_core.solver.schedules import round_throttle
-from orbitopt_core.solver.shooting import Shot, System, newton, polish
+from orbitopt_core.solver.shooting import Shot, newton, polish
 from orbitopt_core.solver.smoothing import history, sharpen
 from orbitopt_core.solver.task import Extremal
 

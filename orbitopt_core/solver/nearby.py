@@ -1,16 +1,13 @@
 """Extremals from one that is known: for a nearby task, or other ones for the same task."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import Schedule
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.continuation import settle
-from orbitopt_core.solver.descent import descend
 from orbitopt_core.solver.finishing import exact_from, finish
 from orbitopt_core.solver.shooting import (
     ELEMENT_COSTATES,

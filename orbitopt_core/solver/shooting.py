@@ -1,10 +1,8 @@
 """Single shooting: nine unknowns, nine equations and Newton's method, for every control law."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 

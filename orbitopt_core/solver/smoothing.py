@@ -8,16 +8,14 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import Flight, fly
-from orbitopt_core.solver.budget import Budget, StalledError
-from orbitopt_core.solver.continuation import between, follow, relax_target, settle, stops
+from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.continuation import between, follow, relax_target, stops
 from orbitopt_core.solver.shooting import (
+    DV_COSTATE,
     ELEMENT_COSTATES,
     LAST_ANGLE,
-    LOG_THRUST,
     ROUGH_TOLERANCE,
-    TIME_COSTATE,
     UNKNOWNS,
-    DV_COSTATE,
     Shot,
     System,
 )

@@ -7,9 +7,10 @@ from orbitopt_core.errors import InfeasibleError, NotConvergedError, OrbitOptErr
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Problem
+from orbitopt_core.solver.burn_limit import TooFewBurnsError
 from orbitopt_core.solver.clearance import UndergroundError
-from orbitopt_core.solver.longitude import TooFewBurnsError
 from orbitopt_core.solver.saturation import TooWeakError
+from orbitopt_core.solver.smoothing import middle_axis
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task
 
@@ -83,6 +84,12 @@ def too_little_propellant(problem: Problem, delta_v_m_s: float, hedge: str = "")
 def _advice(problem: Problem, task: Task) -> str:
     if problem.guess is not None:
         return "Try a guess nearer to an extremal, or none."
+    burnout = 1 / (task.physics.beta * task.physics.thrust) if task.physics.beta else math.inf
+    if task.minimum_time and burnout < math.pi * middle_axis(task) ** 1.5:
+        return (
+            f"This engine burns the whole spacecraft in {_rough(burnout * task.units.time_h)} h, under "
+            "half an orbit, so the quickest transfer may leave no mass. Try least fuel with a duration."
+        )
     tilt = math.hypot(*task.target.point()[at.HX : at.L])
     if task.duration is None and tilt > math.tan(_LARGE_TURN / 2):
         return (

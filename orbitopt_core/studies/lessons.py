@@ -18,7 +18,7 @@ from orbitopt_core.solution.result import ConjugatePoint, Solution
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.smoothing import sharpen
 from orbitopt_core.solver.strategies import smoothed
-from orbitopt_core.solver.task import Extremal, Task
+from orbitopt_core.solver.task import Task
 from orbitopt_core.studies.solve import TIME_LIMIT_S
 
 _STEP = TURN / 120

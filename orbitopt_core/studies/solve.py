@@ -23,12 +23,14 @@ from orbitopt_core.solution.assembly import neighbour_of, solution_of
 from orbitopt_core.solution.certificate import NO_BURN, certificate_of
 from orbitopt_core.solution.replay import extremal_of
 from orbitopt_core.solution.result import Solution
-from orbitopt_core.solver import longitude
 from orbitopt_core.solver.budget import Budget, Progress, StalledError
+from orbitopt_core.solver.burn_limit import TooFewBurnsError, for_burns
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
 from orbitopt_core.solver.costates import departure_point
 from orbitopt_core.solver.descent import cost_noise, descend
 from orbitopt_core.solver.guesses import converge_from
+from orbitopt_core.solver.least_time import for_least_time
+from orbitopt_core.solver.longitude import MOST_REVOLUTIONS, for_duration
 from orbitopt_core.solver.nearby import continue_to, restart
 from orbitopt_core.solver.saturation import TooWeakError
 from orbitopt_core.solver.strategies import at_fixed_longitude
@@ -62,13 +64,13 @@ def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
     if SWEEP not in task.target.free:
         return at_fixed_longitude(task, budget)
     fewest = estimate(problem).fewest_revolutions
-    if fewest > longitude.MOST_REVOLUTIONS:
+    if fewest > MOST_REVOLUTIONS:
         raise TooWeakError(fewest / MAX_REVOLUTIONS)
     if problem.transfer.burns is not None:
-        return longitude.for_burns(task, problem.transfer.burns, fewest, budget)
+        return for_burns(task, problem.transfer.burns, fewest, budget)
     if task.duration is not None:
-        return longitude.for_duration(task, task.duration, budget)
-    return longitude.for_least_time(task, fewest, budget)
+        return for_duration(task, task.duration, budget)
+    return for_least_time(task, fewest, budget)
 
 
 def _find(problem: Problem, task: Task, start: Solution | None, budget: Budget) -> Extremal:
@@ -152,7 +154,7 @@ def solve(
             if problem.guess is None:
                 extremal, findings = leave_saddles(extremal, findings, budget)
             solution = certified(problem, extremal, findings, budget)
-    except (StalledError, TooWeakError, UndergroundError, longitude.TooFewBurnsError) as error:
+    except (StalledError, TooWeakError, UndergroundError, TooFewBurnsError) as error:
         raise failures.explain(problem, task, error, budget.stage) from None
     if (lack := failures.too_little_propellant(problem, solution.delta_v_m_s)) is not None:
         raise lack
