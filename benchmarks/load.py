@@ -87,8 +87,9 @@ def ask(client: DashClient, problem: Problem) -> tuple[dict[str, Any], int]:
     if outcome["status"] != "solved":
         raise RuntimeError(outcome["status"])
     stores["solve-outcome"] = outcome
-    client.call("solve-outcome", "control", stores | {"root": "10"})
-    return client.call("solve-outcome", "drawing", stores)["response"]["drawing"]["data"], place
+    drawing = client.call("solve-outcome", "drawing", stores)["response"]["drawing"]["data"]
+    client.call("drawn-key", "control", {"drawn-key": drawing["key"], "root": "10"})
+    return drawing, place
 
 
 def await_job(client: DashClient, request: dict[str, Any]) -> tuple[dict[str, Any], int]:
