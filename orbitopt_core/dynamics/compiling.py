@@ -1,7 +1,6 @@
 """How the kernels are compiled, and where the machine code is kept."""
 
 import hashlib
-import inspect
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -54,7 +53,4 @@ def is_cached(kernel: Any) -> bool:
     if getattr(kernel, "signatures", True):  # loaded, or numba is switched off
         return True
     folder, name = Path(kernel.stats.cache_path or CACHE_FOLDER), kernel.__name__
-    indexes = folder.glob(f"*.{name}-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi")
-    # numba discards machine code that is older than its source file, even an unchanged one.
-    written = Path(inspect.getfile(kernel.py_func)).stat().st_mtime
-    return any(index.stat().st_mtime >= written for index in indexes)
+    return any(folder.glob(f"*.{name}-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"))

@@ -12,6 +12,7 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.landing import cost_noise, land, miss_of
 from orbitopt_core.solver.schedules import tidy, with_empty_arcs, wrong_signs
 from orbitopt_core.solver.switch_model import COSTATE, Step, SwitchModel, constrained, shortfall
 from orbitopt_core.solver.task import Extremal, Task
@@ -22,61 +23,6 @@ _LEAST_DAMPING, _FIRST_DAMPING, _MOST_DAMPING = 1e-14, 0.1, 1e4
 # In units of S, whose two terms are of order one: what is aimed at, and what is still accepted.
 _STATIONARY, _ACCEPTABLE = 1e-13, 1e-9
 _NEAR_MINIMUM = 1e-3
-_ROUND_OFF_REACH = 1e-3  # below this, round-off in the elements limits a miss
-TRACE = False
-
-def _miss(plan: Extremal, short: Array) -> float:
-    scaled = short / max(plan.task.physics.reach, _ROUND_OFF_REACH)
-    scaled[at.L] = short[at.L] / (1 + plan.task.revolutions)
-    scaled[-1] = short[-1] / max(1.0, np.abs(plan.point[COSTATE]).max())
-    if plan.task.duration is not None:
-        scaled[at.TIME] /= plan.task.duration
-    return float(np.linalg.norm(scaled))
-
-
-def cost_noise(plan: Extremal) -> float:
-    """The error of a plan's Δv."""
-    absolute = 1e-14 * np.sqrt(1 + plan.task.revolutions)
-    return float((1e-12 * plan.delta_v + absolute) * max(1.0, np.abs(plan.point[COSTATE]).max()))
-
-
-def _fly(plan: Extremal, budget: Budget) -> tuple[Extremal, Array] | None:
-    """The plan with its Δv, corrected to first order for the shortfall, and that shortfall."""
-    budget.count_flight()
-    if not (plan.schedule.bounds[-1] > 0 and plan.task.target.conic().p_km > 0):
-        return None
-    flight = plan.fly()
-    if not flight.arrived:
-        return None
-    end = flight.points[-1]
-    short = shortfall(plan.task, end)
-    delta_v = end[at.DV] - end[COSTATE][constrained(plan.task)] @ short[:-1]
-    return replace(plan, delta_v=float(delta_v)), short
-
-
-def _land(model: SwitchModel, step: Step, budget: Budget, wanted: float) -> Extremal | None:
-    """Take the step, then correct it until it arrives (Broyden's method)."""
-    change, mixing = step.change, np.eye(len(model.shortfall))
-    best, best_miss, previous, push = None, np.inf, None, np.zeros(0)
-    for _ in range(12):
-        flown = _fly(model.apply(change), budget)
-        if flown is None:
-            break
-        plan, short = flown
-        miss = _miss(plan, short)
-        if miss < wanted:
-            return plan
-        if miss > 2 * best_miss or (miss > best_miss / 2 and best_miss < 1e-10):
-            break
-        if miss < best_miss:
-            best, best_miss = plan, miss
-        if previous is not None:
-            effect = mixing @ (previous - short)
-            mixing += np.outer(push - effect, push @ mixing) / (push @ effect + 1e-300)
-        push, previous = mixing @ short, short
-        change = change + step.correction @ push
-    return best if best_miss < max(1e-10, 10 * wanted) else None
-
 
 def _aimed(plan: Extremal, task: Task, gap: Array) -> Extremal:
     """The plan with the end of `task` moved by a shortfall."""
@@ -100,8 +46,7 @@ def _reach_target(plan: Extremal, budget: Budget) -> Extremal:
         nearer = model.aimed_at(_aimed(model.plan, task, (1 - share) * gap).task)
         landed = None
         with suppress(StalledError):
-            landed = _land(nearer, _convex_step(nearer, 4 * damping)[0], budget, 1e-6)
-        if TRACE: print("reach", np.abs(gap[:-1]).max(), share, model.switches, damping, landed is not None, plan.delta_v)
+            landed = land(nearer, _convex_step(nearer, 4 * damping)[0], budget, 1e-6)
         if landed is None:
             # Far from a minimum the model is poor, and only descending mends that.
             share = share / 3 if residual < _NEAR_MINIMUM else max(share / 3, min(share, 0.05))
@@ -165,7 +110,7 @@ def _leave_saddle(model: SwitchModel, budget: Budget) -> Extremal | None:
         direction = (model.step(damping, model.gradient + pull).change - step.change)[:variables]
     pull *= 1 / np.abs(direction).max()
     for size in (0.2, -0.2, 0.05, -0.05, 0.01, -0.01, 1e-3, -1e-3):
-        plan = _land(model, model.step(damping, size * pull), budget, 1e-10)
+        plan = land(model, model.step(damping, size * pull), budget, 1e-10)
         if plan is not None and plan.delta_v < model.plan.delta_v - cost_noise(plan):
             return plan
     return None
@@ -184,8 +129,7 @@ def _descend(plan: Extremal, budget: Budget) -> Extremal:
     for _ in range(_MOST_STEPS):
         plan = replace(plan, schedule=tidy(plan.schedule))
         model, residual = _model(plan, budget)
-        miss = _miss(plan, model.shortfall)
-        if TRACE: print(f"descend dv {plan.delta_v:.14f} res {residual:.1e} miss {miss:.1e} K {len(plan.schedule.bounds)-2}/{model.switches} mu {damping:.1e} slope {np.median(model.slopes):.1e} fl {budget.flights} cs {model.concave_steerings}")
+        miss = miss_of(plan, model.shortfall)
         patience += 1
         if miss < 1e-10 * (1 + plan.task.revolutions) and residual < min(least / 2, _ACCEPTABLE):
             best, least, patience = plan, residual, 0
@@ -207,7 +151,7 @@ def _improve(model: SwitchModel, damping: float, residual: float, budget: Budget
     cost, noise = model.plan.delta_v, cost_noise(model.plan)
     for _ in range(25):
         step, damping = _convex_step(model, damping)
-        plan = _land(model, step, budget, float(np.clip(residual * 1e-3, 1e-12, 1e-6)))
+        plan = land(model, step, budget, float(np.clip(residual * 1e-3, 1e-12, 1e-6)))
         if plan is not None and cost - plan.delta_v > 0.05 * step.gain - noise:
             faithful = cost - plan.delta_v > 0.6 * step.gain - noise
             return plan, max(_LEAST_DAMPING, damping / 6 if faithful else damping)

@@ -59,19 +59,21 @@ def _arrival(task: Task, point: Array, longest_sweep: float) -> tuple[Task, floa
 
 def make_stationary(shot: Shot, budget: Budget) -> Shot:
     """Newton's method on the transversality conditions, which is drawn to maxima too."""
-    for _ in range(25 if shot.task.target.free else 0):
+    if not shot.task.target.free:
+        return shot
+    radius = 0.2
+    for _ in range(40):
         model = arrival_model(shot)
         move = -np.linalg.lstsq(model.hessian, model.gradient, rcond=1e-10)[0]
-        size = np.abs(move).max()
-        moved = move_target(shot, model, move * min(1.0, 0.2 / (size + 1e-300)), budget, residual=1e-9)
+        size = float(np.abs(move).max()) + 1e-300
+        moved = move_target(shot, model, move * min(1.0, radius / size), budget, residual=1e-9)
         if moved is None:
-            raise StalledError
-        if size < 1e-7:
+            radius = min(radius, size) / 3
+        elif size < 1e-7:
             return moved
-        shot = moved
-    if shot.task.target.free:
-        raise StalledError
-    return shot
+        else:
+            shot, radius = moved, min(0.2, 2 * radius)
+    raise StalledError
 
 
 def converge_from(task: Task, guess: Costate, longest_sweep: float, budget: Budget) -> Extremal:

@@ -71,7 +71,6 @@ STRATEGIES: tuple[Strategy, ...] = (
     partial(by_detour, extra_revolutions=0.3),
     partial(by_detour, extra_revolutions=1.0),
 )
-TRACE=False
 
 def at_fixed_longitude(task: Task, budget: Budget) -> Extremal:
     """The first extremal that a strategy finds above the surface."""
@@ -82,6 +81,5 @@ def at_fixed_longitude(task: Task, budget: Budget) -> Extremal:
         except UndergroundError as error:
             failure = error
         except StalledError:
-            if TRACE: import traceback,sys; print(strategy, task.revolutions, [f.name for f in traceback.extract_tb(sys.exc_info()[2])][1:], budget.flights)
             continue
     raise failure

@@ -27,7 +27,8 @@ from orbitopt_core.solver.budget import Budget, Progress, StalledError
 from orbitopt_core.solver.burn_limit import TooFewBurnsError, for_burns
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
 from orbitopt_core.solver.costates import departure_point
-from orbitopt_core.solver.descent import cost_noise, descend
+from orbitopt_core.solver.descent import descend
+from orbitopt_core.solver.landing import cost_noise
 from orbitopt_core.solver.guesses import converge_from
 from orbitopt_core.solver.least_time import for_least_time
 from orbitopt_core.solver.longitude import MOST_REVOLUTIONS, for_duration
