@@ -47,7 +47,8 @@ BYTES_RECEIVED = """performance.getEntriesByType("resource")
     .reduce((sum, entry) => sum + entry.decodedBodySize, 0)"""
 SOLVE = "document.getElementById('solve').click()"
 ZOOM = """Plotly.relayout(
-    document.querySelector('#control .js-plotly-plot'), {'xaxis.range': [0, 2000 * Math.random()]})"""
+    document.querySelector('#control .js-plotly-plot'),
+    {'xaxis.range': [0, 2000 * Math.random()]})"""
 SCRUB = """const scrubber = document.querySelector('#scrubber input');
     scrubber.value = scrubber.max * Math.random();
     scrubber.dispatchEvent(new Event('input'))"""

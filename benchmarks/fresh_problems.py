@@ -27,7 +27,13 @@ def _spread(random: Random, low: float, high: float) -> float:
 
 def _orbit(random: Random, perigee_km: float, e: float, i_deg: float) -> Orbit:
     raan_deg, argp_deg = random.uniform(0, 360, 2).tolist()
-    return {"a_km": perigee_km / (1 - e), "e": e, "i_deg": i_deg, "raan_deg": raan_deg, "argp_deg": argp_deg}
+    return {
+        "a_km": perigee_km / (1 - e),
+        "e": e,
+        "i_deg": i_deg,
+        "raan_deg": raan_deg,
+        "argp_deg": argp_deg,
+    }
 
 
 def _turned(random: Random, orbit: Orbit, degrees: float) -> Orbit:
@@ -50,23 +56,34 @@ def _coplanar(random: Random) -> tuple[Orbit, Orbit]:
     i_deg = float(random.choice([0, 28.5, 51.6, 90, 98, 180]))
     orbit = _orbit(random, random.uniform(7000, 9000), 0.0, i_deg)
     change = _spread(random, 10, 2000)
-    return orbit, orbit | {"a_km": orbit["a_km"] + (change if random.random() < 0.6 else -change / 8)}
+    return orbit, orbit | {
+        "a_km": orbit["a_km"] + (change if random.random() < 0.6 else -change / 8)
+    }
 
 
 def _leo_plane(random: Random) -> tuple[Orbit, Orbit]:
-    orbit = _orbit(random, random.uniform(6900, 7400), random.uniform(0, 0.01), random.uniform(20, 110))
+    orbit = _orbit(
+        random, random.uniform(6900, 7400), random.uniform(0, 0.01), random.uniform(20, 110)
+    )
     return orbit, _turned(random, orbit, 3) | {"a_km": random.uniform(6900, 7500), "e": 0.0}
 
 
 def _geo_belt(random: Random) -> tuple[Orbit, Orbit]:
-    orbit = _orbit(random, random.uniform(41400, 42400), random.uniform(0, 0.01), random.uniform(0, 8))
+    orbit = _orbit(
+        random, random.uniform(41400, 42400), random.uniform(0, 0.01), random.uniform(0, 8)
+    )
     return orbit, _GEO
 
 
 def _elliptic(random: Random) -> tuple[Orbit, Orbit]:
-    orbit = _orbit(random, random.uniform(7400, 12000), random.uniform(0.1, 0.7), random.uniform(5, 175))
+    orbit = _orbit(
+        random, random.uniform(7400, 12000), random.uniform(0.1, 0.7), random.uniform(5, 175)
+    )
     e = random.uniform(0.1, 0.7)
-    return orbit, _turned(random, orbit, 12) | {"a_km": random.uniform(7800, 15000) / (1 - e), "e": e}
+    return orbit, _turned(random, orbit, 12) | {
+        "a_km": random.uniform(7800, 15000) / (1 - e),
+        "e": e,
+    }
 
 
 def _spiral(random: Random) -> tuple[Orbit, Orbit]:
@@ -78,7 +95,10 @@ def _spiral(random: Random) -> tuple[Orbit, Orbit]:
 def _lowering(random: Random) -> tuple[Orbit, Orbit]:
     orbit = _orbit(random, float(random.choice([26560, 42164])), 0.0, random.uniform(0, 60))
     e = random.uniform(0, 0.65)
-    return orbit, _turned(random, orbit, 6) | {"a_km": random.uniform(8000, 16000) / (1 - e), "e": e}
+    return orbit, _turned(random, orbit, 6) | {
+        "a_km": random.uniform(8000, 16000) / (1 - e),
+        "e": e,
+    }
 
 
 def _retrograde(random: Random) -> tuple[Orbit, Orbit]:
@@ -101,7 +121,9 @@ def _any(random: Random) -> tuple[Orbit, Orbit]:
 
 
 # Family: the orbits, the range of revolutions, and that of their ratio to the fewest possible.
-FAMILIES: dict[str, tuple[Callable[[Random], tuple[Orbit, Orbit]], tuple[float, float], tuple[float, float]]] = {
+FAMILIES: dict[
+    str, tuple[Callable[[Random], tuple[Orbit, Orbit]], tuple[float, float], tuple[float, float]]
+] = {
     "gto-electric": (_gto, (8, 200), (1.25, 3)),
     "coplanar-circles": (_coplanar, (1, 60), (1.5, 30)),
     "leo-plane": (_leo_plane, (2, 100), (1.3, 8)),
@@ -147,4 +169,7 @@ def fresh_problem(family: str, seed: int) -> Problem:
 def fresh_problems(count: int, first_seed: int = 0) -> list[Problem]:
     """`count` problems, the families in turn."""
     families = list(FAMILIES)
-    return [fresh_problem(families[n % len(families)], first_seed + n // len(families)) for n in range(count)]
+    return [
+        fresh_problem(families[n % len(families)], first_seed + n // len(families))
+        for n in range(count)
+    ]

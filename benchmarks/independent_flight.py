@@ -45,7 +45,9 @@ def departure(problem: Problem, costate: Costate) -> np.ndarray:
     return np.r_[r, v, costate.p_r, costate.p_v, problem.spacecraft.mass_kg, costate.p_m]
 
 
-def fly(problem: Problem, y: np.ndarray, burns: Sequence[Burn], start_h: float, end_h: float) -> np.ndarray:
+def fly(
+    problem: Problem, y: np.ndarray, burns: Sequence[Burn], start_h: float, end_h: float
+) -> np.ndarray:
     """Fly between two times, burning when `burns` say so."""
     times_h = [start_h, *(time for burn in burns for time in (burn.start_h, burn.end_h)), end_h]
     for arc, span in enumerate(pairwise(np.clip(times_h, start_h, end_h) * 3600)):

@@ -22,7 +22,7 @@ def solved(name):
 
 
 def transfer(departure, target, ending, *, objective="fuel", **craft):
-    """A problem for 1000 kg, 10 N and 2000 s unless said otherwise; a number ends it in revolutions."""
+    """A problem, by default for 1000 kg, 10 N and 2000 s; a bare `ending` is in revolutions."""
     return problem_from_dict(
         {
             "objective": objective,

@@ -68,27 +68,41 @@ def test_delta_matches_cartesian_finite_differences():
         def end(y):
             return scipy_flight.fly(problem, y, solution.burns, 0, time_h)
 
-        columns = [scipy_flight.rates(0, end(start), *engine), *(end(start + n) - end(start - n) for n in nudges)]
+        columns = [
+            scipy_flight.rates(0, end(start), *engine),
+            *(end(start + n) - end(start - n) for n in nudges),
+        ]
         # Its rows for the mass make it δ over the costate of Δv, as the solver has it.
         weight = (1 + engine[1] * end(start)[scipy_flight.P_M]) * end(start)[scipy_flight.MASS]
         return np.log10(abs(np.linalg.det(np.array(columns)[:, :6]) / weight))
 
     middle = len(path.time_h) // 2
-    assert log_delta(path.time_h[middle]) - log_delta(path.time_h[-1]) == pytest.approx(path.delta_log10[middle], abs=1e-3)
+    assert log_delta(path.time_h[middle]) - log_delta(path.time_h[-1]) == pytest.approx(
+        path.delta_log10[middle], abs=1e-3
+    )
 
 
-@pytest.mark.parametrize(("name", "condition"), [("plane-change-extremal-4", "Condition 2"), ("plane-change-extremal-5", "Condition 1")])
+@pytest.mark.parametrize(
+    ("name", "condition"),
+    [("plane-change-extremal-4", "Condition 2"), ("plane-change-extremal-5", "Condition 1")],
+)
 def test_a_saddle_has_a_cheaper_neighbour_that_arrives(name, condition):
     solution = solved(name)
     problem, neighbour = solution.problem, solution.cheaper_neighbour
     assert outcomes(solution)[condition] == "fails"
     y = scipy_flight.departure(problem, neighbour.replay.costate)
     y = scipy_flight.fly(problem, y, neighbour.burns, 0, neighbour.split_time_h)
-    y[6:12] = np.r_[neighbour.replay.costate_after_split.p_r, neighbour.replay.costate_after_split.p_v]
-    y = scipy_flight.fly(problem, y, neighbour.burns, neighbour.split_time_h, neighbour.final_time_h)
+    y[6:12] = np.r_[
+        neighbour.replay.costate_after_split.p_r, neighbour.replay.costate_after_split.p_v
+    ]
+    y = scipy_flight.fly(
+        problem, y, neighbour.burns, neighbour.split_time_h, neighbour.final_time_h
+    )
     assert np.linalg.norm(y[:3] - solution.trajectory.position_km[-1]) < 1e-3
     assert scipy_flight.orbit_error(problem, y) < 1e-8
-    assert y[scipy_flight.MASS] - solution.final_mass_kg == pytest.approx(neighbour.saving_kg, rel=1e-3)
+    assert y[scipy_flight.MASS] - solution.final_mass_kg == pytest.approx(
+        neighbour.saving_kg, rel=1e-3
+    )
     assert neighbour.saving_kg > 1e-3
     assert neighbour.miss_distance_km < 1e-3
 
@@ -127,8 +141,15 @@ def test_condition_3_matches_finite_differences_on_a_curved_target():
 
     def cost(move):
         conic = extremal.task.target.moved(np.array(move) * 2e-3).conic()
-        fixed = target | {"raan_deg": np.degrees(conic.raan_rad), "argp_deg": np.degrees(conic.argp_rad)}
-        return solve(transfer(TILTED, fixed, 4, thrust_n=15)).delta_v_m_s / 1000 / extremal.task.units.speed_km_s
+        fixed = target | {
+            "raan_deg": np.degrees(conic.raan_rad),
+            "argp_deg": np.degrees(conic.argp_rad),
+        }
+        return (
+            solve(transfer(TILTED, fixed, 4, thrust_n=15)).delta_v_m_s
+            / 1000
+            / extremal.task.units.speed_km_s
+        )
 
     for move in np.array([[1, 0], [0, 1], [1, 1]]):
         bend = (cost(move) + cost(-move) - 2 * extremal.delta_v) / 2e-3**2
@@ -142,21 +163,27 @@ def test_the_worst_free_node_fails_condition_3():
     free = transfer(TILTED, target, 4, thrust_n=15)
     worst = solve(replace(free, guess=opposite.initial_costate))
     assert worst.certificate.verdict == "not_optimal"
-    assert [name for name, outcome in outcomes(worst).items() if outcome != "holds"] == ["Condition 3"]
+    assert [name for name, outcome in outcomes(worst).items() if outcome != "holds"] == [
+        "Condition 3"
+    ]
     assert solve(free).final_mass_kg > worst.cheaper_neighbour.final_mass_kg > worst.final_mass_kg
 
 
 def transformed(problem, rotation, length, time, mass):
     """The same physics in a turned frame and other units; the target is an equatorial circle."""
     model, craft = problem.model, problem.spacecraft
-    scaled = replace(model, mu_km3_s2=model.mu_km3_s2 * length**3 / time**2, radius_km=model.radius_km * length)
+    scaled = replace(
+        model, mu_km3_s2=model.mu_km3_s2 * length**3 / time**2, radius_km=model.radius_km * length
+    )
     start, radius = departure_conic(problem.departure, 0), problem.target.elements["a_km"]
     states = [
         (start.positions_km(0.0), start.velocity_km_s(model.mu_km3_s2)),
         ([radius, 0, 0], [0, np.sqrt(model.mu_km3_s2 / radius), 0]),
     ]
     departure, end = (
-        orbit_through(tuple(rotation.apply(r) * length), tuple(rotation.apply(v) * length / time), scaled)
+        orbit_through(
+            tuple(rotation.apply(r) * length), tuple(rotation.apply(v) * length / time), scaled
+        )
         for r, v in states
     )
     gained = departure_conic(end, 0).longitude_rad - departure_conic(departure, 0).longitude_rad
@@ -165,20 +192,40 @@ def transformed(problem, rotation, length, time, mass):
         problem,
         model=scaled,
         departure=departure,
-        target=replace(end, elements={key: value for key, value in end.elements.items() if key not in ("anomaly_deg", "longitude_rad")}),
+        target=replace(
+            end,
+            elements={
+                key: value
+                for key, value in end.elements.items()
+                if key not in ("anomaly_deg", "longitude_rad")
+            },
+        ),
         transfer=Transfer(revolutions=4 + (gained / (2 * np.pi) + 0.5) % 1 - 0.5),
-        spacecraft=replace(craft, mass_kg=craft.mass_kg * mass, thrust_n=craft.thrust_n * mass * length / time**2, isp_s=craft.isp_s * length / time),
-        guess=Costate(tuple(rotation.apply(guess.p_r) * time / length), tuple(rotation.apply(guess.p_v) * time**2 / length), guess.p_m * time / mass),
+        spacecraft=replace(
+            craft,
+            mass_kg=craft.mass_kg * mass,
+            thrust_n=craft.thrust_n * mass * length / time**2,
+            isp_s=craft.isp_s * length / time,
+        ),
+        guess=Costate(
+            tuple(rotation.apply(guess.p_r) * time / length),
+            tuple(rotation.apply(guess.p_v) * time**2 / length),
+            guess.p_m * time / mass,
+        ),
     )
 
 
 @settings(max_examples=15)
 @given(st.sampled_from("1245"), st.integers(0, 10**6), *[st.floats(0.1, 10)] * 3)
-def test_verdicts_and_conjugate_times_survive_rotation_and_rescaling(number, seed, length, time, mass):
+def test_verdicts_and_conjugate_times_survive_rotation_and_rescaling(
+    number, seed, length, time, mass
+):
     name = f"plane-change-extremal-{number}"
     rotation = Rotation.from_quat(np.random.default_rng(seed).normal(size=4))
     known = solved(name).certificate
-    certificate = solve(transformed(case(name), rotation, length, time, mass), 45 * time).certificate
+    certificate = solve(
+        transformed(case(name), rotation, length, time, mass), 45 * time
+    ).certificate
     assert certificate.verdict == known.verdict
     assert [(point.time_h / time, point.on) for point in certificate.conjugate_points] == [
         (pytest.approx(point.time_h, abs=1e-4), point.on) for point in known.conjugate_points
@@ -201,7 +248,10 @@ def test_a_schedule_that_is_no_extremal_is_not_called_optimal():
     extremal = extremal_of(case("case-a"), solved("case-a").replay)
     bounds = extremal.schedule.bounds.copy()
     bounds[5] += 0.2
-    assert examine(replace(extremal, schedule=replace(extremal.schedule, bounds=bounds))).verdict == "undecided"
+    assert (
+        examine(replace(extremal, schedule=replace(extremal.schedule, bounds=bounds))).verdict
+        == "undecided"
+    )
 
 
 def test_prolonging_stops_with_a_reason_when_the_orbit_degenerates():

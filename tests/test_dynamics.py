@@ -35,7 +35,13 @@ def test_the_generated_code_is_current():
 def test_sensitivities_match_central_differences_across_switches(law):
     flight, matrix = transition(LAWS[law])
     assert law == "smoothed" or len(flight.switches) >= 4
-    ends = [[fly(START + sign * nudge, LAWS[law], ARCS, 1e-13).points[-1] for nudge in 1e-6 * np.eye(at.PHASE)] for sign in (1, -1)]
+    ends = [
+        [
+            fly(START + sign * nudge, LAWS[law], ARCS, 1e-13).points[-1]
+            for nudge in 1e-6 * np.eye(at.PHASE)
+        ]
+        for sign in (1, -1)
+    ]
     differences = (np.array(ends[0]) - ends[1]).T / 2e-6
     assert np.allclose(matrix, differences, atol=1e-6, rtol=1e-5)
 
@@ -48,7 +54,9 @@ def test_sensitivities_preserve_the_symplectic_form(law):
 
 def test_the_integrator_has_order_eight():
     physics, burn = LAWS["bang-bang"], Schedule(np.array(ARCS), starts_burning=True)
-    ends = [fly(START, physics, burn, 1e9, longest_step=step).points[-1] for step in (0.5, 0.25, 0.02)]
+    ends = [
+        fly(START, physics, burn, 1e9, longest_step=step).points[-1] for step in (0.5, 0.25, 0.02)
+    ]
     coarse, fine = (np.abs(end - ends[-1]).max() for end in ends[:2])
     assert np.log2(coarse / fine) > 7
 
@@ -57,7 +65,9 @@ def test_a_burn_shorter_than_a_step_is_not_missed():
     physics, coast = LAWS["bang-bang"], Schedule(np.array([0.0, 7.0]), starts_burning=False)
     point = START.copy()
     point[[at.P_L, at.P_TIME]] = 0
-    point[at.P_DV] -= fly(point, physics, coast, 1e-12, finds_turns=True).turns[:, at.SWITCHING].max() - 1e-8
+    point[at.P_DV] -= (
+        fly(point, physics, coast, 1e-12, finds_turns=True).turns[:, at.SWITCHING].max() - 1e-8
+    )
     schedule = fly(point, physics, (0.0, 6.2), 1e-9).schedule()
     assert list(schedule.burning) == [False, True, False]
     assert np.diff(schedule.bounds)[1] < 1e-3
@@ -67,7 +77,10 @@ def test_the_hamiltonian_stays_zero_along_an_answer():
     solution = solved("mfmax-fixed-time")
     flight = extremal_of(solution.problem, solution.replay).fly(steps_per_arc=4)
     # K is homogeneous of degree one in the costate.
-    assert np.abs(np.sum(flight.points[:, at.STATES :] * flight.rates[:, : at.STATES], 1)).max() < 1e-10
+    assert (
+        np.abs(np.sum(flight.points[:, at.STATES :] * flight.rates[:, : at.STATES], 1)).max()
+        < 1e-10
+    )
 
 
 def test_the_semiseparable_solver_matches_a_dense_one():
@@ -75,7 +88,9 @@ def test_the_semiseparable_solver_matches_a_dense_one():
     early, late, sides = random.normal(size=(3, 30, 8))
     diagonal, upper = random.normal(size=30), np.triu(early @ late.T, 1)
     matrix, solution = upper + upper.T + np.diag(diagonal), sides.copy()
-    assert solve_semiseparable(diagonal, early, late, solution) == np.sum(np.linalg.eigvalsh(matrix) < 0)
+    assert solve_semiseparable(diagonal, early, late, solution) == np.sum(
+        np.linalg.eigvalsh(matrix) < 0
+    )
     assert np.allclose(matrix @ solution, sides)
 
 

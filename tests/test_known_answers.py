@@ -16,7 +16,9 @@ def test_a_known_answer_holds(name):
     solution, known = solved(name), KNOWN[name]
     found = {
         "final_time_h": pytest.approx(solution.final_time_h, abs=1e-4),
-        "final_mass_kg": pytest.approx(solution.final_mass_kg, abs=known.get("mass_tolerance_kg", 1e-4)),
+        "final_mass_kg": pytest.approx(
+            solution.final_mass_kg, abs=known.get("mass_tolerance_kg", 1e-4)
+        ),
         "switches": len(solution.switch_times_h),
         "verdict": solution.certificate.verdict,
         "conjugate_points": [
@@ -26,7 +28,9 @@ def test_a_known_answer_holds(name):
     }
     shared = found.keys() & known.keys()
     assert {key: known[key] for key in shared} == {key: found[key] for key in shared}
-    assert solution.certificate.horizon_h == pytest.approx(known.get("horizon_h", solution.final_time_h))
+    assert solution.certificate.horizon_h == pytest.approx(
+        known.get("horizon_h", solution.final_time_h)
+    )
     assert solution.miss_distance_km < 1e-6 * solution.trajectory.p_km[-1]
 
 
@@ -34,7 +38,9 @@ def test_case_a_has_the_known_burns_and_costate():
     answer, known = solved("case-a").to_dict(), KNOWN["case-a"]
     assert np.allclose(answer["burns_h"], known["burns_h"], atol=1e-5, rtol=0)
     for key, value in known["initial_costate"].items():
-        assert np.allclose(answer["initial_costate"][key], value, atol=1e-7 * np.linalg.norm(value), rtol=0)
+        assert np.allclose(
+            answer["initial_costate"][key], value, atol=1e-7 * np.linalg.norm(value), rtol=0
+        )
 
 
 @pytest.mark.parametrize("name", ["case-a", "mfmax-fixed-time", "min-time-60n", "earth-venus-3"])
@@ -47,7 +53,8 @@ def test_an_answer_flown_again_by_scipy_arrives_with_no_costate_of_mass(name):
 def test_constant_mass_is_the_limit_of_a_high_isp():
     problem = case("case-a")
     constant, nearly = (
-        solve(replace(problem, spacecraft=replace(problem.spacecraft, isp_s=isp_s))) for isp_s in (np.inf, 1e7)
+        solve(replace(problem, spacecraft=replace(problem.spacecraft, isp_s=isp_s)))
+        for isp_s in (np.inf, 1e7)
     )
     assert constant.final_mass_kg == 1500
     assert constant.delta_v_m_s == pytest.approx(nearly.delta_v_m_s, rel=1e-5)
@@ -79,7 +86,8 @@ def test_a_saved_solution_opens_whole_and_flies_the_same(name):
 
 
 @pytest.mark.parametrize(
-    ("key", "value"), [("format_version", 2), ("final_mass_kg", float("nan")), ("certificate", None)]
+    ("key", "value"),
+    [("format_version", 2), ("final_mass_kg", float("nan")), ("certificate", None)],
 )
 def test_a_damaged_saved_solution_is_refused_by_its_key(key, value):
     with pytest.raises(InvalidInputError, match=key):

@@ -45,7 +45,15 @@ def _rates(y: Array, thrust: float, beta: float, oblateness: float, rates: Array
 
 
 @inner
-def _settle_switch(y: Array, before: float, after: float, beta: float, oblateness: float, rates: Array, later: Array) -> None:
+def _settle_switch(
+    y: Array,
+    before: float,
+    after: float,
+    beta: float,
+    oblateness: float,
+    rates: Array,
+    later: Array,
+) -> None:
     """Move the switch at `y` to where H₁ = 0, to first order, unless H₁ is too flat for that."""
     thrust, primer = max(before, after), math.sqrt(_dot(y, P_V, P_V))
     switching = thrust * (primer / y[MASS] - beta * y[P_MASS]) - 1
@@ -60,7 +68,9 @@ def _settle_switch(y: Array, before: float, after: float, beta: float, oblatenes
 
 
 @entry
-def fly_cartesian(y: Array, bounds: Array, thrusts: Array, beta: float, oblateness: float, settles: bool) -> None:
+def fly_cartesian(
+    y: Array, bounds: Array, thrusts: Array, beta: float, oblateness: float, settles: bool
+) -> None:
     """Carry `y` in place across arcs of swept angle, by Gragg-Bulirsch-Stoer extrapolation.
 
     With `settles`, each switch moves to where H₁ = 0.

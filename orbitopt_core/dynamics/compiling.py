@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
@@ -25,9 +26,12 @@ def _cache_folder() -> Path:
 
 CACHE_FOLDER = _cache_folder()
 
+# numba compiles a function anew for each integer constant that it is passed; this hides one.
+plain_int = cast(Callable[[int], int], np.int64)
+
 
 def inner(function: Kernel) -> Kernel:
-    """Compile a function that only kernels call. It may not allocate, so it counts no references."""
+    """Compile a function that only kernels call. It counts no references, so can't allocate."""
     options = _OPTIONS | {"fastmath": _FAST_MATH, "no_cpython_wrapper": True, "_nrt": False}
     return cast(Kernel, numba.njit(**options)(function))
 

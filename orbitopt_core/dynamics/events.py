@@ -2,9 +2,7 @@
 
 import math
 
-import numpy as np
-
-from orbitopt_core.dynamics.compiling import inner
+from orbitopt_core.dynamics.compiling import inner, plain_int
 from orbitopt_core.dynamics.layout import LANES, PHASE, SLOPE, Array
 from orbitopt_core.dynamics.stepping import Workspace, observe, take_step
 
@@ -71,7 +69,9 @@ def _switching_change(z: Array, lane: int, work: Workspace) -> float:
 
 
 @inner
-def jump_fields(z: Array, lanes: int, rates_before: Array, rates_after: Array, work: Workspace) -> None:
+def jump_fields(
+    z: Array, lanes: int, rates_before: Array, rates_after: Array, work: Workspace
+) -> None:
     """The paper's jump formulas for the first lanes, at a switch that was just observed."""
     for lane in range(lanes):
         delay = -_switching_change(z, lane, work) / work.node[SLOPE]
@@ -85,7 +85,7 @@ def isolate_jump(z: Array, work: Workspace) -> None:
 
     At a flat switch the jump dwarfs the fields, and added to all it would make them parallel.
     """
-    gathered = _switching_change(z, np.int64(0), work)
+    gathered = _switching_change(z, plain_int(0), work)
     for lane in range(1, LANES):
         change = _switching_change(z, lane, work)
         if change != 0:

@@ -29,7 +29,13 @@ class Physics:
     def packed(self, varies_thrust: bool) -> Array:
         """The kernel's parameter array."""
         parameters = np.zeros(at.PARAMETERS)
-        parameters[: at.THRUST_SEED] = self.thrust, self.beta, self.epsilon, self.oblateness, *self.pole
+        parameters[: at.THRUST_SEED] = (
+            self.thrust,
+            self.beta,
+            self.epsilon,
+            self.oblateness,
+            *self.pole,
+        )
         parameters[at.THRUST_SEED + at.THRUST_LANE] = self.thrust if varies_thrust else 0.0
         return parameters
 

@@ -21,7 +21,7 @@ PHASE_SYMBOLS = (*model.STATE, *model.COSTATE)
 # Given by the caller, which computes them once for all the terms.
 ARGUMENTS = (model.cos_l, model.sin_l)
 SIGNATURE = "z: Array, parameters: Array, cos_l: float, sin_l: float"
-HEADER = '''"""Made by `python -m orbitopt_core.dynamics.generate` from hamiltonian.py. Do not edit."""
+HEADER = '''"""Made from hamiltonian.py by orbitopt_core.dynamics.generate. Do not edit."""
 # fmt: off
 # ruff: noqa
 
@@ -92,9 +92,13 @@ def _tangents(steps: Steps, rates: dict[int, sp.Expr]) -> list[str]:
     def tangent(expression: sp.Expr) -> str:
         arguments = expression.free_symbols & varying
         used.update(arguments)
-        partials = {argument: _partial(expression, argument) for argument in sorted(arguments, key=str)}
+        partials = {
+            argument: _partial(expression, argument) for argument in sorted(arguments, key=str)
+        }
         return " + ".join(
-            f"d_{argument}" if partial == 1 else f"({_code(partial.evalf() if partial.is_number else partial)})*d_{argument}"
+            f"d_{argument}"
+            if partial == 1
+            else f"({_code(partial.evalf() if partial.is_number else partial)})*d_{argument}"
             for argument, partial in partials.items()
         )
 
@@ -137,7 +141,7 @@ def _switching() -> str:
     body += [f"node[{PRIMER + slot}] = {part}" for slot, part in enumerate(model.PRIMER)]
     return _function(
         f"switching_function({SIGNATURE}, gradient: Array, node: Array) -> float",
-        "S; its gradient goes into `gradient`, and the primer and the engine's ability into `node`.",
+        "S; its gradient goes into `gradient`, and the primer and ability into `node`.",
         [*body, f"node[{ABILITY}] = ability", "return float(switching)"],
     )
 

@@ -1,4 +1,4 @@
-"""Made by `python -m orbitopt_core.dynamics.generate` from hamiltonian.py. Do not edit."""
+"""Made from hamiltonian.py by orbitopt_core.dynamics.generate. Do not edit."""
 # fmt: off
 # ruff: noqa
 
@@ -580,7 +580,7 @@ def add_oblateness(z: Array, parameters: Array, cos_l: float, sin_l: float, fiel
 
 @inner
 def switching_function(z: Array, parameters: Array, cos_l: float, sin_l: float, gradient: Array, node: Array) -> float:
-    """S; its gradient goes into `gradient`, and the primer and the engine's ability into `node`."""
+    """S; its gradient goes into `gradient`, and the primer and ability into `node`."""
     p = z[0]
     ex = z[1]
     ey = z[2]

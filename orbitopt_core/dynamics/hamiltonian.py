@@ -5,7 +5,7 @@ the cost is Δv, which orders transfers as the paper's ∫ρ dt does. With S = �
 
     K = p_L + dt/dτ · (p_t + a·Φ(S) + primer·g_J2),    a = thrust·exp(β·Δv),
 
-and K = 0. Every control law is a choice of Φ, whose slope is the throttle: 0 on a coast, S on a burn.
+and K = 0. A control law is a choice of Φ, whose slope is the throttle: 0 on a coast, S on a burn.
 """
 
 import sympy as sp

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.compiling import allocating, entry, inner
+from orbitopt_core.dynamics.compiling import allocating, entry, inner, plain_int
 from orbitopt_core.dynamics.events import (
     isolate_jump,
     jump_fields,
@@ -161,7 +161,7 @@ def fly_arcs(
     """Carry `z` in place along the arcs between `bounds`; return the outcome, nodes and turns."""
     work, spare = _workspace(parameters, len(z)), _workspace(parameters, len(z))
     nodes, turns = np.empty((32, len(work.node))), np.empty((32, at.TURN_SIZE))
-    node_count = turn_count = steps = arc = np.int64(0)
+    node_count = turn_count = steps = arc = plain_int(0)
     angle, proposal, outcome = bounds[0], controls.longest_step / 2, _FLYING
     if engine == at.BY_SIGN:
         engine = at.BURN if observe(z, work.stages[0], work)[0] > 0 else at.COAST
@@ -221,7 +221,7 @@ def launch_point(z: Array, parameters: Array, engine: int) -> None:
     work = _workspace(parameters, len(z))
     rates, size = work.stages[0], len(work.gradient)
     z[at.P_L] = 0.0
-    coasting = evaluate(z, parameters, np.int64(at.COAST), size, rates)
+    coasting = evaluate(z, parameters, plain_int(at.COAST), size, rates)
     if engine == at.BY_SIGN:
         engine = at.BURN if observe(z, rates, work)[0] > 0 else at.COAST
     hamiltonian = evaluate(z, parameters, engine, size, rates)

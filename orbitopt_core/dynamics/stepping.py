@@ -52,7 +52,9 @@ def evaluate(z: Array, parameters: Array, engine: int, size: int, rates: Array) 
 
 
 @inner
-def _combine_stages(weights: Array, count: int, step: float, size: int, stages: Array, total: Array) -> None:
+def _combine_stages(
+    weights: Array, count: int, step: float, size: int, stages: Array, total: Array
+) -> None:
     """Put the weighted sum of the first `count` stages into `total`, two rows at a time."""
     width = stages.shape[1]
     for row in range(0, size, 2 * LANES):

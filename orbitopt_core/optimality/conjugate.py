@@ -43,17 +43,21 @@ def prolong(
     if extremal.task.minimum_time:
         arcs = Schedule(np.array(arcs), starts_burning=True)
     start, physics = flight.nodes[-1, at.POINT :], extremal.task.physics
-    options = _CAREFULLY | {"steps_per_arc": 1, "latest_time": horizon, "steps_per_turn": 60} | options
+    options = (
+        _CAREFULLY | {"steps_per_arc": 1, "latest_time": horizon, "steps_per_turn": 60} | options
+    )
     return flight.followed_by(fly(start, physics, arcs, tolerance, **options))
 
 
 def _time_of_zero(extremal: Extremal, front: Front, node: int, tolerance: float) -> float:
-    """Where |δ| is least between a node and the next, on a burn, by flying ever shorter stretches."""
+    """Where δ vanishes between a node of a burn and the next, by flying ever shorter stretches."""
     for _ in range(3):
         flight = front.flight
         stretch = Schedule(flight.angles[node : node + 2], starts_burning=True)
         start = flight.nodes[node, at.POINT :]
-        front = Front(front.family, fly(start, extremal.task.physics, stretch, tolerance, steps_per_arc=16))
+        front = Front(
+            front.family, fly(start, extremal.task.physics, stretch, tolerance, steps_per_arc=16)
+        )
         changes = np.flatnonzero(np.diff(front.signs))
         if not len(changes):
             return float(front.flight.points[np.argmin(front.margins), at.TIME])

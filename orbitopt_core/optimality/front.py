@@ -23,7 +23,7 @@ _TRUSTED_TURNS = (-1.0, 3.2)  # radians of det(P + iX) in one step
 
 
 def _across(vectors: Array, fields: Array) -> Array:
-    """Components of `fields` orthogonal to unit `vectors`, by a reflection onto minus the last axis."""
+    """Components of `fields` across unit `vectors`, by reflecting those onto the last axis."""
     mirror = vectors.copy()
     mirror[..., -1] -= 1
     overlap = mirror[..., None, :] @ fields / mirror[..., -1:, None]
@@ -58,7 +58,9 @@ class Family:
         """The departure point, with this family's Jacobi fields in the first lanes."""
         shot = launch(extremal.point, extremal.task.physics, extremal.schedule, fields=True)
         fields = np.zeros((at.PHASE, at.LANES))
-        fields[:, : self.directions.shape[1]] = shot[at.PHASE :].reshape(fields.shape) @ self.directions
+        fields[:, : self.directions.shape[1]] = (
+            shot[at.PHASE :].reshape(fields.shape) @ self.directions
+        )
         return with_fields(shot[: at.PHASE], fields)
 
     def fields(self, flight: Flight, nodes: slice = slice(None)) -> Array:
@@ -117,5 +119,7 @@ class Front:
         """
         turned, trusted = self._turning
         if trusted[node] and node not in self._folds:
-            self._folds[node] = round((turned[node] + self._first_angle - self._angle_sum(node)) / math.pi)
+            self._folds[node] = round(
+                (turned[node] + self._first_angle - self._angle_sum(node)) / math.pi
+            )
         return self._folds.get(node)

@@ -28,7 +28,9 @@ def _splits(extremal: Extremal, shot: Shot) -> Iterator[Candidate]:
     flight, matrices = transition(
         extremal.point, extremal.task, extremal.schedule, jumps=True, steps_per_arc=2
     )
-    inside = np.flatnonzero((np.diff(flight.angles)[:-1] > 0) & (np.diff(flight.angles)[1:] > 0)) + 1
+    inside = (
+        np.flatnonzero((np.diff(flight.angles)[:-1] > 0) & (np.diff(flight.angles)[1:] > 0)) + 1
+    )
     nodes = inside[:: len(inside) // 200 + 1]
     # One jump for each element's costate, with the jump of p_L that keeps K at zero.
     rates, kicks = flight.rates[nodes], np.zeros((len(nodes), at.PHASE, at.L))
@@ -38,7 +40,9 @@ def _splits(extremal: Extremal, shot: Shot) -> Iterator[Candidate]:
     responses = shot.correction(shot.residual_change(np.hstack(at_end)))
     responses = np.swapaxes(responses.reshape(UNKNOWNS, len(nodes), at.L), 0, 1)
     launches = shot.flight.fields[0, COSTATE] @ responses[:, : at.LANES]
-    compliance = np.swapaxes(kicks[:, COSTATE], 1, 2) @ matrices[nodes, : at.STATES, COSTATE] @ launches
+    compliance = (
+        np.swapaxes(kicks[:, COSTATE], 1, 2) @ matrices[nodes, : at.STATES, COSTATE] @ launches
+    )
     # The cost changes by −½ jump·shift, so a shift along the jump is a saving.
     gains, directions = np.linalg.eigh((compliance + np.swapaxes(compliance, 1, 2)) / 2)
     for split in np.argsort(-gains[:, -1])[:_SPLITS_TRIED]:
@@ -57,7 +61,7 @@ def _other_arrivals(shot: Shot) -> Iterator[Candidate]:
 
 
 def cheaper_neighbour(extremal: Extremal, folded: bool, budget: Budget) -> Extremal | None:
-    """A neighbour through a split if the extremal has a conjugate point, else to another arrival."""
+    """A neighbour through a split if there is a conjugate point, else to another arrival."""
     system = System(extremal.task, 1e-10, always_burning=extremal.task.minimum_time)
     shot = system.shoot(unknowns_of(extremal), budget)
     if shot is None:

@@ -17,7 +17,9 @@ _EXACT = 1e-10
 
 class Symmetry(Enum):
     NONE = auto()
-    SAME_ARRIVAL = auto()  # the turned transfer ends at the same point: δ vanishes at the last switch
+    SAME_ARRIVAL = (
+        auto()
+    )  # the turned transfer ends at the same point: δ vanishes at the last switch
     OTHER_ARRIVAL = auto()  # it ends elsewhere on the target: Condition 3 has a flat direction
 
 

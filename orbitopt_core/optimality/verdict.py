@@ -115,9 +115,13 @@ def noise_of(front: Front) -> Array:
 
 def _margin_errors(first: Front, second: Front, ends: list[np.ndarray]) -> Array:
     """The error of the first front's margins: that at the next end of an arc."""
-    signed = [(front.signs * front.margins)[nodes] for front, nodes in zip((first, second), ends, strict=True)]
+    signed = [
+        (front.signs * front.margins)[nodes]
+        for front, nodes in zip((first, second), ends, strict=True)
+    ]
     differences = np.append(np.abs(signed[0] - signed[1]), 0.0)
-    return noise_of(first) + differences[np.searchsorted(ends[0], np.arange(len(first.margins)))]
+    next_end = np.searchsorted(ends[0], np.arange(len(first.margins)))
+    return np.asarray(noise_of(first) + differences[next_end])
 
 
 def _confirmed(first: list[Fold], second: list[Fold]) -> tuple[list[Fold], float | None]:
@@ -129,7 +133,9 @@ def _confirmed(first: list[Fold], second: list[Fold]) -> tuple[list[Fold], float
     return first, None
 
 
-def _no_folds(front: Front, errors: Array, last: int, within: list[Fold], clean: bool) -> tuple[Finding, Finding]:
+def _no_folds(
+    front: Front, errors: Array, last: int, within: list[Fold], clean: bool
+) -> tuple[Finding, Finding]:
     """Conditions 1 and 2. `clean` says that both flights count no conjugate point."""
     margins, switches = front.margins[: last + 1], front.flight.switches
     clear = np.flatnonzero(margins > SAFETY * errors[: last + 1])
@@ -141,19 +147,29 @@ def _no_folds(front: Front, errors: Array, last: int, within: list[Fold], clean:
     sides = np.intersect1d(np.append(switches, switches + 1), np.union1d(clear[-1:], later))
     if len(sides):
         weakest = sides[np.argmin(margins[sides] / errors[sides])]
-    at_switches = _positive(margins[weakest], errors[weakest]) if (switches < last).any() else Finding("holds")
+    at_switches = (
+        _positive(margins[weakest], errors[weakest])
+        if (switches < last).any()
+        else Finding("holds")
+    )
 
     def judged(finding: Finding, at_switch: bool) -> Finding:
         failures = [fold for fold in within if fold.at_switch == at_switch]
         if failures:
             node = failures[0].resolved_by
             return Finding("fails", -float(margins[node]), float(errors[node]))
-        return finding if clean or within or finding.margin is None else replace(finding, outcome="undecided")
+        return (
+            finding
+            if clean or within or finding.margin is None
+            else replace(finding, outcome="undecided")
+        )
 
     return judged(on_arcs, False), judged(at_switches, True)
 
 
-def _best_arrival(extremal: Extremal, fronts: list[tuple[Front, int]], symmetry: Symmetry) -> Finding:
+def _best_arrival(
+    extremal: Extremal, fronts: list[tuple[Front, int]], symmetry: Symmetry
+) -> Finding:
     first, second = (arrival_hessian(extremal, *front) / extremal.delta_v for front in fronts)
     bends, directions = np.linalg.eigh((first + first.T) / 2)
     errors = np.abs(np.sum(directions * ((first - second) @ directions), axis=0))
@@ -173,14 +189,19 @@ def examine(extremal: Extremal, horizon: float = 0.0) -> Findings:
     """Check an extremal on [0, t_f], and look for conjugate points up to the horizon."""
     family, symmetry = Family.round(extremal), symmetry_of(extremal)
     flight = fly_fields(extremal, family, FIRST_TOLERANCE, finds_turns=True)
-    twin = fly_fields(_shaken(extremal, flight), family, SECOND_TOLERANCE, longest_step=1.3 * LONGEST_STEP)
+    twin = fly_fields(
+        _shaken(extremal, flight), family, SECOND_TOLERANCE, longest_step=1.3 * LONGEST_STEP
+    )
     final_time = flight.points[-1, at.TIME]
     last, twin_last = len(flight.nodes) - 1, len(twin.nodes) - 1
     if symmetry is Symmetry.SAME_ARRIVAL:  # fix the rotation: the last burn ends where it does
         last, twin_last = flight.switches[-1], twin.switches[-1]
 
     first = Front(family, prolong(extremal, flight, horizon, FIRST_TOLERANCE / 10))
-    second = Front(family, prolong(extremal, twin, horizon, SECOND_TOLERANCE / 30, longest_step=0.8 * LONGEST_STEP))
+    second = Front(
+        family,
+        prolong(extremal, twin, horizon, SECOND_TOLERANCE / 30, longest_step=0.8 * LONGEST_STEP),
+    )
     errors = _margin_errors(first, second, [_arc_ends(flight), _arc_ends(twin)])
     regular = bool(first.margins[last] > SAFETY * errors[last])
     noises = SAFETY * errors, SAFETY * noise_of(second)

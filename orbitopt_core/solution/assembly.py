@@ -21,7 +21,9 @@ def _burns(task: Task, flight: Flight) -> tuple[Burn, ...]:
     ends = flight.points[np.concatenate([[0], flight.switches, [-1]])]
     times, spent = ends[:, at.TIME] * units.time_h, ends[:, at.DV]
     masses = np.exp(-task.physics.beta * spent) * units.mass_kg
-    arcs = np.column_stack([times[:-1], times[1:], np.diff(spent) * units.speed_km_s * 1000, masses[:-1] - masses[1:]])
+    arcs = np.column_stack(
+        [times[:-1], times[1:], np.diff(spent) * units.speed_km_s * 1000, masses[:-1] - masses[1:]]
+    )
     return tuple(Burn(*arc) for arc in arcs[flight.schedule().burning].tolist())
 
 
@@ -30,7 +32,11 @@ def _burn_time_s(burns: tuple[Burn, ...]) -> float:
 
 
 def solution_of(
-    problem: Problem, extremal: Extremal, flight: Flight, certificate: Certificate, message: str = ""
+    problem: Problem,
+    extremal: Extremal,
+    flight: Flight,
+    certificate: Certificate,
+    message: str = "",
 ) -> Solution:
     """The solution for an extremal, of which `flight` has every step."""
     task, units = extremal.task, extremal.task.units

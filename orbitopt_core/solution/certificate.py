@@ -80,14 +80,21 @@ _SYMMETRIC = (
     "it leaves a circular orbit and coasts at both ends, so the whole transfer can be turned about "
     "the centre at no cost, and is not an isolated minimum"
 )
-_TOO_FLAT = "δ changes sign, yet the cost is so flat that no neighbour is cheaper by more than round-off"
+_TOO_FLAT = (
+    "δ changes sign, yet the cost is so flat that no neighbour is cheaper by more than round-off"
+)
 _BURNS_BIND = "it is the best found with so few burns, but more burns would cost less"
-_AT_LIMIT = "a free element rests on its limit (a circular or equatorial orbit), which the theory excludes"
+_AT_LIMIT = (
+    "a free element rests on its limit (a circular or equatorial orbit), which the theory excludes"
+)
 
 NO_BURN = Certificate(
     verdict="optimal",
     sentence="Optimal, locally and globally: nothing costs less than not burning at all.",
-    checks=tuple(Check(name, "holds", "With no burn, there is nothing to check.", None, None) for name in _SENTENCES),
+    checks=tuple(
+        Check(name, "holds", "With no burn, there is nothing to check.", None, None)
+        for name in _SENTENCES
+    ),
     conjugate_points=(),
     horizon_h=0.0,
     horizon_note="",
@@ -102,7 +109,9 @@ def _check(name: str, finding: Finding) -> Check:
     elif finding.outcome == "holds":
         sentence = sentences["nothing"]
     else:
-        sentence = "It cannot be checked: δ is too near zero at arrival, or an element is at its limit."
+        sentence = (
+            "It cannot be checked: δ is too near zero at arrival, or an element is at its limit."
+        )
     return Check(name, finding.outcome, sentence, finding.margin, finding.error)
 
 
@@ -134,12 +143,14 @@ def _verdict_sentence(
     if findings.verdict == "optimal":
         return f"Locally optimal: no nearby transfer {better}."
     if findings.verdict == "undecided":
-        return f"Undecided: local optimality is not proved, because {_doubt(task, findings, checks)}."
+        return (
+            f"Undecided: local optimality is not proved, because {_doubt(task, findings, checks)}."
+        )
     if "fails" in (findings.no_zero_on_arcs.outcome, findings.no_fold_at_switches.outcome):
         where = "at a switch" if points[0].on == "switch" else "on a burn"
         return (
-            f"Not locally optimal: there is a conjugate point {where}, at {points[0].time_h:.2f} h, "
-            f"so a nearby transfer {better}."
+            f"Not locally optimal: there is a conjugate point {where}, at "
+            f"{points[0].time_h:.2f} h, so a nearby transfer {better}."
         )
     return f"Not locally optimal: a nearby choice of what is free at arrival {better}."
 

@@ -25,7 +25,10 @@ def _fly(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
     sizes = np.repeat([units.length_km, units.speed_km_s], 3)
     y = np.zeros(cartesian.SIZE)
     state, costate = y[: cartesian.P_R], y[cartesian.P_R : cartesian.MASS]
-    state[:] = np.append(departure.positions_km(departure.anomaly_rad), departure.velocity_km_s(mu_km3_s2)) / sizes
+    state[:] = (
+        np.append(departure.positions_km(departure.anomaly_rad), departure.velocity_km_s(mu_km3_s2))
+        / sizes
+    )
     y[[cartesian.MASS, cartesian.P_MASS]] = 1.0, replay.costate.p_m * units.mass_kg / units.time_s
 
     legs = [(replay.costate, schedule)]
@@ -37,7 +40,9 @@ def _fly(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
     for steering, arcs in legs:
         costate[:] = np.append(steering.p_r, steering.p_v) * sizes / units.time_s
         thrusts = arcs.burning * physics.thrust
-        cartesian.fly_cartesian(y, np.array(arcs.bounds), thrusts, physics.beta, physics.oblateness, settles)
+        cartesian.fly_cartesian(
+            y, np.array(arcs.bounds), thrusts, physics.beta, physics.oblateness, settles
+        )
 
     goal = task.target.conic()
     position, velocity = np.split(state * sizes, 2)

@@ -44,7 +44,10 @@ def replay_of(extremal: Extremal) -> Replay:
         arc_bounds_rad=tuple(schedule.bounds.tolist()),
         starts_burning=schedule.starts_burning,
         delta_v_m_s=extremal.delta_v * task.units.speed_km_s * 1000,
-        free_coordinates={key: task.target.values[key] for key in (*task.target.free, *task.target.at_limit, SWEEP)},
+        free_coordinates={
+            key: task.target.values[key]
+            for key in (*task.target.free, *task.target.at_limit, SWEEP)
+        },
         at_limit=task.target.at_limit,
     )
     if extremal.kick is None:

@@ -4,15 +4,25 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
+from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.model import Costate, Problem
 from orbitopt_core.problem.schema import problem_from_dict, problem_to_dict
 from orbitopt_core.solution.certificate import Certificate, Check, ConjugatePoint
 from orbitopt_core.solution.plain import from_plain, to_plain
 from orbitopt_core.solution.replay import Replay, extremal_of
-from orbitopt_core.solution.trajectory import Array, Trajectory, sample
+from orbitopt_core.solution.trajectory import Trajectory, sample
 
-__all__ = ["Array", "Burn", "Certificate", "Check", "ConjugatePoint", "Neighbour", "Solution", "Trajectory"]
+__all__ = [
+    "Array",
+    "Burn",
+    "Certificate",
+    "Check",
+    "ConjugatePoint",
+    "Neighbour",
+    "Solution",
+    "Trajectory",
+]
 
 FORMAT_VERSION = 1
 _SAMPLES_PER_REVOLUTION = 90
@@ -111,7 +121,8 @@ class Solution:
         if saved.get("format_version") != FORMAT_VERSION:
             raise InvalidInputError(
                 f"format_version: this release opens saved solutions of version {FORMAT_VERSION}, "
-                f"not {saved.get('format_version')!r:.20}. Upgrade OrbitOpt, or solve its problem again.",
+                f"not {saved.get('format_version')!r:.20}. "
+                "Upgrade OrbitOpt, or solve its problem again.",
                 "format_version",
             )
         solution = from_plain(cls, saved, problem_from_dict(saved.get("problem", {})))

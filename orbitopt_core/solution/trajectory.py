@@ -62,7 +62,7 @@ def _delta(front: Front, last: int) -> tuple[Array, Array, Array]:
     resolved = np.flatnonzero(front.margins > SAFETY * noise_of(front))
     signs, logs = np.zeros_like(front.signs), np.full_like(front.signs, -np.inf)
     if len(resolved):
-        reference = resolved[max(0, np.searchsorted(resolved, last, side="right") - 1)]
+        reference = resolved[max(0, int(np.searchsorted(resolved, last, side="right")) - 1)]
         log_delta = front.log_delta
         signs[resolved] = front.signs[resolved] * front.signs[reference]
         logs[resolved] = (log_delta[resolved] - log_delta[reference]) / math.log(10)
@@ -71,7 +71,10 @@ def _delta(front: Front, last: int) -> tuple[Array, Array, Array]:
 
 def sample(extremal: Extremal, samples_per_revolution: int, horizon: float = 0.0) -> Trajectory:
     """Fly an extremal again with short steps, to t_f or to a later horizon."""
-    options = {"longest_step": TURN / max(12, samples_per_revolution), "steps_per_arc": _SAMPLES_PER_ARC}
+    options = {
+        "longest_step": TURN / max(12, samples_per_revolution),
+        "steps_per_arc": _SAMPLES_PER_ARC,
+    }
     if extremal.kick is None and extremal.delta_v > 0:
         family = Family.round(extremal)
         transfer = fly_fields(extremal, family, FIRST_TOLERANCE, **options)
@@ -84,7 +87,9 @@ def sample(extremal: Extremal, samples_per_revolution: int, horizon: float = 0.0
     return _in_user_units(extremal, flight, delta)
 
 
-def _in_user_units(extremal: Extremal, flight: Flight, delta: tuple[Array, Array, Array]) -> Trajectory:
+def _in_user_units(
+    extremal: Extremal, flight: Flight, delta: tuple[Array, Array, Array]
+) -> Trajectory:
     task, points = extremal.task, flight.points
     units, axes = task.units, task.target.axes
     position, velocity = (part @ axes for part in np.hsplit(to_cartesian(points[:, at.ORBIT]), 2))

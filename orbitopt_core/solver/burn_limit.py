@@ -32,7 +32,7 @@ def _limited(extremal: Extremal, burns: int, budget: Budget) -> Extremal | None:
 
 
 def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget) -> Extremal:
-    """The cheapest extremal found with at most this many burns. Its final longitude counts as fixed."""
+    """The cheapest transfer found with so few burns; its final longitude then counts as fixed."""
     trials = Trials(task, budget)
     low, high, revolutions = 0.0, math.inf, max(0.7 * burns, 1.1 * fewest_revolutions)
     for _ in range(14):
@@ -43,7 +43,9 @@ def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget)
         if allowed and (high - low < max(0.1, 0.002 * low) or trials.hurried or low > burns + 2):
             break
         scaled = revolutions * (burns + 0.5) / count if count else 1.3 * revolutions
-        revolutions = scaled if low + 0.1 < scaled < high - 0.1 or high == math.inf else (low + high) / 2
+        revolutions = (
+            scaled if low + 0.1 < scaled < high - 0.1 or high == math.inf else (low + high) / 2
+        )
     # The count of burns is not monotonic: a short one comes and goes with the arrival point.
     for quarter in (1, 2, 3, -1, -2):
         if not trials.hurried and low + quarter / 4 > 0:
@@ -55,7 +57,9 @@ def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget)
     over = [extremal for extremal in found if _burns(extremal) > burns]
     candidates = [] if trials.hurried else [release(extremal, budget) for extremal in allowed[:1]]
     if over and (not allowed or allowed[0].delta_v > _WORTH_A_LIMIT * over[0].delta_v):
-        candidates += [_limited(extremal, burns, budget) for extremal in sorted(over, key=_burns)[:4]]
+        candidates += [
+            _limited(extremal, burns, budget) for extremal in sorted(over, key=_burns)[:4]
+        ]
     allowed += [one for one in candidates if one is not None and _burns(one) <= burns]
     if not allowed:
         raise TooFewBurnsError(min(map(_burns, found)))

@@ -114,12 +114,16 @@ class ArrivalModel:
 def arrival_model(shot: Shot) -> ArrivalModel:
     costate = shot.end[at.ORBIT_COSTATE]
     tangents, curvature = shot.task.target.derivatives(costate)
-    response = shot.correction(shot.residual_change(np.pad(-tangents, [(0, at.PHASE - at.TIME), (0, 0)])))
+    response = shot.correction(
+        shot.residual_change(np.pad(-tangents, [(0, at.PHASE - at.TIME), (0, 0)]))
+    )
     hessian = tangents.T @ shot.sensitivity[at.ORBIT_COSTATE] @ response + curvature
     return ArrivalModel(costate @ tangents, np.nan_to_num(hessian + hessian.T) / 2, response)
 
 
-def move_target(shot: Shot, model: ArrivalModel, move: Array, budget: Budget, residual: float = ROUGH_RESIDUAL) -> Shot | None:
+def move_target(
+    shot: Shot, model: ArrivalModel, move: Array, budget: Budget, residual: float = ROUGH_RESIDUAL
+) -> Shot | None:
     """The shot at the target with its free coordinates changed by `move`."""
     target = shot.task.target.moved(move)
     system = replace(shot.system, task=replace(shot.task, target=target), aim=None)
@@ -137,12 +141,17 @@ def relax_target(shot: Shot, budget: Budget, rounds: int = 15) -> Shot:
     for _ in range(rounds):
         bends, directions = np.linalg.eigh(model.hessian)
         slopes = model.gradient @ directions
-        moves = np.where(bends > 0, -slopes / np.maximum(bends, 1e-100), -np.copysign(radius, slopes))
+        moves = np.where(
+            bends > 0, -slopes / np.maximum(bends, 1e-100), -np.copysign(radius, slopes)
+        )
         move = directions @ np.clip(moves, -radius, radius)
         if not -(model.gradient + model.hessian @ move / 2) @ move > negligible:
             break
         trial = move_target(shot, model, move, budget)
-        if trial is not None and (model.gradient + (there := arrival_model(trial)).gradient) @ move < 0:
+        if (
+            trial is not None
+            and (model.gradient + (there := arrival_model(trial)).gradient) @ move < 0
+        ):
             shot, model, radius = trial, there, min(0.8, 1.5 * radius)
         else:
             radius = np.abs(move).max() / 3

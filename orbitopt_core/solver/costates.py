@@ -34,7 +34,10 @@ def paper_costate(task: Task, point: Array, final_mass: float) -> Costate:
 
 def orbit_costate(task: Task, point: Array, costate: Costate, final_mass: float) -> Array:
     """The costates of the six elements at a point, from the paper's."""
-    scaled = np.array([costate.p_r, costate.p_v]) * [[task.units.length_km], [task.units.speed_km_s]]
+    scaled = np.array([costate.p_r, costate.p_v]) * [
+        [task.units.length_km],
+        [task.units.speed_km_s],
+    ]
     cartesian = (scaled @ task.target.axes.T).ravel() / _cost_per_speed(task, final_mass)
     return np.asarray(cartesian @ cartesian_jacobian(point[at.ORBIT]))
 

@@ -14,7 +14,7 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.landing import cost_noise, land, miss_of
 from orbitopt_core.solver.schedules import tidy, with_empty_arcs, wrong_signs
-from orbitopt_core.solver.switch_model import COSTATE, Step, SwitchModel, constrained, shortfall
+from orbitopt_core.solver.switch_model import COSTATE, Step, SwitchModel, shortfall
 from orbitopt_core.solver.task import Extremal, Task
 
 _MOST_STEPS = 400
@@ -23,6 +23,7 @@ _LEAST_DAMPING, _FIRST_DAMPING, _MOST_DAMPING = 1e-14, 0.1, 1e4
 # In units of S, whose two terms are of order one: what is aimed at, and what is still accepted.
 _STATIONARY, _ACCEPTABLE = 1e-13, 1e-9
 _NEAR_MINIMUM = 1e-3
+
 
 def _aimed(plan: Extremal, task: Task, gap: Array) -> Extremal:
     """The plan with the end of `task` moved by a shortfall."""
@@ -69,7 +70,9 @@ def _open_arcs(plan: Extremal) -> tuple[Extremal, float]:
     # Next to a switch that is not yet in place, moving that switch comes first.
     misplaced = np.pad(np.abs(flight.nodes[flight.switches, at.SWITCHING]), 1)
     arcs = np.searchsorted(plan.schedule.bounds[1:-1], angles)
-    calling = wrongs > np.maximum(1.5 * np.maximum(misplaced[arcs], misplaced[arcs + 1]), _STATIONARY)
+    calling = wrongs > np.maximum(
+        1.5 * np.maximum(misplaced[arcs], misplaced[arcs + 1]), _STATIONARY
+    )
     allowed = np.full(len(angles), True)
     if plan.task.most_burns is not None:
         # Only a coast at either end adds no burn.
@@ -146,7 +149,9 @@ def _descend(plan: Extremal, budget: Budget) -> Extremal:
     raise StalledError
 
 
-def _improve(model: SwitchModel, damping: float, residual: float, budget: Budget) -> tuple[Extremal, float]:
+def _improve(
+    model: SwitchModel, damping: float, residual: float, budget: Budget
+) -> tuple[Extremal, float]:
     """One Levenberg-Marquardt step, and the damping for the next."""
     cost, noise = model.plan.delta_v, cost_noise(model.plan)
     for _ in range(25):

@@ -21,12 +21,16 @@ _EXACT_TRIES = 2
 def is_sharp(shot: Shot) -> bool:
     flight = history(shot)
     throttle, time = flight.throttle, flight.points[:, at.TIME]
-    return bool(np.trapezoid(throttle * (1 - throttle), time) < _SHARP * np.trapezoid(throttle, time))
+    return bool(
+        np.trapezoid(throttle * (1 - throttle), time) < _SHARP * np.trapezoid(throttle, time)
+    )
 
 
 def exact_from(shot: Shot, budget: Budget) -> Extremal | None:
     """Newton's method on the flow that switches where S = 0."""
-    system = replace(shot.system, task=shot.task.with_physics(epsilon=0.0), tolerance=1e-7, aim=None)
+    system = replace(
+        shot.system, task=shot.task.with_physics(epsilon=0.0), tolerance=1e-7, aim=None
+    )
     rough = newton(system, shot.unknowns, budget, residual=1e-4, most_flights=9)
     exact = None if rough is None else polish(rough, budget)
     if exact is None:

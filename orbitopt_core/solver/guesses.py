@@ -32,8 +32,12 @@ def _closest_target(target: Target, end: Array) -> Target:
     if not target.free:
         return target
     turnable = np.isin(target.free, ["raan_deg", "argp_deg", "periapsis"])
-    starts = [target.moved(turnable * TURN * third / 3) for third in range(3 if turnable.any() else 1)]
-    return min(map(fitted, starts), key=lambda fit: float(np.linalg.norm(fit.point() - end[at.ORBIT])))
+    starts = [
+        target.moved(turnable * TURN * third / 3) for third in range(3 if turnable.any() else 1)
+    ]
+    return min(
+        map(fitted, starts), key=lambda fit: float(np.linalg.norm(fit.point() - end[at.ORBIT]))
+    )
 
 
 def _arrival(task: Task, point: Array, longest_sweep: float) -> tuple[Task, float, Array]:
@@ -43,7 +47,13 @@ def _arrival(task: Task, point: Array, longest_sweep: float) -> tuple[Task, floa
     arcs: Arcs = Schedule(np.array([0.0, last]), True) if task.minimum_time else (0.0, last)
     latest = task.duration if open_ended and task.duration else math.inf
     flight = fly(
-        point, task.physics, arcs, ROUGH_TOLERANCE, steps_per_arc=1, longest_step=0.05, latest_time=latest
+        point,
+        task.physics,
+        arcs,
+        ROUGH_TOLERANCE,
+        steps_per_arc=1,
+        longest_step=0.05,
+        latest_time=latest,
     )
     node = -1
     if open_ended and task.duration is None:
@@ -84,7 +94,9 @@ def converge_from(task: Task, guess: Costate, longest_sweep: float, budget: Budg
         raise StalledError
     unknowns = np.array([*point[at.SHOT_COSTATES] / -end[at.P_DV], 0.0, angle])
     system = System(task, _GUESS_TOLERANCE, always_burning=task.minimum_time)
-    shot = newton(system, settle(system, unknowns, budget).unknowns, budget, residual=1e-8, most_flights=12)
+    shot = newton(
+        system, settle(system, unknowns, budget).unknowns, budget, residual=1e-8, most_flights=12
+    )
     exact = None if shot is None else polish(make_stationary(shot, budget), budget)
     if exact is None:
         raise StalledError

@@ -64,5 +64,3 @@ def land(model: SwitchModel, step: Step, budget: Budget, wanted: float) -> Extre
         push, previous = mixing @ short, short
         change = change + step.correction @ push
     return best if best_miss < max(1e-10, 10 * wanted) else None
-
-

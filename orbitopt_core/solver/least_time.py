@@ -36,10 +36,14 @@ def _with_thrust(shot: Shot, thrust: float, budget: Budget) -> Shot | None:
     task = shot.task.with_revolutions(shot.task.revolutions, free=True)
     nearer: Shot | None = replace(shot, system=replace(shot.system, task=task, tolerance=1e-11))
     for _ in range(8):
-        if nearer is None or (nearer.miss < 1e-8 and math.isclose(thrust_of(nearer), thrust, rel_tol=1e-9)):
+        if nearer is None or (
+            nearer.miss < 1e-8 and math.isclose(thrust_of(nearer), thrust, rel_tol=1e-9)
+        ):
             return nearer
         model, move = arrival_model(nearer), np.zeros(len(task.target.free))
-        move[-1] = np.clip(math.log(thrust / thrust_of(nearer)) / model.response[LOG_THRUST, -1], -0.5, 0.5)
+        move[-1] = np.clip(
+            math.log(thrust / thrust_of(nearer)) / model.response[LOG_THRUST, -1], -0.5, 0.5
+        )
         nearer = move_target(nearer, model, move, budget, residual=1e-8)
     return None
 
@@ -53,7 +57,9 @@ def _quickest(task: Task, revolutions: float, budget: Budget) -> Extremal | None
     shot, low, high = None, 0.0, math.inf
     with suppress(StalledError):
         for _ in range(30):
-            shot = _suited_thrust(task.with_revolutions(revolutions), shot if revolutions < 2 else None, budget)
+            shot = _suited_thrust(
+                task.with_revolutions(revolutions), shot if revolutions < 2 else None, budget
+            )
             factor = thrust_of(shot) / task.physics.thrust
             low, high = (revolutions, high) if factor > 1 else (low, revolutions)
             if min(abs(factor - 1) * revolutions, high - low) < 0.03 * min(1.0, revolutions):
@@ -70,21 +76,29 @@ def _quickest(task: Task, revolutions: float, budget: Budget) -> Extremal | None
 
 
 def _from_weaker_engine(task: Task, fewest_revolutions: float, budget: Budget) -> Extremal | None:
-    """Solve for an engine that takes a few revolutions, then raise the thrust, descending each time."""
+    """Solve for an engine that takes a few revolutions, then raise the thrust step by step."""
     thrust = task.physics.thrust
     if fewest_revolutions > _WEAK_REVOLUTIONS:
         return None
     weak = task.with_physics(thrust=thrust * fewest_revolutions / _WEAK_REVOLUTIONS)
     extremal, factor = _quickest(weak, _WEAK_REVOLUTIONS, budget), 1.2
     while extremal is not None and extremal.task.physics.thrust < thrust:
-        stronger = extremal.task.with_physics(thrust=min(thrust, factor * extremal.task.physics.thrust))
+        stronger = extremal.task.with_physics(
+            thrust=min(thrust, factor * extremal.task.physics.thrust)
+        )
         # The same steering for a little less long ends near the target.
-        bounds = extremal.schedule.bounds / math.sqrt(stronger.physics.thrust / extremal.task.physics.thrust)
-        stronger = stronger.with_revolutions(stronger.revolutions * bounds[-1] / extremal.schedule.bounds[-1])
+        bounds = extremal.schedule.bounds / math.sqrt(
+            stronger.physics.thrust / extremal.task.physics.thrust
+        )
+        stronger = stronger.with_revolutions(
+            stronger.revolutions * bounds[-1] / extremal.schedule.bounds[-1]
+        )
         found = release(replace(extremal, task=stronger, schedule=Schedule(bounds, True)), budget)
         if found is None and factor < 1.02:
             return None
-        extremal, factor = (extremal, math.sqrt(factor)) if found is None else (found, min(1.3, factor**1.4))
+        extremal, factor = (
+            (extremal, math.sqrt(factor)) if found is None else (found, min(1.3, factor**1.4))
+        )
     return extremal
 
 
@@ -113,5 +127,3 @@ def _first_feasible(trials: Trials, revolutions: float) -> float:
         else:
             revolutions *= 0.97
     raise StalledError
-
-

@@ -63,7 +63,9 @@ class Trials:
 
 
 def with_free_longitude(extremal: Extremal, free: bool) -> Extremal:
-    return replace(extremal, task=extremal.task.with_revolutions(extremal.task.revolutions, free=free))
+    return replace(
+        extremal, task=extremal.task.with_revolutions(extremal.task.revolutions, free=free)
+    )
 
 
 def release(extremal: Extremal, budget: Budget) -> Extremal | None:
@@ -80,7 +82,9 @@ def best_near(trials: Trials, revolutions: float, known: list[Extremal]) -> Extr
     for size in [*strides, min(1 / 3, revolutions / 5)]:
         for direction in (1, -1):
             start = revolutions
-            while not trials.hurried and trials.rank(revolutions + direction * size) < trials.rank(revolutions):
+            while not trials.hurried and trials.rank(revolutions + direction * size) < trials.rank(
+                revolutions
+            ):
                 revolutions += direction * size
             if revolutions != start:
                 break
@@ -98,11 +102,13 @@ def for_duration(task: Task, duration: float, budget: Budget) -> Extremal:
     """Start from the revolutions that the least-energy transfer would make in this time."""
     revolutions = duration / (math.tau * middle_axis(task) ** 1.5)
     for _ in range(2):
-        free = replace(task, duration=None).with_revolutions(revolutions).with_physics(oblateness=0.0)
+        free = (
+            replace(task, duration=None).with_revolutions(revolutions).with_physics(oblateness=0.0)
+        )
         short = twin_of(free, 8) if revolutions > 9 else free
         with suppress(StalledError):
             pace = least_energy(short, budget).end[at.TIME] / short.revolutions
-            revolutions = duration / pace if revolutions > 2 else math.sqrt(revolutions * duration / pace)
+            revolutions = (
+                duration / pace if revolutions > 2 else math.sqrt(revolutions * duration / pace)
+            )
     return best_near(Trials(task, budget), revolutions, [])
-
-

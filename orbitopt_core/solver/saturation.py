@@ -93,12 +93,14 @@ def _always_burning(shot: Shot, budget: Budget) -> Shot:
 
 
 def thrust_for_longitude(shot: Shot, budget: Budget) -> Shot:
-    """From a smoothed transfer to the quickest one, at the thrust for which this longitude is best."""
+    """From a smoothed transfer to the quickest, at the thrust for which its longitude is best."""
     shot = _always_burning(shot, budget)
     # There p_L, and with it S, is zero at arrival: scale the primer to 1, then correct.
     for _, stop in _rescale_costate(shot, 1 / (shot.flight.nodes[-1, at.SWITCHING] + 1), budget):
         shot = stop
-    return settle(replace(shot.system, costate_size=None, best_longitude=True), shot.unknowns, budget)
+    return settle(
+        replace(shot.system, costate_size=None, best_longitude=True), shot.unknowns, budget
+    )
 
 
 def flat_out(shot: Shot, thrust: float, budget: Budget) -> Shot:

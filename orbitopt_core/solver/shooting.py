@@ -97,7 +97,9 @@ class Shot:
         scaled = self.residual.copy()
         scaled[: at.L] /= self.task.physics.reach
         scaled[_DURATION] /= self.task.physics.reach
-        scaled[_FREE_MASS] /= max(1.0, abs(self.unknowns[DV_COSTATE]), *abs(self.unknowns[ELEMENT_COSTATES]))
+        scaled[_FREE_MASS] /= max(
+            1.0, abs(self.unknowns[DV_COSTATE]), *abs(self.unknowns[ELEMENT_COSTATES])
+        )
         return math.sqrt(scaled @ scaled)
 
     @cached_property
@@ -129,7 +131,7 @@ class Shot:
     def correction(self, residual: Array) -> Array:
         """The change of the unknowns that would cancel a residual; NaN if none does."""
         try:
-            change = -np.linalg.solve(self.jacobian, residual)
+            change = np.asarray(-np.linalg.solve(self.jacobian, residual), float)
         except np.linalg.LinAlgError:
             return np.full_like(residual, np.nan)
         if self.task.duration is None:  # exactly zero, not round-off that time would magnify
@@ -138,7 +140,9 @@ class Shot:
 
     def extremal(self) -> Extremal:
         flight = self.flight
-        return Extremal(self.task, flight.points[0], flight.schedule(), float(self.end[at.DV]), self.system.kick)
+        return Extremal(
+            self.task, flight.points[0], flight.schedule(), float(self.end[at.DV]), self.system.kick
+        )
 
 
 def unknowns_of(extremal: Extremal) -> Array:

@@ -53,11 +53,13 @@ def _rms_acceleration(shot: Shot) -> float:
     throttle = flight.throttle * primer / (flight.nodes[:, at.SWITCHING] + 1)
     p, ex, ey = flight.points[:, : at.HX].T
     squares = throttle**2 * flight.rates[:, at.TIME] * np.abs((1 - ex**2 - ey**2) / p) ** 1.5
-    return shot.task.physics.thrust * math.sqrt(np.trapezoid(squares, flight.angles) / flight.angles[-1])
+    return shot.task.physics.thrust * math.sqrt(
+        np.trapezoid(squares, flight.angles) / flight.angles[-1]
+    )
 
 
 def least_energy(task: Task, budget: Budget) -> Shot:
-    """The transfer at constant mass with thrust to spare, by moving the target out from departure."""
+    """The transfer at constant mass with thrust to spare: move the target out from departure."""
     goal = task.target.point()
     origin = task.start[at.ORBIT].copy()
     origin[at.L] = goal[at.L]
@@ -90,7 +92,9 @@ def least_energy(task: Task, budget: Budget) -> Shot:
 
 def _add_oblateness(shot: Shot, oblateness: float, budget: Budget) -> Shot:
     # Free elements drift with the orbit, so they are relaxed on the way.
-    drift = 3 * oblateness * shot.task.target.sweep / min(shot.task.start[at.P], shot.end[at.P]) ** 2
+    drift = (
+        3 * oblateness * shot.task.target.sweep / min(shot.task.start[at.P], shot.end[at.P]) ** 2
+    )
     stages = math.ceil(abs(drift) / 0.5) if shot.task.target.free else 1
     for stage in range(stages):
 
@@ -104,7 +108,11 @@ def _add_oblateness(shot: Shot, oblateness: float, budget: Budget) -> Shot:
 def _set_duration(shot: Shot, duration: float, budget: Budget) -> Shot:
     natural, task = shot.end[at.TIME], shot.task
     task = task.with_physics(reach=max(task.physics.reach, abs(math.log(duration / natural)) / 3))
-    needed = abs(math.log(duration / natural)) / min(natural, duration) / (_IDLE_PRIMER * _gain(1.0, _IDLE_WIDTH))
+    needed = (
+        abs(math.log(duration / natural))
+        / min(natural, duration)
+        / (_IDLE_PRIMER * _gain(1.0, _IDLE_WIDTH))
+    )
     unknowns = shot.unknowns.copy()
     if needed > task.physics.thrust:
         unknowns[ELEMENT_COSTATES] *= task.physics.thrust / needed
@@ -152,7 +160,9 @@ def sharpen(shot: Shot, budget: Budget) -> Iterator[Shot]:
 
     def system_at(place: float) -> System:
         epsilon = between(first, _SMALLEST_EPSILON, place)
-        return System(task.with_physics(epsilon=epsilon), ROUGH_TOLERANCE * min(1.0, max(1e-4, 10 * epsilon)))
+        return System(
+            task.with_physics(epsilon=epsilon), ROUGH_TOLERANCE * min(1.0, max(1e-4, 10 * epsilon))
+        )
 
     for _, stop in stops(
         system_at, shot.unknowns, budget, step=1.1 / span, shortest=0.3 / span, longest=1.6 / span

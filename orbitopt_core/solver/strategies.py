@@ -49,8 +49,9 @@ def by_twin(task: Task, budget: Budget) -> Extremal:
             raise
         raise StalledError from error
     sharp = False
-    for shot in () if task.minimum_time else sharpen(shot, budget):
-        if (sharp := is_sharp(shot)) or shot.task.physics.epsilon < _TWIN_EPSILON:
+    for sharper in () if task.minimum_time else sharpen(shot, budget):
+        shot, sharp = sharper, is_sharp(sharper)
+        if sharp or shot.task.physics.epsilon < _TWIN_EPSILON:
             break
     return finish(relax_target(carry_over(shot, task, budget), budget), budget, sharp=sharp)
 
@@ -71,6 +72,7 @@ STRATEGIES: tuple[Strategy, ...] = (
     partial(by_detour, extra_revolutions=0.3),
     partial(by_detour, extra_revolutions=1.0),
 )
+
 
 def at_fixed_longitude(task: Task, budget: Budget) -> Extremal:
     """The first extremal that a strategy finds above the surface."""

@@ -33,10 +33,19 @@ def shortfall(task: Task, end: Array) -> Array:
     return np.concatenate([end[at.ORBIT] - task.target.point(), timing, [end[at.P_DV] + 1]])
 
 
-def transition(start: Array, task: Task, schedule: Schedule, *, jumps: bool, **options: Any) -> tuple[Flight, Array]:
+def transition(
+    start: Array, task: Task, schedule: Schedule, *, jumps: bool, **options: Any
+) -> tuple[Flight, Array]:
     """A flight from `start`, and its full transition matrix at every node."""
     halves = [
-        fly(with_fields(start, half), task.physics, schedule, EXACT_TOLERANCE, jumps=jumps, **options)
+        fly(
+            with_fields(start, half),
+            task.physics,
+            schedule,
+            EXACT_TOLERANCE,
+            jumps=jumps,
+            **options,
+        )
         for half in np.hsplit(np.eye(at.PHASE), 2)
     ]
     if not halves[0].arrived:
@@ -115,14 +124,16 @@ class SwitchModel:
     @property
     def residuals(self) -> Array:
         """The gradient in units of S."""
-        return np.abs(self.gradient) / self.weights
+        return np.asarray(np.abs(self.gradient) / self.weights)
 
     def _hessian_times(self, move: Array) -> Array:
         angles, free = np.split(move, [self.switches + 1])
         early, late = self.early * angles[:, None], self.late * angles[:, None]
         from_earlier = np.sum(self.late * (np.cumsum(early, axis=0) - early), axis=1)
         from_later = np.sum(self.early * (np.cumsum(late[::-1], axis=0)[::-1] - late), axis=1)
-        return np.concatenate([self.diagonal * angles + from_earlier + from_later, self.curvature @ free])
+        return np.concatenate(
+            [self.diagonal * angles + from_earlier + from_later, self.curvature @ free]
+        )
 
     def _solve(self, damping: float, gradient: Array, pins: Array, ends_early: bool) -> Step:
         """The damped Newton step. Switches whose `pins` aren't NaN move by just that, and with
@@ -224,4 +235,4 @@ def _balanced_eigenvalues(matrix: Array) -> Array:
     scale = np.ones(len(matrix))
     for _ in range(3):
         scale /= np.sqrt(np.abs(matrix * np.outer(scale, scale)).max(axis=1) + 1e-60)
-    return np.linalg.eigvalsh(matrix * np.outer(scale, scale))
+    return np.asarray(np.linalg.eigvalsh(matrix * np.outer(scale, scale)), float)

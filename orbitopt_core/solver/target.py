@@ -114,7 +114,9 @@ class Target:
             argp = math.atan2(values["shape_y"], values["shape_x"]) - sense * raan
             p_km = values["a_km"] * (1 - e**2)
         start = self.departure
-        longitude = self.node_sign * start.raan_rad + start.argp_rad + start.anomaly_rad + self.sweep
+        longitude = (
+            self.node_sign * start.raan_rad + start.argp_rad + start.anomaly_rad + self.sweep
+        )
         return Conic(p_km, e, i, raan, argp, longitude - self.node_sign * raan - argp)
 
     def point(self) -> Array:
@@ -129,7 +131,8 @@ class Target:
         longitude = math.atan2(across, along) + conic.anomaly_rad
         longitude = self.sweep + math.remainder(longitude - self.sweep, math.tau)
         p = conic.p_km / self.length_km
-        return np.array([p, conic.e * along, conic.e * across, hx, hy, longitude]) + self.offset
+        point: Array = np.array([p, conic.e * along, conic.e * across, hx, hy, longitude])
+        return point + self.offset
 
     def derivatives(self, costate: Array) -> tuple[Array, Array]:
         """∂point/∂θ, and the curvature term costate·∂²point/∂θ², by fourth-order differences.

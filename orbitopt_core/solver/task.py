@@ -77,7 +77,9 @@ class Task:
         physics = Physics(
             thrust=craft.thrust_n / 1000 / craft.mass_kg * units.time_s / units.speed_km_s,
             beta=units.speed_km_s / (craft.isp_s * model.g0_m_s2 / 1000),
-            reach=float(np.clip(np.linalg.norm((target.point() - start[:6])[:5]) / 2, _SMALLEST_REACH, 1)),
+            reach=float(
+                np.clip(np.linalg.norm((target.point() - start[:6])[:5]) / 2, _SMALLEST_REACH, 1)
+            ),
             oblateness=model.j2 * (model.radius_km / length_km) ** 2,
             pole=(float(axes[0, 2]), float(axes[1, 2]), float(axes[2, 2])),
         )
@@ -149,4 +151,6 @@ class Extremal:
     def fly(self, **options: Any) -> Flight:
         """Fly it again, without Jacobi fields."""
         physics = self.task.physics
-        return fly_through(self.point, physics, self.schedule, self.kick, EXACT_TOLERANCE, **options)
+        return fly_through(
+            self.point, physics, self.schedule, self.kick, EXACT_TOLERANCE, **options
+        )

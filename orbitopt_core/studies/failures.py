@@ -62,7 +62,9 @@ def too_weak(problem: Problem, task: Task, factor: float) -> InfeasibleError:
     return InfeasibleError(message, tuple(remedies))
 
 
-def too_little_propellant(problem: Problem, delta_v_m_s: float, hedge: str = "") -> InfeasibleError | None:
+def too_little_propellant(
+    problem: Problem, delta_v_m_s: float, hedge: str = ""
+) -> InfeasibleError | None:
     """The failure, if this Δv takes more than is on board."""
     craft, dry_mass_kg = problem.spacecraft, problem.spacecraft.dry_mass_kg
     final_mass_kg = craft.mass_kg * math.exp(-delta_v_m_s / (craft.isp_s * problem.model.g0_m_s2))
@@ -75,8 +77,9 @@ def too_little_propellant(problem: Problem, delta_v_m_s: float, hedge: str = "")
         isp_s = _round_up(exhaust_m_s / problem.model.g0_m_s2 * _SPARE)
         remedies.append(Remedy("spacecraft.isp_s", isp_s, f"Use an Isp of {isp_s:g} s"))
     return InfeasibleError(
-        f"Too little propellant: this transfer needs {craft.mass_kg - final_mass_kg:.1f} kg{hedge}, and "
-        f"{craft.mass_kg - dry_mass_kg:g} kg is on board. Lower the dry mass or raise the Isp.",
+        f"Too little propellant: this transfer needs {craft.mass_kg - final_mass_kg:.1f} kg"
+        f"{hedge}, and {craft.mass_kg - dry_mass_kg:g} kg is on board. "
+        "Lower the dry mass or raise the Isp.",
         tuple(remedies),
     )
 
@@ -87,8 +90,9 @@ def _advice(problem: Problem, task: Task) -> str:
     burnout = 1 / (task.physics.beta * task.physics.thrust) if task.physics.beta else math.inf
     if task.minimum_time and burnout < math.pi * middle_axis(task) ** 1.5:
         return (
-            f"This engine burns the whole spacecraft in {_rough(burnout * task.units.time_h)} h, under "
-            "half an orbit, so the quickest transfer may leave no mass. Try least fuel with a duration."
+            f"This engine burns the whole spacecraft in {_rough(burnout * task.units.time_h)} h, "
+            "under half an orbit, so the quickest transfer may leave no mass. "
+            "Try least fuel with a duration."
         )
     tilt = math.hypot(*task.target.point()[at.HX : at.L])
     if task.duration is None and tilt > math.tan(_LARGE_TURN / 2):
@@ -110,15 +114,18 @@ def explain(problem: Problem, task: Task, error: Exception, stage: str) -> Orbit
         return too_weak(problem, task, error.factor)
     if isinstance(error, TooFewBurnsError):
         return InfeasibleError(
-            f"Too few burns: the optimal transfers that were found for this engine have at least {error.burns}. Allow that many, or give more thrust.",
+            f"Too few burns: the transfers found for this engine have at least {error.burns}. "
+            "Allow that many, or give more thrust.",
             (Remedy("transfer.burns", error.burns, f"Allow {error.burns} burns"),),
         )
     if isinstance(error, UndergroundError):
         return NotConvergedError(
-            f"The extremal that was found passes {error.depth_km:.0f} km below the surface, so it is no answer. "
-            "Try other revolutions, a longer duration, or a higher perigee at either end.",
+            f"The extremal that was found passes {error.depth_km:.0f} km below the surface, so "
+            "it is no answer. Try other revolutions, a longer duration, or higher perigees.",
             stage,
         )
     return NotConvergedError(
-        f"The solver did not converge at the stage “{stage}”; the transfer may still exist. {_advice(problem, task)}", stage
+        f"The solver did not converge at the stage “{stage}”; the transfer may still exist. "
+        + _advice(problem, task),
+        stage,
     )

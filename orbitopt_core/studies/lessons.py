@@ -60,14 +60,16 @@ def smoothing_steps(problem: Problem) -> list[SmoothedThrottle]:
     first = smoothed(task, budget)
     for shot in (first, *islice(sharpen(first, budget), _SMOOTHING_STEPS - 1)):
         physics, arcs = shot.task.physics, (0.0, shot.flight.angles[-1])
-        flight = fly(shot.flight.points[0], physics, arcs, 1e-9, steps_per_arc=1, longest_step=_STEP)
+        flight = fly(
+            shot.flight.points[0], physics, arcs, 1e-9, steps_per_arc=1, longest_step=_STEP
+        )
         time_h = flight.points[:, at.TIME] * task.units.time_h
         steps.append(SmoothedThrottle(physics.epsilon, time_h, flight.throttle))
     return steps
 
 
 def _folding_field(family: Family, flight: Flight, time: float) -> tuple[Array, Array]:
-    """The change of costate whose field vanishes at a conjugate time, and where it points before."""
+    """The change of costate whose field vanishes at a conjugate time, and its last direction."""
     fields = family.fields(flight)
     # Slide each field along the flow, to compare orbits at equal longitude.
     slid = fields[..., 1:] - fields[..., :1] * fields[:, None, at.L, 1:] / fields[:, None, at.L, :1]
@@ -84,7 +86,7 @@ def _folding_field(family: Family, flight: Flight, time: float) -> tuple[Array, 
 
 
 def fan(solution: Solution, conjugate_point: ConjugatePoint) -> Fan:
-    """Real extremals from nearby costates, which meet the solution's again at its conjugate point."""
+    """Real extremals from nearby costates, which meet the solution at its conjugate point."""
     extremal = extremal_of(solution.problem, solution.replay)
     task, units = extremal.task, extremal.task.units
     time = conjugate_point.time_h / units.time_h
@@ -99,8 +101,12 @@ def fan(solution: Solution, conjugate_point: ConjugatePoint) -> Fan:
         point = extremal.point.copy()
         point[at.SHOT_COSTATES] += member * _FAN_WIDTH * change[: at.THRUST_LANE]
         start = launch(point, task.physics, arcs, fields=False)
-        flight = fly(start, task.physics, arcs, FIRST_TOLERANCE, steps_per_arc=1, longest_step=_STEP / 20)
-        return np.interp(reference.points[:-1, at.L], flight.points[:, at.L], flight.points[:, : at.L] @ heading)
+        flight = fly(
+            start, task.physics, arcs, FIRST_TOLERANCE, steps_per_arc=1, longest_step=_STEP / 20
+        )
+        return np.interp(
+            reference.points[:-1, at.L], flight.points[:, at.L], flight.points[:, : at.L] @ heading
+        )
 
     offsets = np.array([along_heading(member) for member in _FAN_MEMBERS]) - along_heading(0.0)
     return Fan(reference.points[:-1, at.TIME] * units.time_h, offsets * units.length_km)

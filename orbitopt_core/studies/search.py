@@ -28,7 +28,9 @@ def _same(first: Extremal, second: Extremal) -> bool:
 
 def _allowed(problem: Problem, solution: Solution) -> bool:
     burns, dry_mass_kg = problem.transfer.burns, problem.spacecraft.dry_mass_kg
-    return len(solution.burns) <= (burns or math.inf) and solution.final_mass_kg >= (dry_mass_kg or 0)
+    return len(solution.burns) <= (burns or math.inf) and solution.final_mass_kg >= (
+        dry_mass_kg or 0
+    )
 
 
 def search(

@@ -28,8 +28,8 @@ from orbitopt_core.solver.burn_limit import TooFewBurnsError, for_burns
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
 from orbitopt_core.solver.costates import departure_point
 from orbitopt_core.solver.descent import descend
-from orbitopt_core.solver.landing import cost_noise
 from orbitopt_core.solver.guesses import converge_from
+from orbitopt_core.solver.landing import cost_noise
 from orbitopt_core.solver.least_time import for_least_time
 from orbitopt_core.solver.longitude import MOST_REVOLUTIONS, for_duration
 from orbitopt_core.solver.nearby import continue_to, restart
@@ -86,12 +86,16 @@ def _find(problem: Problem, task: Task, start: Solution | None, budget: Budget) 
             return require_clearance(continue_to(task, known, budget))
     extremal = _from_no_guess(problem, task, budget)
     while (held := extremal.task.target.within_limits()) is not extremal.task.target:
-        task = replace(task, target=held.with_sweep(task.target.sweep, free=SWEEP in task.target.free))
+        task = replace(
+            task, target=held.with_sweep(task.target.sweep, free=SWEEP in task.target.free)
+        )
         extremal = _from_no_guess(problem, task, budget)
     return extremal
 
 
-def leave_saddles(extremal: Extremal, findings: Findings, budget: Budget) -> tuple[Extremal, Findings]:
+def leave_saddles(
+    extremal: Extremal, findings: Findings, budget: Budget
+) -> tuple[Extremal, Findings]:
     """Descend, and where that fails start afresh nearby, until the verdict is not against."""
     for attempt in range(_SADDLE_ESCAPES):
         if findings.verdict != "not_optimal":
@@ -114,7 +118,8 @@ def certified(problem: Problem, extremal: Extremal, findings: Findings, budget: 
     remarks = []
     if problem.transfer.burns is not None:
         remarks.append(
-            f"The solver picked {extremal.task.revolutions:.3f} revolutions; the verdict is for that final longitude."
+            f"The solver picked {extremal.task.revolutions:.3f} revolutions; "
+            "the verdict is for that final longitude."
         )
     if problem.model.j2:
         remarks.append("With J2, the target is the osculating orbit at arrival.")
