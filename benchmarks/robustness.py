@@ -48,9 +48,8 @@ def run_envelope() -> None:
             errors.append(independent_flight.orbit_error(problem, end))
             excesses.append(solution.propellant_kg / known[name]["propellant_kg"] - 1)
     print(f"Envelope: {dict(verdicts)}")
-    print(
-        f"  arrive: {sum(error < LARGEST_ORBIT_ERROR for error in errors)}, worst error {max(errors):.0e}"
-    )
+    arrivals = sum(error < LARGEST_ORBIT_ERROR for error in errors)
+    print(f"  arrive: {arrivals}, worst error {max(errors):.0e}")
     print(
         f"  within 0.1 %: {sum(excess < 1e-3 for excess in excesses)}, worst {max(excesses):+.4%}"
     )

@@ -51,9 +51,8 @@ def compare_with_peers(name: str) -> None:
     rounds = [[solver() for solver in solvers.values()] for _ in range(ROUNDS)]
     seconds = [median(results[column][0] for results in rounds) for column in range(len(solvers))]
     for solver, taken, (_, mass_kg) in zip(solvers, seconds, rounds[0], strict=True):
-        print(
-            f"{name:13} {solver:15} {taken:8.4f} s  {taken / seconds[0]:6.1f} times  {mass_kg:.5f} kg"
-        )
+        ratio = taken / seconds[0]
+        print(f"{name:13} {solver:15} {taken:8.4f} s  {ratio:6.1f} times  {mass_kg:.5f} kg")
 
 
 def measure_growth() -> None:
