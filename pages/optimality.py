@@ -53,7 +53,7 @@ def _determinant() -> html.Section:
         "burn or by a jump at a switch, they fold over: that is a conjugate point, and a transfer "
         "that runs past one is not locally optimal. A root keeps δ's many orders of magnitude in "
         "view. The smallest singular value shows how close δ's matrix comes to being singular. "
-        "Click a marker to zoom on it.",
+        "Until the first burn nothing can spread, so δ is zero. Click a marker to zoom on it.",
         height=440,
         controls=[*horizon.controls(), html.Div(id="marks", className="stack")],
     )

@@ -107,6 +107,14 @@ def test_a_blank_length_is_a_mistake_at_the_field_that_shows():
     assert not mistakes(form_of(CASE_A, ending="open", objective="time"))
 
 
+def test_the_estimate_claims_no_limit_and_says_how_to_get_the_least_time():
+    assert "fewer may do" in review(form_of(CASE_A))["estimate"]
+    held = review(form_of(CASE_A, objective="time"))["estimate"]
+    free = review(form_of(CASE_A, objective="time", ending="open"))["estimate"]
+    assert "roughly 5 revolutions" in free
+    assert "let the solver" in held and "let the solver" not in free
+
+
 def test_hidden_fields_do_not_reach_the_problem():
     hidden = {"departure__a_km": "x", "transfer__burns": "x", "model__j2": "x"}
     assert typed_problem(form_of(CASE_A, **hidden)) == CASE_A

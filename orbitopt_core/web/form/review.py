@@ -87,16 +87,25 @@ def _advice(values: Values) -> dict[str, Any]:
         expected = estimate(problem)
     except OrbitOptError:
         return {"estimate": "", "suggested": None}
-    fewest = f"{float(f'{expected.fewest_revolutions:.2g}'):g}"
     wait = f" Expect {_wait(expected.run_time_s)} to solve." if has_length else ""
     if problem.objective == "time":
-        return {"estimate": f"It needs about {fewest} revolutions.{wait}", "suggested": None}
+        is_held = values["ending"] in ("revolutions", "final_longitude_rad")
+        hint = " For the quickest, let the solver set the end." if is_held else ""
+        length = _roughly(expected.fewest_revolutions)
+        return {"estimate": f"It may take {length}.{hint}{wait}", "suggested": None}
     suggested = f"{expected.revolutions:g}"
     is_typed = has_length and problem.transfer.revolutions == float(suggested)
     return {
-        "estimate": f"Suggested revolutions: {suggested}. The fewest is near {fewest}.{wait}",
+        "estimate": f"Suggested revolutions: {suggested}; fewer may do.{wait}",
         "suggested": None if is_typed else suggested,
     }
+
+
+def _roughly(revolutions: float) -> str:
+    """No more digits than the estimate deserves: it can be a quarter too high."""
+    if revolutions < 1.5:
+        return "a revolution or so" if revolutions > 0.75 else "under a revolution"
+    return f"roughly {float(f'{round(revolutions):.2g}'):g} revolutions"
 
 
 def _wait(seconds: float) -> str:

@@ -10,6 +10,10 @@ from orbitopt_core.web.components import attributes, notice
 from orbitopt_core.web.wording import counted, distance, duration, hours, mass, number
 
 MOST_BUTTONS = 12  # the rest can still be clicked in the figure
+_ROTATION_NOTE = (
+    "This transfer can be turned about the centre at no cost. If δ drops to zero at the last "
+    "switch, that is the rotation, which the checks leave out, and no conjugate point."
+)
 
 
 def checks(solution: Solution) -> html.Ul:
@@ -36,6 +40,7 @@ def marks(solution: Solution) -> list[Any]:
             className="row",
         ),
         notice(certificate.horizon_note, tone="warning") if certificate.horizon_note else None,
+        html.P(_ROTATION_NOTE) if "up to a rotation" in certificate.sentence else None,
     ]
 
 

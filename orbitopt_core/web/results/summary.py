@@ -16,7 +16,7 @@ def verdict(solution: Solution, *after: Any) -> html.Div:
     """The sentence, whose opening words are the badge."""
     certificate = solution.certificate
     rest = certificate.sentence.removeprefix(f"{VERDICT_WORDS[certificate.verdict]}: ")
-    text = html.P([f"{solution.message} {rest[0].upper()}{rest[1:]} ", *after])
+    text = html.P([f"{rest[0].upper()}{rest[1:]} {solution.message} ", *after])
     return html.Div([verdict_badge(certificate.verdict), text], id="verdict", className="verdict")
 
 
