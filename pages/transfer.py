@@ -58,8 +58,8 @@ def _histories() -> html.Div:
         "control",
         "Control and optimality",
         "The engine is on (ρ = 1) exactly where the switching function H₁ is positive, and points "
-        "along the primer vector. While δ keeps its sign there is no conjugate point, and no "
-        "nearby trajectory does better. Extend the horizon to follow it past the arrival.",
+        "along the primer vector. While δ keeps its sign there is no conjugate point, which "
+        "the proof of local optimality requires. Extend the horizon to follow it past the arrival.",
         height=500,
         controls=[*horizon.controls(), html.P(id="horizon-note", className="explanation")],
     )

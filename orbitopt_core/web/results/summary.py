@@ -10,6 +10,7 @@ from orbitopt_core.web.components import verdict_badge
 from orbitopt_core.web.wording import counted, distance, duration, hours, number
 
 BURN_HEADERS = ("Burn", "Start (h)", "End (h)", "Length", "Δv (m/s)", "Propellant (kg)")
+_NOTABLE_COAST = 0.1  # of the transfer time
 
 
 def verdict(solution: Solution, *after: Any) -> html.Div:
@@ -26,8 +27,9 @@ def key_figures(solution: Solution) -> html.Dl:
     mass_left = "constant mass" if keeps_mass else f"{number(solution.final_mass_kg, 6)} kg arrive"
     revolutions = f"{round(solution.revolutions, 2):g} revolutions"
     days = f"{duration(solution.final_time_h)}, " if solution.final_time_h >= 72 else ""
+    length = days + revolutions + _early_finish(solution)
     figures = [
-        ("time", "Transfer time", number(solution.final_time_h), "h", days + revolutions),
+        ("time", "Transfer time", number(solution.final_time_h), "h", length),
         ("propellant", "Propellant", number(solution.propellant_kg), "kg", mass_left),
         ("delta-v", "Δv", number(solution.delta_v_m_s), "m/s", f"{duration(burning_h)} of thrust"),
         (
@@ -75,6 +77,13 @@ def one_line(solution: Solution) -> str:
         f"{solution.problem.spacecraft.thrust_n:g} N · {round(solution.revolutions, 2):g} rev · "
         f"{number(solution.propellant_kg)} kg · {hours(solution.final_time_h)}"
     )
+
+
+def _early_finish(solution: Solution) -> str:
+    """The time includes any coast along the target orbit, which can be most of it."""
+    end_h = solution.burns[-1].end_h if solution.burns else solution.final_time_h
+    is_early = end_h < (1 - _NOTABLE_COAST) * solution.final_time_h
+    return f"; last burn ends at {duration(end_h)}" if is_early else ""
 
 
 def _key_figure(name: str, label: str, value: object, unit: str, detail: str) -> html.Div:
