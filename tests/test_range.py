@@ -114,6 +114,7 @@ def test_more_burns_save_propellant_and_a_binding_limit_is_not_certified():
     assert "more burns" in solutions[0].certificate.sentence
     for solution in solutions:
         assert_sound(solution)
+        assert solution.final_time_h - solution.burns[-1].end_h < 0.25
 
 
 def test_a_free_apogee_never_ends_below_the_perigee():
@@ -162,3 +163,13 @@ def test_a_solve_ends_at_its_time_limit_and_names_the_stage():
 def test_the_suggested_revolutions_are_feasible(name):
     problem = load_problem(DATA / "envelope" / f"{name}.toml")
     assert solve(with_value(problem, "transfer.revolutions", estimate(problem).revolutions)).burns
+
+
+def test_too_little_time_states_the_real_least_time():
+    departure = {"a_km": 6778, "i_deg": 28}
+    target = {"perigee_altitude_km": 2000, "apogee_altitude_km": 5000, "i_deg": 30}
+    craft = {"mass_kg": 2000, "thrust_n": 500, "isp_s": 320}
+    with pytest.raises(InfeasibleError, match=r"about 1\.2 h"):
+        solve(transfer(departure, target, {"duration_h": 0.3}, **craft))
+    with pytest.raises(NotConvergedError, match="Leave the revolutions out"):
+        solve(transfer(departure, target, 2, objective="time", **craft))

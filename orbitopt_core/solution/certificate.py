@@ -47,7 +47,7 @@ _SENTENCES = {
     },
     "Assumption 2": {
         "holds": "The switching function crosses zero cleanly at every switch, and nowhere else",
-        "undecided": "The switching function grazes zero or is almost flat, so a burn is in doubt",
+        "undecided": "The switching function grazes zero or has the wrong sign on an arc",
         "nothing": _NO_SWITCHES,
     },
     "Condition 1": {
@@ -83,7 +83,7 @@ _SYMMETRIC = (
 _TOO_FLAT = (
     "δ changes sign, yet the cost is so flat that no neighbour is cheaper by more than round-off"
 )
-_BURNS_BIND = "it is the best found with so few burns, but more burns would cost less"
+_BURNS_BIND = "the limit on burns binds: this is the best found within it, and more burns cost less"
 _AT_LIMIT = (
     "a free element rests on its limit (a circular or equatorial orbit), which the theory excludes"
 )

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.longitude import Trials, release, with_free_longitude
 from orbitopt_core.solver.schedules import with_fewer_burns
@@ -10,6 +11,7 @@ from orbitopt_core.solver.task import Extremal, Task
 
 # A transfer on which the limit of burns binds has no certificate, so it must save this much.
 _WORTH_A_LIMIT = 1.05
+_LAST_COAST = 0.05  # radians, so that the last switch is not the arrival
 
 
 class TooFewBurnsError(Exception):
@@ -29,6 +31,19 @@ def _limited(extremal: Extremal, burns: int, budget: Budget) -> Extremal | None:
     schedule = with_fewer_burns(extremal.schedule, extremal.fly(), burns)
     task = replace(extremal.task, most_burns=burns)
     return release(replace(extremal, task=task, schedule=schedule), budget)
+
+
+def _ended(extremal: Extremal) -> Extremal:
+    """The extremal with its longitude fixed, just after its last burn if the rest is idle."""
+    task, schedule = extremal.task, extremal.schedule
+    idle = schedule.bounds[-1] - schedule.bounds[-2] - _LAST_COAST
+    if idle < 0 or schedule.burning[-1] or task.duration or task.physics.oblateness:
+        return with_free_longitude(extremal, False)
+    return replace(
+        extremal,
+        task=task.with_revolutions(task.revolutions - idle / TURN),
+        schedule=schedule.between(0.0, schedule.bounds[-1] - idle),
+    )
 
 
 def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget) -> Extremal:
@@ -63,4 +78,4 @@ def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget)
     allowed += [one for one in candidates if one is not None and _burns(one) <= burns]
     if not allowed:
         raise TooFewBurnsError(min(map(_burns, found)))
-    return with_free_longitude(min(allowed, key=lambda extremal: extremal.delta_v), False)
+    return _ended(min(allowed, key=lambda extremal: extremal.delta_v))

@@ -15,6 +15,8 @@ from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task
 
 _LARGE_TURN = math.radians(50)
+_OPEN_END = "Leave the revolutions out, to have the quickest number picked."
+_HIGHER = "Try other revolutions, a longer duration, or higher perigees."
 _SPARE = 1.1  # a remedy goes this far past the limit
 
 
@@ -36,8 +38,10 @@ def _more_revolutions(problem: Problem, task: Task, revolutions: float) -> Remed
     return Remedy("transfer.final_longitude_rad", longitude, label)
 
 
-def too_weak(problem: Problem, task: Task, factor: float) -> InfeasibleError:
-    """`factor` times the thrust would just do."""
+def _too_weak(
+    problem: Problem, task: Task, factor: float, shortest_h: float | None
+) -> InfeasibleError:
+    """`factor` times the thrust would just do; `shortest_h` is the least time, if it is known."""
     thrust_n, duration_h = problem.spacecraft.thrust_n * factor, problem.transfer.duration_h
     enough = _round_up(thrust_n * _SPARE)
     remedies = [Remedy("spacecraft.thrust_n", enough, f"Use {enough:g} N")]
@@ -46,8 +50,9 @@ def too_weak(problem: Problem, task: Task, factor: float) -> InfeasibleError:
         lack = f"Too little thrust for {task.revolutions:.4g} revolutions in {duration_h:g} h"
         need += ", or other revolutions: leave them out to have them picked"
     elif duration_h is not None:
-        lack, need = "Too little time", f"about {_rough(duration_h * factor)} h, or {need}"
-        longer = _round_up(duration_h * factor * _SPARE**2)
+        shortest_h = shortest_h or duration_h * factor
+        lack, need = "Too little time", f"about {_rough(shortest_h)} h, or {need}"
+        longer = _round_up(shortest_h * _SPARE)
         remedies.insert(0, Remedy("transfer.duration_h", longer, f"Allow {longer:g} h"))
     elif SWEEP in task.target.free:
         lack = f"Too little thrust to arrive within {MAX_REVOLUTIONS} revolutions"
@@ -84,9 +89,16 @@ def too_little_propellant(
     )
 
 
+def _is_delayed(task: Task) -> bool:
+    """Whether a least-time transfer must sweep a set longitude, which it does by diving."""
+    return task.minimum_time and SWEEP not in task.target.free
+
+
 def _advice(problem: Problem, task: Task) -> str:
     if problem.guess is not None:
         return "Try a guess nearer to an extremal, or none."
+    if _is_delayed(task):
+        return _OPEN_END
     burnout = 1 / (task.physics.beta * task.physics.thrust) if task.physics.beta else math.inf
     if task.minimum_time and burnout < math.pi * middle_axis(task) ** 1.5:
         return (
@@ -103,15 +115,18 @@ def _advice(problem: Problem, task: Task) -> str:
     return "Try half a revolution more or less, or a little more thrust."
 
 
-def explain(problem: Problem, task: Task, error: Exception, stage: str) -> OrbitOptError:
+def explain(
+    problem: Problem, task: Task, error: Exception, stage: str, shortest_h: float | None
+) -> OrbitOptError:
     """The package's own exception for one of the solver's."""
     impulsive_m_s = estimate(problem).impulsive_delta_v_m_s
     if impulsive_m_s is not None and set(task.target.free) <= {SWEEP, "raan_deg", "periapsis"}:
         lack = too_little_propellant(problem, impulsive_m_s, " even as a Hohmann transfer")
         if lack is not None:
             return lack
-    if isinstance(error, TooWeakError):
-        return too_weak(problem, task, error.factor)
+    time_enough = shortest_h is not None and shortest_h <= (problem.transfer.duration_h or 0)
+    if isinstance(error, TooWeakError) and not time_enough:
+        return _too_weak(problem, task, error.factor, shortest_h)
     if isinstance(error, TooFewBurnsError):
         return InfeasibleError(
             f"Too few burns: the transfers found for this engine have at least {error.burns}. "
@@ -121,7 +136,7 @@ def explain(problem: Problem, task: Task, error: Exception, stage: str) -> Orbit
     if isinstance(error, UndergroundError):
         return NotConvergedError(
             f"The extremal that was found passes {error.depth_km:.0f} km below the surface, so "
-            "it is no answer. Try other revolutions, a longer duration, or higher perigees.",
+            "it is no answer. " + (_OPEN_END if _is_delayed(task) else _HIGHER),
             stage,
         )
     return NotConvergedError(

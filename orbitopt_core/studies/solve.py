@@ -13,6 +13,7 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import TURN, Schedule
 from orbitopt_core.dynamics.warming import warm_up as warm_up
+from orbitopt_core.errors import NotConvergedError
 from orbitopt_core.optimality.neighbour import cheaper_neighbour
 from orbitopt_core.optimality.verdict import Findings, examine
 from orbitopt_core.problem.checks import check_problem
@@ -93,6 +94,20 @@ def _find(problem: Problem, task: Task, start: Solution | None, budget: Budget) 
     return extremal
 
 
+def _least_time_h(problem: Problem, task: Task, budget: Budget) -> float | None:
+    """For a problem that gives a duration alone, the least that would do."""
+    if task.duration is None or SWEEP not in task.target.free:
+        return None
+    quickest = replace(task, duration=None, minimum_time=True)
+    with (
+        suppress(StalledError, TooWeakError, UndergroundError, NotConvergedError),
+        np.errstate(all="ignore"),
+    ):
+        extremal = for_least_time(quickest, estimate(problem).fewest_revolutions, budget)
+        return float(extremal.fly().points[-1, at.TIME] * task.units.time_h)
+    return None
+
+
 def leave_saddles(
     extremal: Extremal, findings: Findings, budget: Budget
 ) -> tuple[Extremal, Findings]:
@@ -161,7 +176,9 @@ def solve(
                 extremal, findings = leave_saddles(extremal, findings, budget)
             solution = certified(problem, extremal, findings, budget)
     except (StalledError, TooWeakError, UndergroundError, TooFewBurnsError) as error:
-        raise failures.explain(problem, task, error, budget.stage) from None
+        stage, hurried = budget.stage, isinstance(error, TooWeakError)
+        shortest_h = _least_time_h(problem, task, budget) if hurried else None
+        raise failures.explain(problem, task, error, stage, shortest_h) from None
     if (lack := failures.too_little_propellant(problem, solution.delta_v_m_s)) is not None:
         raise lack
     if horizon_h is not None:
