@@ -159,8 +159,8 @@ def test_condition_3_matches_finite_differences_on_a_curved_target():
 
 def test_the_worst_free_node_fails_condition_3():
     target = {"a_km": 23000, "e": 0, "i_deg": 2}
-    opposite = solve(transfer(TILTED, target | {"raan_deg": 180}, 4, thrust_n=15))
-    free = transfer(TILTED, target, 4, thrust_n=15)
+    opposite = solve(transfer(TILTED, target | {"raan_deg": 180}, 4))
+    free = transfer(TILTED, target, 4)
     worst = solve(replace(free, guess=opposite.initial_costate))
     assert worst.certificate.verdict == "not_optimal"
     assert [name for name, outcome in outcomes(worst).items() if outcome != "holds"] == [

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from flying import KNOWN, assert_arrives, case, solved
+from flying import DATA, KNOWN, assert_arrives, case, solved
 
 from benchmarks.independent_flight import P_M
-from orbitopt_core import InvalidInputError, Solution, search, solve
+from orbitopt_core import InvalidInputError, Solution, load_solution, search, solve
 
 
 @pytest.mark.parametrize("name", KNOWN)
@@ -92,3 +92,13 @@ def test_a_saved_solution_opens_whole_and_flies_the_same(name):
 def test_a_damaged_saved_solution_is_refused_by_its_key(key, value):
     with pytest.raises(InvalidInputError, match=key):
         Solution.from_dict(solved("case-a").to_dict() | {key: value})
+
+
+def test_a_solution_saved_in_format_1_still_opens_whole():
+    path = DATA / "saved" / "solution-format-1.json"
+    saved, opened = json.loads(path.read_text(encoding="utf-8")), load_solution(path)
+    assert {key: opened.to_dict()[key] for key in saved if key != "format_version"} == {
+        key: value for key, value in saved.items() if key != "format_version"
+    }
+    assert opened.trajectory.mass_kg[-1] == pytest.approx(saved["final_mass_kg"])
+    assert opened.cheaper_neighbour.sample().mass_kg[-1] > saved["final_mass_kg"]
