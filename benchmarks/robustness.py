@@ -79,7 +79,7 @@ def run_fresh(count: int, seed: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fresh", type=int, default=400, help="how many fresh problems")
-    parser.add_argument("--seed", type=int, default=1000, help="the first of their seeds")
+    parser.add_argument("--seed", type=int, default=3000, help="the first of their seeds")
     arguments = parser.parse_args()
     warm_up(print)
     run_envelope()

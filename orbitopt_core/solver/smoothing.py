@@ -46,7 +46,7 @@ def history(shot: Shot) -> Flight:
     return fly(shot.flight.points[0], shot.task.physics, arcs, ROUGH_TOLERANCE, steps_per_arc=24)
 
 
-def _rms_acceleration(shot: Shot) -> float:
+def rms_acceleration(shot: Shot) -> float:
     """At constant mass: over time in each revolution, with every revolution counting alike."""
     flight = history(shot)
     primer = np.linalg.norm(flight.nodes[:, at.PRIMER : at.RATES], axis=1)
@@ -129,7 +129,7 @@ def real_engine(task: Task, easy: Shot, budget: Budget) -> Shot:
 
     The thrust is the task's too, unless that would come near saturating the throttle.
     """
-    needed, physics, idle = _rms_acceleration(easy), task.physics, easy.task.physics
+    needed, physics, idle = rms_acceleration(easy), task.physics, easy.task.physics
     enough = needed < _HARD_THROTTLE * physics.thrust and not task.minimum_time
     thrust = physics.thrust if enough else needed / _BUSY_THROTTLE
     # A strong engine starts out sharper, so that the primer is of order one.

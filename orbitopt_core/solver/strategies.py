@@ -1,15 +1,18 @@
 """The ways to an extremal for a fixed final longitude, in the order in which they are tried."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
 from orbitopt_core.solver.continuation import relax_target
+from orbitopt_core.solver.descent import descend
 from orbitopt_core.solver.finishing import finish, is_sharp
 from orbitopt_core.solver.saturation import TooWeakError, flat_out, lower_thrust, thrust_of
+from orbitopt_core.solver.schedules import with_shorter_burns
 from orbitopt_core.solver.shooting import Shot
-from orbitopt_core.solver.smoothing import least_energy, real_engine, sharpen
+from orbitopt_core.solver.smoothing import least_energy, real_engine, rms_acceleration, sharpen
 from orbitopt_core.solver.task import Extremal, Task
 from orbitopt_core.solver.twin import carry_over, twin_of
 
@@ -19,6 +22,7 @@ _TWIN_REVOLUTIONS = 12
 # A twin's answer is the long spiral's only while the smoothing hides single revolutions.
 _TWIN_EPSILON = 0.03
 _TWIN_THRUST_ERROR = 1.15
+_WEAK_THROTTLE = 0.5  # root mean square
 
 
 def smoothed(task: Task, budget: Budget) -> Shot:
@@ -56,6 +60,23 @@ def by_twin(task: Task, budget: Budget) -> Extremal:
     return finish(relax_target(carry_over(shot, task, budget), budget), budget, sharp=sharp)
 
 
+def by_weaker_engine(task: Task, budget: Budget) -> Extremal:
+    """Solve for an engine with long burns, then raise the thrust, descending at each step."""
+    thrust = task.physics.thrust
+    weak = rms_acceleration(least_energy(task, budget)) / _WEAK_THROTTLE
+    if task.minimum_time or weak > thrust / 1.5:
+        raise StalledError
+    try:
+        extremal = by_homotopy(task.with_physics(thrust=weak), budget)
+    except TooWeakError as error:
+        raise StalledError from error
+    while (present := extremal.task.physics.thrust) < thrust:
+        stronger = extremal.task.with_physics(thrust=min(thrust, 2 * present))
+        schedule = with_shorter_burns(extremal.schedule, stronger.physics.thrust / present)
+        extremal = descend(replace(extremal, task=stronger, schedule=schedule), budget)
+    return extremal
+
+
 def by_detour(task: Task, budget: Budget, extra_revolutions: float) -> Extremal:
     """Follow the homotopy to another final longitude, which meets other folds, and come back."""
     detour = task.with_revolutions(task.revolutions + extra_revolutions)
@@ -69,6 +90,7 @@ def by_detour(task: Task, budget: Budget, extra_revolutions: float) -> Extremal:
 STRATEGIES: tuple[Strategy, ...] = (
     by_twin,
     by_homotopy,
+    by_weaker_engine,
     partial(by_detour, extra_revolutions=0.3),
     partial(by_detour, extra_revolutions=1.0),
 )
