@@ -27,12 +27,12 @@ def test_a_determinant_that_a_rotation_takes_to_zero_is_explained():
 
 
 def test_a_long_coast_after_the_last_burn_is_pointed_out():
-    one_burn = {
+    past_apogee = {
         "spacecraft": {"mass_kg": 2000, "thrust_n": 450, "isp_s": 320},
         "departure": {"perigee_altitude_km": 250, "apogee_altitude_km": 35786, "i_deg": 27},
         "target": {"a_km": 42164},
-        "transfer": {"burns": 1},
+        "transfer": {"revolutions": 0.7},
     }
-    waiting = solve(problem_from_dict(one_burn))
+    waiting = solve(problem_from_dict(past_apogee))
     assert "last burn ends at" in str(key_figures(waiting))
     assert "last burn" not in str(key_figures(solve(PRESETS["case-a"])))
