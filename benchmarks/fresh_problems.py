@@ -13,7 +13,7 @@ import numpy as np
 
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.model import Problem, Transfer
-from orbitopt_core.problem.schema import problem_from_dict, with_value
+from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
 
 Random = np.random.Generator
 Orbit = dict[str, Any]

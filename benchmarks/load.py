@@ -24,7 +24,7 @@ from typing import Any
 from benchmarks.dash_client import DashClient
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.presets import PRESETS
-from orbitopt_core.problem.schema import with_value
+from orbitopt_core.problem.reading.schema import with_value
 from orbitopt_core.studies.solve import solve
 from orbitopt_core.web.background import POLL_PAUSE_MS
 from orbitopt_core.web.links import link_to

@@ -11,10 +11,10 @@ from orbitopt_core.errors import (
 )
 
 if TYPE_CHECKING:
-    from orbitopt_core.figures.exports import export
-    from orbitopt_core.problem.files import load_problem
+    from orbitopt_core.exports.formats import export
     from orbitopt_core.problem.model import Problem
-    from orbitopt_core.problem.schema import problem_from_dict, with_value
+    from orbitopt_core.problem.reading.files import load_problem
+    from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
     from orbitopt_core.solution.files import load_solution
     from orbitopt_core.solution.result import Solution
     from orbitopt_core.solution.tables import burn_table, trajectory_table
@@ -44,14 +44,14 @@ _HOMES = {
     "Problem": "problem.model",
     "Solution": "solution.result",
     "burn_table": "solution.tables",
-    "export": "figures.exports",
-    "load_problem": "problem.files",
+    "export": "exports.formats",
+    "load_problem": "problem.reading.files",
     "load_solution": "solution.files",
-    "problem_from_dict": "problem.schema",
+    "problem_from_dict": "problem.reading.schema",
     "search": "studies.search",
     "solve": "studies.solve",
     "trajectory_table": "solution.tables",
-    "with_value": "problem.schema",
+    "with_value": "problem.reading.schema",
 }
 
 if not TYPE_CHECKING:

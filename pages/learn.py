@@ -6,8 +6,8 @@ import dash
 from dash import Input, Output, callback, dcc, html, no_update
 
 from orbitopt_core.figures.theme import blank_figure
-from orbitopt_core.jobs.lesson import View, load_step
-from orbitopt_core.jobs.requests import lesson_request
+from orbitopt_core.jobs.kinds.lesson_job import View, load_step
+from orbitopt_core.jobs.page_requests import lesson_request
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.web import components as ui
 from orbitopt_core.web.background import JobChannel

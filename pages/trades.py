@@ -10,10 +10,15 @@ from dash.exceptions import PreventUpdate
 
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.figures.trades import map_figure, trade_figure
-from orbitopt_core.jobs.requests import sweep_request
-from orbitopt_core.jobs.sweeping import SweepState, load_sweep, sweep_from_json, sweep_to_json
+from orbitopt_core.jobs.kinds.sweep_job import (
+    SweepState,
+    load_sweep,
+    sweep_from_json,
+    sweep_to_json,
+)
+from orbitopt_core.jobs.page_requests import sweep_request
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.problem.schema import problem_from_dict
+from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.solution.tables import csv_text
 from orbitopt_core.studies.sweep import table
 from orbitopt_core.studies.sweep_defaults import opening_quantity, suggested_axis

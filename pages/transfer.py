@@ -9,7 +9,7 @@ from orbitopt_core.figures.histories import control_figure, elements_figure
 from orbitopt_core.figures.playback import flight_data, with_playhead
 from orbitopt_core.figures.space import projections_figure, transfer_figure
 from orbitopt_core.figures.theme import blank_figure
-from orbitopt_core.jobs.results import load_solution
+from orbitopt_core.jobs.storage.results import load_solution
 from orbitopt_core.web import horizon, state
 from orbitopt_core.web.components import attributes, card, figure_card, in_browser, table
 from orbitopt_core.web.form import callbacks as form_callbacks

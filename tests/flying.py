@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks import independent_flight
 from orbitopt_core import load_problem, solve
-from orbitopt_core.problem.schema import problem_from_dict
+from orbitopt_core.problem.reading.schema import problem_from_dict
 
 DATA = Path(__file__).parent / "data"
 KNOWN = json.loads((DATA / "cases" / "expected.json").read_text())

@@ -15,7 +15,7 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.stepping import evaluate
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.strategies import at_fixed_longitude
+from orbitopt_core.solver.methods.strategies import at_fixed_longitude
 from orbitopt_core.solver.task import Task
 
 

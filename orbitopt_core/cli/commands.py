@@ -5,11 +5,11 @@ from argparse import Namespace
 
 from orbitopt_core.cli import inputs, outputs, summaries
 from orbitopt_core.cli.progress import compile_solver, progress_bar
+from orbitopt_core.exports.atomic import write_atomically
 from orbitopt_core.problem import limits
-from orbitopt_core.problem.atomic import write_atomically
-from orbitopt_core.problem.files import problem_to_toml
 from orbitopt_core.problem.mistakes import did_you_mean, invalid, quoted
-from orbitopt_core.problem.schema import problem_to_dict
+from orbitopt_core.problem.reading.files import problem_to_toml
+from orbitopt_core.problem.reading.schema import problem_to_dict
 
 
 def serve(arguments: Namespace) -> None:
@@ -57,7 +57,7 @@ def sweep(arguments: Namespace) -> None:
 
     plan = Sweep(problem, tuple(map(parse_axis, arguments.vary)))
     compile_solver()
-    from orbitopt_core.jobs.sweeps import run_sweep
+    from orbitopt_core.jobs.scripting import run_sweep
     from orbitopt_core.solution.tables import csv_text
 
     with progress_bar(delay_s=0) as progress:
@@ -100,7 +100,7 @@ def preset(arguments: Namespace) -> None:
 
 def worker(arguments: Namespace) -> None:
     """Take jobs from the Redis server at ORBITOPT_REDIS_URL."""
-    from orbitopt_core.jobs.cluster import run_worker
+    from orbitopt_core.jobs.runners.worker_command import run_worker
 
     run_worker(arguments.jobs)
 

@@ -5,7 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from orbitopt_core.problem.atomic import check_destination
+from orbitopt_core.exports.atomic import check_destination
 from orbitopt_core.problem.mistakes import invalid
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def check_paths(paths: list[str], arguments: Namespace) -> None:
 
 def write_all(solution: "Solution", paths: dict[str, str]) -> None:
     for kind, path in paths.items():
-        from orbitopt_core.figures.exports import export
+        from orbitopt_core.exports.formats import export
 
         export(solution, kind, path)
         print(f"Wrote {path}", file=sys.stderr)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from orbitopt_core.figures.theme import VERDICT_WORDS
-from orbitopt_core.problem.text import one_line
+from orbitopt_core.problem.reading.text import one_line
 from orbitopt_core.solution.facts import BURN_HEADINGS, burn_rows, key_figures, remarks
 
 if TYPE_CHECKING:

@@ -1,6 +1,5 @@
 """How the kernels are compiled, and where the machine code is kept."""
 
-import hashlib
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -9,6 +8,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+
+from orbitopt_core.fingerprint import fingerprint
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -19,9 +20,8 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 def _cache_folder() -> Path:
     # numba would not notice a change in a file that a cached kernel only calls.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     root = Path(numba.config.CACHE_DIR or platformdirs.user_cache_path("orbitopt") / "kernels")
-    return root / hashlib.sha256(sources).hexdigest()[:16]
+    return root / fingerprint("dynamics")
 
 
 CACHE_FOLDER = _cache_folder()

@@ -9,8 +9,8 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from orbitopt_core.figures import determinant, histories, neighbour, space, theme
-from orbitopt_core.problem.files import problem_to_toml
-from orbitopt_core.problem.text import one_line
+from orbitopt_core.problem.reading.files import problem_to_toml
+from orbitopt_core.problem.reading.text import one_line
 from orbitopt_core.solution.facts import BURN_HEADINGS, burn_rows, key_figures, remarks
 from orbitopt_core.solution.result import Solution
 

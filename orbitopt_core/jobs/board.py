@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass, field, replace
 
-from orbitopt_core.jobs.store import Json
+from orbitopt_core.jobs.storage.protocol import Json
 
 
 @dataclass

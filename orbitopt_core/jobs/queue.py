@@ -9,16 +9,16 @@ from dataclasses import asdict
 
 from orbitopt_core.errors import OrbitOptError
 from orbitopt_core.jobs.board import Board, Job
-from orbitopt_core.jobs.keys import code_version, named
-from orbitopt_core.jobs.kinds import SOLVED, plan
-from orbitopt_core.jobs.processes import ProcessRunner
-from orbitopt_core.jobs.requests import outcome_of
-from orbitopt_core.jobs.runner import Runner, ending_key, progress_key
+from orbitopt_core.jobs.kinds.catalogue import SOLVED, plan
+from orbitopt_core.jobs.kinds.plans import Work
+from orbitopt_core.jobs.page_requests import outcome_of
+from orbitopt_core.jobs.runners.processes import ProcessRunner
+from orbitopt_core.jobs.runners.protocol import Runner, ending_key, progress_key
 from orbitopt_core.jobs.scheduler import BOARD_LIFE_S, Scheduler, orders_key
 from orbitopt_core.jobs.settings import Settings
-from orbitopt_core.jobs.store import Json, UnavailableError
-from orbitopt_core.jobs.stores import open_stores
-from orbitopt_core.jobs.work import Work
+from orbitopt_core.jobs.storage.keys import code_version, named
+from orbitopt_core.jobs.storage.opening import open_stores
+from orbitopt_core.jobs.storage.protocol import Json, UnavailableError
 
 BUSY_TICK_S = 0.02
 IDLE_TICK_S = 1.0
@@ -164,6 +164,6 @@ class JobQueue:
 def _runner_for(settings: Settings) -> Runner:
     if not settings.redis_url:
         return ProcessRunner(settings)
-    from orbitopt_core.jobs.celery_runner import CeleryRunner
+    from orbitopt_core.jobs.runners.celery_runner import CeleryRunner
 
     return CeleryRunner(settings)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from orbitopt_core.jobs.board import Board, Job, Run
-from orbitopt_core.jobs.kinds import SOLVED
-from orbitopt_core.jobs.runner import NOTE_LIFE_S, Runner, ending_key
-from orbitopt_core.jobs.store import Json, Store, UnavailableError
+from orbitopt_core.jobs.kinds.catalogue import SOLVED
+from orbitopt_core.jobs.runners.protocol import NOTE_LIFE_S, Runner, ending_key
+from orbitopt_core.jobs.storage.protocol import Json, Store, UnavailableError
 
 GRACE_S = 30.0  # past the solver's own time limit, which ends with a better message
 ABANDONED_S = 90.0  # a browser wakes a hidden tab once a minute

@@ -13,9 +13,9 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.continuation import arrival_model
-from orbitopt_core.solver.shooting import UNKNOWNS, Shot, System, newton, polish, unknowns_of
-from orbitopt_core.solver.switch_model import COSTATE, symplectic_inverse, transition
+from orbitopt_core.solver.shooting.continuation import arrival_model
+from orbitopt_core.solver.shooting.shots import UNKNOWNS, Shot, System, newton, polish, unknowns_of
+from orbitopt_core.solver.switches.switch_model import COSTATE, symplectic_inverse, transition
 from orbitopt_core.solver.task import Extremal, Kick
 
 _SHIFTS = 0.01 * 0.5 ** np.arange(9)  # of the orbit at the split, in scaled elements

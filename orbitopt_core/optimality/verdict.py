@@ -17,7 +17,7 @@ from orbitopt_core.optimality.arrival import arrival_hessian
 from orbitopt_core.optimality.conjugate import Fold, find_folds, fly_fields, prolong
 from orbitopt_core.optimality.front import Family, Front
 from orbitopt_core.optimality.symmetry import Symmetry, symmetry_of
-from orbitopt_core.solver.schedules import wrong_signs
+from orbitopt_core.solver.switches.schedules import wrong_signs
 from orbitopt_core.solver.task import Extremal
 
 Outcome = Literal["holds", "fails", "undecided"]

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.problem.schema import problem_from_dict
+from orbitopt_core.problem.reading.schema import problem_from_dict
 
 _GEO = {"a_km": 42164, "e": 0, "i_deg": 0}
 _PAPER = {

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from orbitopt_core.problem.files import is_saved_solution, read_document
 from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.model import Model, Orbit, Problem
-from orbitopt_core.problem.schema import problem_from_dict
-from orbitopt_core.problem.text import read_bytes
+from orbitopt_core.problem.reading.files import is_saved_solution, read_document
+from orbitopt_core.problem.reading.schema import problem_from_dict
+from orbitopt_core.problem.reading.text import read_bytes
 from orbitopt_core.solution.result import Solution
 
 _REPLAY_TOLERANCE = 1e-5

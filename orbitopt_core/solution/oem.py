@@ -12,7 +12,7 @@ from orbitopt_core.problem.bodies import body_name
 from orbitopt_core.problem.epochs import FRAMES_OF_DATE
 from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.problem.text import one_line
+from orbitopt_core.problem.reading.text import one_line
 from orbitopt_core.solution.result import Solution, Trajectory
 from orbitopt_core.solution.timeline import Timeline
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.model import Costate, Problem
-from orbitopt_core.problem.schema import problem_from_dict, problem_to_dict
+from orbitopt_core.problem.reading.schema import problem_from_dict, problem_to_dict
 from orbitopt_core.solution.certificate import Certificate, Check, ConjugatePoint
 from orbitopt_core.solution.plain import from_plain, to_plain
 from orbitopt_core.solution.replay import Replay, extremal_of

@@ -7,10 +7,10 @@ from orbitopt_core.errors import InfeasibleError, NotConvergedError, OrbitOptErr
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.solver.burn_limit import TooFewBurnsError
 from orbitopt_core.solver.clearance import UndergroundError
-from orbitopt_core.solver.saturation import TooWeakError
-from orbitopt_core.solver.smoothing import middle_axis
+from orbitopt_core.solver.longitude.burn_limit import TooFewBurnsError
+from orbitopt_core.solver.shooting.saturation import TooWeakError
+from orbitopt_core.solver.shooting.smoothing import middle_axis
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task
 

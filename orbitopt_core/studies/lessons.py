@@ -16,8 +16,8 @@ from orbitopt_core.problem.model import Problem
 from orbitopt_core.solution.replay import extremal_of
 from orbitopt_core.solution.result import ConjugatePoint, Solution
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.smoothing import sharpen
-from orbitopt_core.solver.strategies import smoothed
+from orbitopt_core.solver.methods.strategies import smoothed
+from orbitopt_core.solver.shooting.smoothing import sharpen
 from orbitopt_core.solver.task import Task
 from orbitopt_core.studies.solve import TIME_LIMIT_S
 

@@ -12,8 +12,8 @@ from orbitopt_core.solution.replay import extremal_of
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.solver.budget import Budget, Progress, StalledError
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
-from orbitopt_core.solver.descent import descend
-from orbitopt_core.solver.nearby import restart
+from orbitopt_core.solver.methods.nearby import restart
+from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.task import Extremal
 from orbitopt_core.studies.solve import TIME_LIMIT_S, certified, solve
 

@@ -1,41 +1,33 @@
 """From a problem to its certified solution."""
 
-import hashlib
 import logging
-import math
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import TURN, Schedule
 from orbitopt_core.dynamics.warming import warm_up as warm_up
 from orbitopt_core.errors import NotConvergedError
 from orbitopt_core.optimality.neighbour import cheaper_neighbour
 from orbitopt_core.optimality.verdict import Findings, examine
 from orbitopt_core.problem.checks import check_problem
 from orbitopt_core.problem.estimate import estimate
-from orbitopt_core.problem.limits import MAX_REVOLUTIONS, check_horizon
-from orbitopt_core.problem.model import Costate, Problem
+from orbitopt_core.problem.limits import check_horizon
+from orbitopt_core.problem.model import Problem
 from orbitopt_core.solution.assembly import neighbour_of, solution_of
 from orbitopt_core.solution.certificate import NO_BURN, certificate_of
 from orbitopt_core.solution.replay import extremal_of
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.solver.budget import Budget, Progress, StalledError
-from orbitopt_core.solver.burn_limit import TooFewBurnsError, for_burns
+from orbitopt_core.solver.choice import coast_only, find
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
-from orbitopt_core.solver.costates import departure_point
-from orbitopt_core.solver.descent import descend
-from orbitopt_core.solver.guesses import converge_from
-from orbitopt_core.solver.landing import cost_noise
-from orbitopt_core.solver.least_time import for_least_time
-from orbitopt_core.solver.longitude import MOST_REVOLUTIONS, for_duration
-from orbitopt_core.solver.nearby import continue_to, restart
-from orbitopt_core.solver.saturation import TooWeakError
-from orbitopt_core.solver.strategies import at_fixed_longitude
+from orbitopt_core.solver.longitude.burn_limit import TooFewBurnsError
+from orbitopt_core.solver.longitude.least_time import for_least_time
+from orbitopt_core.solver.methods.nearby import restart
+from orbitopt_core.solver.shooting.saturation import TooWeakError
+from orbitopt_core.solver.switches.descent import descend
+from orbitopt_core.solver.switches.landing import cost_noise
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 from orbitopt_core.studies import failures
@@ -43,55 +35,6 @@ from orbitopt_core.studies import failures
 TIME_LIMIT_S = 120.0
 _SADDLE_ESCAPES = 12
 _FLAT_SWITCHING = 1e-5
-_SAME_ORBIT = 1e-12
-
-
-def _coast(task: Task) -> Extremal | None:
-    """The flight without a burn, if the spacecraft is on the target orbit and on time."""
-    goal, open_ended = task.target.point(), SWEEP in task.target.free
-    if np.abs(goal[: at.L] - task.start[: at.L]).max() > _SAME_ORBIT or task.physics.oblateness:
-        return None
-    point = departure_point(task, Costate((0, 0, 0), (0, 0, 0), 0), 1.0, burning=False)
-    point[at.P_TIME] = point[at.P_L] = 0.0
-    last = TURN * MAX_REVOLUTIONS if open_ended and task.duration else max(0.0, goal[at.L])
-    coast = Extremal(task, point, Schedule(np.array([0.0, last]), False), 0.0)
-    flight = coast.fly(latest_time=task.duration if open_ended and task.duration else math.inf)
-    if task.duration and not math.isclose(flight.points[-1, at.TIME], task.duration, rel_tol=1e-9):
-        return None
-    task = task.with_revolutions(flight.angles[-1] / TURN) if open_ended else task
-    return replace(coast, task=task, schedule=flight.schedule())
-
-
-def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
-    if SWEEP not in task.target.free:
-        return at_fixed_longitude(task, budget)
-    fewest = estimate(problem).fewest_revolutions
-    if fewest > MOST_REVOLUTIONS:
-        raise TooWeakError(fewest / MAX_REVOLUTIONS)
-    if problem.transfer.burns is not None:
-        return for_burns(task, problem.transfer.burns, fewest, budget)
-    if task.duration is not None:
-        return for_duration(task, task.duration, budget)
-    return for_least_time(task, fewest, budget)
-
-
-def _find(problem: Problem, task: Task, start: Solution | None, budget: Budget) -> Extremal:
-    if problem.guess is not None:
-        budget.enter("Converging from the guess", 0.1)
-        longest_sweep = TURN * estimate(problem).revolutions
-        return require_clearance(converge_from(task, problem.guess, longest_sweep, budget))
-    if start is not None and start.burns and SWEEP not in task.target.free:
-        budget.enter("Continuing from a nearby transfer", 0.02)
-        with suppress(StalledError, UndergroundError):
-            known = extremal_of(start.problem, start.replay)
-            return require_clearance(continue_to(task, known, budget))
-    extremal = _from_no_guess(problem, task, budget)
-    while (held := extremal.task.target.within_limits()) is not extremal.task.target:
-        task = replace(
-            task, target=held.with_sweep(task.target.sweep, free=SWEEP in task.target.free)
-        )
-        extremal = _from_no_guess(problem, task, budget)
-    return extremal
 
 
 def _least_time_h(problem: Problem, task: Task, budget: Budget) -> float | None:
@@ -164,12 +107,13 @@ def solve(
     horizon_h = check_horizon(horizon_h)
     warm_up(logging.getLogger("orbitopt_core").warning)
     task, budget = Task.of(problem), Budget(time_limit_s or TIME_LIMIT_S, progress)
-    if (coast := _coast(task)) is not None:
+    if (coast := coast_only(task)) is not None:
         remark = "Already there: the departure orbit meets the target, so no burn is needed."
         return solution_of(problem, coast, coast.fly(steps_per_arc=1), NO_BURN, remark)
     try:
         with np.errstate(all="ignore"):  # a diverging trial is told by its result
-            extremal = _find(problem, task, start, budget)
+            known = extremal_of(start.problem, start.replay) if start and start.burns else None
+            extremal = find(problem, task, known, budget)
             budget.enter("Checking optimality", 0.8)
             findings = examine(extremal)
             if problem.guess is None:
@@ -203,13 +147,3 @@ def extend(solution: Solution, horizon_h: float) -> Solution:
         horizon_note=longer.horizon_note,
     )
     return replace(solution, certificate=certificate)
-
-
-@cache
-def solver_version() -> str:
-    """A hash of the code that a solution depends on."""
-    package, digest = Path(__file__).parents[1], hashlib.sha256()
-    for layer in ("problem", "dynamics", "solver", "optimality", "solution", "studies"):
-        for path in sorted((package / layer).glob("*.py")):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]

@@ -7,7 +7,7 @@ from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.limits import MAX_SWEEP_POINTS
 from orbitopt_core.problem.model import Problem, Transfer
 from orbitopt_core.problem.numbers import parse_number
-from orbitopt_core.problem.schema import problem_from_dict, problem_to_dict
+from orbitopt_core.problem.reading.schema import problem_from_dict, problem_to_dict
 
 QUANTITIES = ("revolutions", "thrust_n", "isp_s")
 DIGITS = 12  # so that a step of 0.1 gives 0.3, as typed

@@ -5,8 +5,8 @@ from pathlib import Path
 from dash import Dash
 
 import orbitopt_core
-from orbitopt_core.jobs.manager import JobManager
 from orbitopt_core.web import shell
+from orbitopt_core.web.job_manager import JobManager
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">

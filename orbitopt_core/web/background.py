@@ -10,7 +10,7 @@ POLL_PAUSE_MS = 20  # the server holds each poll, so the browser need hardly pau
 
 @dataclass(frozen=True)
 class JobChannel:
-    """One job at a time: write a request of `jobs.requests` to `request`, or None to drop it.
+    """One job at a time: write a request of `page_requests` to `request`, or None to drop it.
 
     `progress` is None, or the stage, the fraction and the place in the queue. `outcome` is None
     while a job runs, and then its status, message and key.

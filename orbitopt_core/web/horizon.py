@@ -10,7 +10,7 @@ from dash.exceptions import PreventUpdate
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.figures.determinant import DEFAULT_ROOT
 from orbitopt_core.figures.series import to_horizon
-from orbitopt_core.jobs import results
+from orbitopt_core.jobs.storage import results
 from orbitopt_core.problem.limits import check_horizon
 from orbitopt_core.problem.mistakes import reason
 from orbitopt_core.solution.result import Solution, Trajectory

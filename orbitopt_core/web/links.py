@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.model import Model, Problem
-from orbitopt_core.problem.schema import problem_to_dict
+from orbitopt_core.problem.reading.schema import problem_to_dict
 
 VERSION = "1"
 LONGEST_LINK = 8000  # characters; a problem with every field filled takes about 1,500

@@ -7,11 +7,12 @@ from typing import Any
 from dash import Output, dcc, no_update
 
 from orbitopt_core.errors import InvalidInputError
-from orbitopt_core.jobs import requests, results
+from orbitopt_core.jobs import page_requests
+from orbitopt_core.jobs.storage import results
 from orbitopt_core.problem.limits import check_horizon
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.presets import PRESETS
-from orbitopt_core.problem.schema import problem_from_dict, problem_to_dict
+from orbitopt_core.problem.reading.schema import problem_from_dict, problem_to_dict
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.web.background import JobChannel
 from orbitopt_core.web.form.values import Values, values_of
@@ -73,9 +74,9 @@ def ask(
     address = _address(link_to(problem, horizon_h, key), typed or values_of(fields_of(problem)))
     address |= {"typed": typed is not None, "horizon_h": horizon_h, "pinned": key}
     if not key:
-        request = requests.solve_request(problem, horizon_h)
+        request = page_requests.solve_request(problem, horizon_h)
     elif horizon_h:
-        request = requests.extend_request(key, horizon_h)
+        request = page_requests.extend_request(key, horizon_h)
     else:
         answer = {"status": "solved", "message": "", "key": key, "cached": True}
         return Change(problem_to_dict(problem), address, None, answer)

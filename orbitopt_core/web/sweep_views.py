@@ -9,8 +9,8 @@ from dash import dcc, html
 
 from orbitopt_core.figures.thumbnail import thumbnail_figures
 from orbitopt_core.figures.trades import OUTCOME_WORDS, describe, outcome_of
-from orbitopt_core.jobs import results
-from orbitopt_core.jobs.sweeping import FASTEST, SweepState
+from orbitopt_core.jobs.kinds.sweep_job import FASTEST, SweepState
+from orbitopt_core.jobs.storage import results
 from orbitopt_core.studies.sweep import Point, fastest_problem, non_dominated
 from orbitopt_core.studies.sweep_defaults import revolutions_of
 from orbitopt_core.web.components import attributes, notice, table, verdict_badge

@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import expect
 
-from orbitopt_core.problem.files import load_problem
+from orbitopt_core.problem.reading.files import load_problem
 from orbitopt_core.web.links import link_to
 
 LONG_SOLVE = load_problem(Path(__file__).parents[1] / "data" / "cases" / "gto-geo-0.1n.toml")

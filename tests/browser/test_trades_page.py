@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from visiting import overflows, plotted, serious_findings, wait_for_traces
 
 from orbitopt_core.problem.presets import PRESETS
-from orbitopt_core.problem.schema import with_value
+from orbitopt_core.problem.reading.schema import with_value
 from orbitopt_core.web.links import link_to
 
 

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from visiting import overflows, plotted, serious_findings, wait_for_traces, wait_until_solved
 
 from orbitopt_core.problem.presets import PRESETS
-from orbitopt_core.problem.schema import with_value
+from orbitopt_core.problem.reading.schema import with_value
 from orbitopt_core.web.links import link_to
 
 DATA = Path(__file__).parents[1] / "data"

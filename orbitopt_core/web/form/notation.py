@@ -10,7 +10,7 @@ from orbitopt_core.problem.orbits import (
     elements_of,
     nearest_target,
 )
-from orbitopt_core.problem.sections import FREE
+from orbitopt_core.problem.reading.sections import FREE
 from orbitopt_core.web.form.review import typed_model, typed_orbit
 from orbitopt_core.web.form.values import Values, control, orbit_fields, orbit_values
 

@@ -10,8 +10,8 @@ from orbitopt_core.figures.views import projections, scene
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.model import Model, Orbit, Problem
 from orbitopt_core.problem.presets import PRESETS
-from orbitopt_core.problem.schema import field_errors, orbit_from_dict, problem_from_dict
-from orbitopt_core.problem.sections import Section, read_model
+from orbitopt_core.problem.reading.schema import field_errors, orbit_from_dict, problem_from_dict
+from orbitopt_core.problem.reading.sections import Section, read_model
 from orbitopt_core.web.form.labels import spoken
 from orbitopt_core.web.form.values import OPEN_ENDING, ORBITS, Values, control, typed_fields
 from orbitopt_core.web.links import nested

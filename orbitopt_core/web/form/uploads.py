@@ -4,10 +4,10 @@ import base64
 from typing import Any
 
 from orbitopt_core.errors import OrbitOptError
-from orbitopt_core.jobs import results
+from orbitopt_core.jobs.storage import results
 from orbitopt_core.problem.limits import check_file_size
 from orbitopt_core.problem.model import Orbit, Problem
-from orbitopt_core.problem.schema import orbit_to_dict
+from orbitopt_core.problem.reading.schema import orbit_to_dict
 from orbitopt_core.solution.files import open_upload
 from orbitopt_core.web.form.review import typed_model
 from orbitopt_core.web.form.values import REFERENCE_KEYS, Values, orbit_values

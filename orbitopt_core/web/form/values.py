@@ -6,7 +6,7 @@ from typing import Any
 
 from orbitopt_core.problem.checks import ENDINGS
 from orbitopt_core.problem.model import ELEMENT_KEYS, POSITION_KEYS, Model, Notation
-from orbitopt_core.problem.sections import FREE
+from orbitopt_core.problem.reading.sections import FREE
 from orbitopt_core.web.links import Fields, exact_text
 
 Values = dict[str, Any]  # by control: text, or whether a switch is on

@@ -6,7 +6,8 @@ from typing import Any
 from dash import Input, Output, State, callback, html
 from dash.exceptions import PreventUpdate
 
-from orbitopt_core.jobs import requests, results
+from orbitopt_core.jobs import page_requests
+from orbitopt_core.jobs.storage import results
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.web import state
 from orbitopt_core.web.components import (
@@ -53,7 +54,7 @@ def register() -> None:
         solution = state.solution_of(answer)
         if not clicks or solution is None:
             raise PreventUpdate
-        return requests.search_request(solution.problem)
+        return page_requests.search_request(solution.problem)
 
     @callback(
         Output("alternatives", "children"),

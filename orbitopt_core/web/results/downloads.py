@@ -6,7 +6,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.exceptions import PreventUpdate
 
 from orbitopt_core.errors import OrbitOptError
-from orbitopt_core.figures.exports import EXPORTS, file_name
+from orbitopt_core.exports.formats import EXPORTS, file_name
 from orbitopt_core.web import state
 from orbitopt_core.web.components import menu
 

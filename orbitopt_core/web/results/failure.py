@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from orbitopt_core.errors import InvalidInputError
-from orbitopt_core.problem.schema import problem_from_dict, with_value
+from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
 from orbitopt_core.web.components import notice
 from orbitopt_core.web.links import link_to
 from orbitopt_core.web.state import Data

@@ -1,0 +1,52 @@
+"""The kinds of job: how a request becomes tasks, and what each task runs."""
+
+import logging
+from collections.abc import Callable
+from typing import NamedTuple
+
+from orbitopt_core.errors import InvalidInputError, OrbitOptError
+from orbitopt_core.jobs.kinds import lesson_job, solve_job, sweep_job
+from orbitopt_core.jobs.kinds.plans import Progress, Work
+from orbitopt_core.jobs.storage.protocol import Json, Store
+
+logger = logging.getLogger(__name__)
+
+
+class Kind(NamedTuple):
+    plan: Callable[[Store, Json], Work]
+    run: Callable[[Store, Json, Progress], None]
+
+
+KINDS = {
+    "solve": Kind(solve_job.plan_solve, solve_job.run_solve),
+    "search": Kind(solve_job.plan_search, solve_job.run_search),
+    "extend": Kind(solve_job.plan_extend, solve_job.run_extend),
+    "sweep": Kind(sweep_job.plan_sweep, sweep_job.run_chain),
+    "lesson": Kind(lesson_job.plan_lesson, lesson_job.run_step),
+}
+SOLVED: Json = {"status": "solved", "message": ""}
+
+
+def plan(store: Store, request: Json) -> Work:
+    """Check a request, which comes from a browser, and find what remains to do for it."""
+    try:
+        return KINDS[request["kind"]].plan(store, request)
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        logger.debug("A request could not be read.", exc_info=True)
+        raise InvalidInputError("The request could not be read. Reload the page.") from error
+
+
+def run(store: Store, order: Json, progress: Progress) -> Json:
+    """Do one task. The result goes to the store; a failure is returned, and never stored."""
+    try:
+        KINDS[order["kind"]].run(store, order, progress)
+    except OrbitOptError as error:
+        return error.to_dict()
+    except Exception as error:
+        logger.exception("A job failed unexpectedly.")
+        return {
+            "status": "lost",
+            "message": f"The job stopped on an internal error ({type(error).__name__}), which "
+            "the server's log describes. Try slightly different inputs.",
+        }
+    return SOLVED

@@ -1,0 +1,59 @@
+"""What a page sends to start a job. One that needs no job carries its outcome already."""
+
+import secrets
+
+from orbitopt_core.errors import OrbitOptError
+from orbitopt_core.jobs.kinds.catalogue import SOLVED, plan
+from orbitopt_core.jobs.kinds.sweep_job import sweep_to_json
+from orbitopt_core.jobs.storage.keys import named
+from orbitopt_core.jobs.storage.opening import open_stores
+from orbitopt_core.jobs.storage.protocol import Json
+from orbitopt_core.problem.model import Problem
+from orbitopt_core.problem.reading.schema import problem_to_dict
+from orbitopt_core.studies.sweep_grid import Sweep
+
+
+def solve_request(problem: Problem, horizon_h: float | None = None) -> Json:
+    """Solve and certify; the outcome's key is a solution's."""
+    return _request(kind="solve", problem=problem_to_dict(problem), horizon_h=horizon_h)
+
+
+def search_request(problem: Problem) -> Json:
+    """Look for other extremals; the outcome's key is for `results.load_search`."""
+    return _request(kind="search", problem=problem_to_dict(problem))
+
+
+def extend_request(solution_key: str, horizon_h: float) -> Json:
+    """Carry a solution's certificate to a horizon; the outcome's key is a solution's."""
+    return _request(kind="extend", solution=solution_key, horizon_h=horizon_h)
+
+
+def sweep_request(plan: Sweep, *, with_fastest: bool = True) -> Json:
+    """Solve the points that the store lacks; `sweep_job.load_sweep` shows them as they come."""
+    return _request(kind="sweep", with_fastest=with_fastest, **sweep_to_json(plan))
+
+
+def lesson_request() -> Json:
+    """Make the lesson's figures, which `lesson_job.load_step` then has."""
+    return _request(kind="lesson")
+
+
+def outcome_of(request: Json, ending: Json, key: str | None, cached: bool = False) -> Json:
+    """How a request ended, in the form that pages read."""
+    return ending | {
+        "kind": request.get("kind"),
+        "token": request.get("token"),
+        "key": key if ending["status"] == "solved" else None,
+        "cached": cached,
+    }
+
+
+def _request(**fields: object) -> Json:
+    request: Json = fields | {"token": secrets.token_hex(8)}
+    try:
+        work = plan(open_stores().results, request)
+    except OrbitOptError as error:
+        return request | {"outcome": outcome_of(request, error.to_dict(), None)}
+    if work.tasks:
+        return request
+    return request | {"outcome": outcome_of(request, SOLVED, named(work.key, work.name), True)}

@@ -1,0 +1,1 @@
+"""Where tasks run: in processes of this machine, or on Celery workers."""

@@ -1,0 +1,1 @@
+"""Where results and the ledger are kept, and under which keys."""

@@ -1,0 +1,1 @@
+"""From files, forms and links to a checked problem, and back."""

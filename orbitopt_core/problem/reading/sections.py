@@ -1,0 +1,185 @@
+"""Reads one section of a problem file, noting every mistake instead of stopping at the first."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.problem.checks import range_mistake
+from orbitopt_core.problem.epochs import REFERENCE_PARSERS
+from orbitopt_core.problem.mistakes import Mistake, invalid, reason
+from orbitopt_core.problem.model import (
+    ELEMENT_KEYS,
+    POSITION_KEYS,
+    Costate,
+    Model,
+    Notation,
+    Orbit,
+    Spacecraft,
+    Transfer,
+    Vector,
+)
+from orbitopt_core.problem.numbers import is_blank, parse_number
+from orbitopt_core.problem.reading.keys import STATE_KEYS, known_entries
+from orbitopt_core.problem.states import orbit_through
+
+FREE = "free"
+_SIZES = ("p_km", "a_km", "perigee_altitude_km", "apogee_altitude_km")
+
+
+class Section:
+    """A table being read. What it returns means nothing once it has `mistakes`."""
+
+    def __init__(self, name: str, table: object) -> None:
+        self.name = name
+        self.mistakes: list[Mistake] = []
+        self.entries = known_entries({} if table is None else table, name, self.mistakes)
+
+    def note(self, key: str, sentence: str) -> None:
+        self.mistakes.append((f"{self.name}.{key}", sentence))
+
+    @contextmanager
+    def noting_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except InvalidInputError as error:
+            self.mistakes.append((error.field, reason(error)))
+
+    def number(self, key: str, default: float | None = None) -> float:
+        """A key left out takes its default; one left blank never does."""
+        if key not in self.entries:
+            if default is None:
+                self.note(key, "This is missing. Give it a value.")
+            return default or 0.0
+        number = 0.0
+        with self.noting_errors():
+            field = f"{self.name}.{key}"
+            number = parse_number(self.entries[key], field, allow_infinite=key == "isp_s")
+            if sentence := range_mistake(key, number):
+                self.note(key, sentence)
+        return number
+
+    def optional_number(self, key: str) -> float | None:
+        return None if is_blank(self.entries.get(key)) else self.number(key)
+
+    def vector(self, key: str) -> Vector:
+        with self.noting_errors():
+            return parse_vector(self.entries.get(key), f"{self.name}.{key}")
+        return (0.0, 0.0, 0.0)
+
+
+def parse_vector(value: object, field: str) -> Vector:
+    """Three numbers, as a list or as text."""
+    parts = split_numbers(value) if isinstance(value, str) else value
+    if not isinstance(parts, list | tuple) or len(parts) != 3:
+        raise invalid(field, "Give three numbers, such as [1.5, 0, -2].")
+    x, y, z = (parse_number(part, field) for part in parts)
+    return x, y, z
+
+
+def split_numbers(text: str) -> list[str]:
+    """A comma separates numbers, unless something else does: then it is a decimal comma."""
+    words = [word.strip(",") for word in re.split(r"[\s;\[\]()]", text)]
+    if len(parts := [word for word in words if word]) >= 3:
+        return parts
+    return [piece for part in parts for piece in part.split(",")]
+
+
+def read_spacecraft(section: Section) -> Spacecraft:
+    mass_kg, thrust_n, isp_s = map(section.number, ("mass_kg", "thrust_n", "isp_s"))
+    return Spacecraft(mass_kg, thrust_n, isp_s, section.optional_number("dry_mass_kg"))
+
+
+def read_model(section: Section) -> Model:
+    return Model(**{key: section.number(key, default) for key, default in vars(Model()).items()})
+
+
+def read_transfer(section: Section) -> Transfer:
+    burns = section.optional_number("burns")
+    return Transfer(
+        revolutions=section.optional_number("revolutions"),
+        final_longitude_rad=section.optional_number("final_longitude_rad"),
+        burns=None if burns is None else round(burns),
+        duration_h=section.optional_number("duration_h"),
+    )
+
+
+def read_guess(section: Section) -> Costate | None:
+    if all(map(_is_blank_throughout, section.entries.values())):
+        return None
+    return Costate(section.vector("p_r"), section.vector("p_v"), section.number("p_m"))
+
+
+def read_departure(section: Section, model: Model) -> Orbit:
+    if any(key in section.entries for key in STATE_KEYS):
+        orbit = _read_state(section, model)
+    else:
+        notation = _notation(section)
+        keys = (*ELEMENT_KEYS[notation], POSITION_KEYS[notation])
+        orbit = Orbit(notation, {key: _element(section, key) for key in keys})
+    reference: dict[str, Any] = {}
+    for key, parse in REFERENCE_PARSERS.items():
+        with section.noting_errors():
+            if not is_blank(section.entries.get(key)):
+                reference[key] = parse(section.entries[key], f"departure.{key}")
+    if "epoch" in reference:
+        reference.setdefault("time_scale", "UTC")
+    return replace(orbit, **reference)
+
+
+def read_target(section: Section) -> Orbit:
+    notation = _notation(section)
+    entries = section.entries
+    left_out = {key for key in ("raan_deg", "argp_deg") if is_blank(entries.get(key))}
+    elements = {
+        key: None if key in left_out or _is_free(entries.get(key)) else _element(section, key)
+        for key in ELEMENT_KEYS[notation]
+    }
+    # An equatorial orbit has no node: a perigee argument on it is counted from the x axis.
+    equatorial = elements.get("i_deg") in (0, 180)
+    if equatorial and "raan_deg" in left_out and elements["argp_deg"] is not None:
+        elements["raan_deg"] = 0.0
+    return Orbit(notation, elements)
+
+
+def _element(section: Section, key: str) -> float:
+    if _is_free(section.entries.get(key)):
+        section.note(key, "Only a target can have free elements. Give a number.")
+        return 0.0
+    return section.number(key, None if key in _SIZES else 0.0)
+
+
+def _notation(section: Section) -> Notation:
+    """The notation that has the most of the keys given; a key outside it is a mistake."""
+    given = [key for key in section.entries if key not in REFERENCE_PARSERS]
+    notations: tuple[Notation, ...] = ("classical", "altitudes", "equinoctial")
+    keys = {name: (*ELEMENT_KEYS[name], POSITION_KEYS[name]) for name in notations}
+    notation = max(notations, key=lambda name: sum(key in keys[name] for key in given))
+    for key in given:
+        if key not in keys[notation]:
+            section.note(
+                key, f"This mixes two notations. Keep to one: {', '.join(ELEMENT_KEYS[notation])}."
+            )
+    return notation
+
+
+def _read_state(section: Section, model: Model) -> Orbit:
+    for key in section.entries:
+        if key not in (*STATE_KEYS, *REFERENCE_PARSERS):
+            section.note(key, "The position and velocity already fix this. Leave it out.")
+    position_km, velocity_km_s = map(section.vector, STATE_KEYS)
+    orbit = Orbit("classical", {})
+    if not section.mistakes:
+        with section.noting_errors():
+            orbit = orbit_through(position_km, velocity_km_s, model)
+    return orbit
+
+
+def _is_free(value: object) -> bool:
+    return isinstance(value, str) and value.strip().lower() == FREE
+
+
+def _is_blank_throughout(value: object) -> bool:
+    return all(map(is_blank, value)) if isinstance(value, list | tuple) else is_blank(value)

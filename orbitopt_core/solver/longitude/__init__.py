@@ -1,0 +1,1 @@
+"""Picking the final longitude when the problem leaves it open."""

@@ -1,0 +1,114 @@
+"""Picking the final longitude when the problem leaves it open.
+
+The cost has a local minimum about once a revolution, so whole transfers are compared.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.clearance import UndergroundError, require_clearance
+from orbitopt_core.solver.methods.strategies import at_fixed_longitude
+from orbitopt_core.solver.shooting.saturation import TooWeakError
+from orbitopt_core.solver.shooting.smoothing import least_energy, middle_axis
+from orbitopt_core.solver.shooting.twin import twin_of
+from orbitopt_core.solver.switches.descent import descend
+from orbitopt_core.solver.task import Extremal, Task
+
+MOST_REVOLUTIONS = 2500.0
+_FEWEST_REVOLUTIONS = 0.01
+# Once there is an answer, a better one is looked for only in this share of the time limit.
+_SHARE_FOR_COMPARING = 0.15
+
+Outcome = Extremal | TooWeakError | UndergroundError | StalledError
+
+
+class Trials:
+    """Transfers solved for several numbers of revolutions."""
+
+    def __init__(self, task: Task, budget: Budget) -> None:
+        self.task, self.budget = task, budget
+        self.outcomes: dict[float, Outcome] = {}
+
+    def at(self, revolutions: float) -> Outcome:
+        revolutions = round(min(max(revolutions, _FEWEST_REVOLUTIONS), MOST_REVOLUTIONS), 9)
+        if revolutions not in self.outcomes:
+            try:
+                task = self.task.with_revolutions(revolutions)
+                self.outcomes[revolutions] = at_fixed_longitude(task, self.budget)
+            except (TooWeakError, UndergroundError, StalledError) as error:
+                self.outcomes[revolutions] = error
+        return self.outcomes[revolutions]
+
+    def rank(self, revolutions: float) -> tuple[int, float]:
+        """Lower is better: the cheapest transfer, then the nearest to being feasible."""
+        outcome = self.at(revolutions)
+        if isinstance(outcome, Extremal):
+            return 0, outcome.delta_v
+        return (1, outcome.factor) if isinstance(outcome, TooWeakError) else (2, 0.0)
+
+    def found(self) -> list[Extremal]:
+        extremals = (one for one in self.outcomes.values() if isinstance(one, Extremal))
+        return sorted(extremals, key=lambda extremal: extremal.delta_v)
+
+    @property
+    def hurried(self) -> bool:
+        return self.budget.spent > _SHARE_FOR_COMPARING and bool(self.found())
+
+    def failure(self) -> Exception:
+        best = self.outcomes[min(self.outcomes, key=self.rank)]
+        return best if isinstance(best, Exception) else StalledError()
+
+
+def with_free_longitude(extremal: Extremal, free: bool) -> Extremal:
+    return replace(
+        extremal, task=extremal.task.with_revolutions(extremal.task.revolutions, free=free)
+    )
+
+
+def release(extremal: Extremal, budget: Budget) -> Extremal | None:
+    """The nearest local minimum over the final longitude too."""
+    with suppress(StalledError, UndergroundError):
+        return require_clearance(descend(with_free_longitude(extremal, True), budget))
+    return None
+
+
+def best_near(trials: Trials, revolutions: float, known: list[Extremal]) -> Extremal:
+    """A pattern search by whole revolutions, then by parts of one, then a descent from the best."""
+    stride = 2 ** math.floor(math.log2(max(1.0, revolutions / 15)))
+    strides = [size for size in (stride, stride / 2, stride / 4) if size >= 1 and revolutions > 2.5]
+    for size in [*strides, min(1 / 3, revolutions / 5)]:
+        for direction in (1, -1):
+            start = revolutions
+            while not trials.hurried and trials.rank(revolutions + direction * size) < trials.rank(
+                revolutions
+            ):
+                revolutions += direction * size
+            if revolutions != start:
+                break
+    released: list[Extremal] = []
+    for extremal in trials.found():
+        if len(released) >= (1 if trials.hurried or revolutions > 60 else 4):
+            break
+        released += filter(None, [release(extremal, trials.budget)])
+    if not released + known:
+        raise trials.failure()
+    return min(released + known, key=lambda extremal: extremal.delta_v)
+
+
+def for_duration(task: Task, duration: float, budget: Budget) -> Extremal:
+    """Start from the revolutions that the least-energy transfer would make in this time."""
+    revolutions = duration / (math.tau * middle_axis(task) ** 1.5)
+    for _ in range(2):
+        free = (
+            replace(task, duration=None).with_revolutions(revolutions).with_physics(oblateness=0.0)
+        )
+        short = twin_of(free, 8) if revolutions > 9 else free
+        with suppress(StalledError):
+            pace = least_energy(short, budget).end[at.TIME] / short.revolutions
+            revolutions = (
+                duration / pace if revolutions > 2 else math.sqrt(revolutions * duration / pace)
+            )
+    return best_near(Trials(task, budget), revolutions, [])

@@ -1,0 +1,1 @@
+"""Whole methods, made of shooting and descent."""

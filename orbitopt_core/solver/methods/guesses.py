@@ -1,0 +1,103 @@
+"""The extremal at a costate that the user gives, whether it is a minimum or not."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import TURN, Arcs, Schedule, fly
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.problem.model import Costate
+from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.costates import departure_point
+from orbitopt_core.solver.shooting.continuation import arrival_model, move_target, settle
+from orbitopt_core.solver.shooting.shots import ROUGH_TOLERANCE, Shot, System, newton, polish
+from orbitopt_core.solver.target import SWEEP, Target
+from orbitopt_core.solver.task import Extremal, Task
+
+_GUESS_TOLERANCE = 1e-10
+
+
+def _closest_target(target: Target, end: Array) -> Target:
+    """The target with its free coordinates nearest to where a flight ends."""
+
+    def fitted(candidate: Target) -> Target:
+        for _ in range(12):
+            tangents = candidate.derivatives(np.zeros(6))[0]
+            move = np.linalg.lstsq(tangents, end[at.ORBIT] - candidate.point(), rcond=1e-8)[0]
+            candidate = candidate.moved(np.clip(move, -0.5, 0.5))
+        return candidate
+
+    if not target.free:
+        return target
+    turnable = np.isin(target.free, ["raan_deg", "argp_deg", "periapsis"])
+    starts = [
+        target.moved(turnable * TURN * third / 3) for third in range(3 if turnable.any() else 1)
+    ]
+    return min(
+        map(fitted, starts), key=lambda fit: float(np.linalg.norm(fit.point() - end[at.ORBIT]))
+    )
+
+
+def _arrival(task: Task, point: Array, longest_sweep: float) -> tuple[Task, float, Array]:
+    """Fly the guess: the task at its arrival, the angle there, and the phase point."""
+    open_ended = SWEEP in task.target.free
+    last = longest_sweep if open_ended else task.target.point()[at.L]
+    arcs: Arcs = Schedule(np.array([0.0, last]), True) if task.minimum_time else (0.0, last)
+    latest = task.duration if open_ended and task.duration else math.inf
+    flight = fly(
+        point,
+        task.physics,
+        arcs,
+        ROUGH_TOLERANCE,
+        steps_per_arc=1,
+        longest_step=0.05,
+        latest_time=latest,
+    )
+    node = -1
+    if open_ended and task.duration is None:
+        node = int(np.argmin(np.abs(flight.points[:, : at.L] - task.target.point()[: at.L]).sum(1)))
+    elif not flight.arrived:
+        raise StalledError
+    end, target = flight.points[node], task.target
+    if open_ended:
+        target = target.with_sweep(end[at.L], free=True)
+    target = _closest_target(target, end)
+    return replace(task, target=target), flight.angles[node] + target.point()[at.L] - end[at.L], end
+
+
+def make_stationary(shot: Shot, budget: Budget) -> Shot:
+    """Newton's method on the transversality conditions, which is drawn to maxima too."""
+    if not shot.task.target.free:
+        return shot
+    radius = 0.2
+    for _ in range(40):
+        model = arrival_model(shot)
+        move = -np.linalg.lstsq(model.hessian, model.gradient, rcond=1e-10)[0]
+        size = float(np.abs(move).max()) + 1e-300
+        moved = move_target(shot, model, move * min(1.0, radius / size), budget, residual=1e-9)
+        if moved is None:
+            radius = min(radius, size) / 3
+        elif size < 1e-7:
+            return moved
+        else:
+            shot, radius = moved, min(0.2, 2 * radius)
+    raise StalledError
+
+
+def converge_from(task: Task, guess: Costate, longest_sweep: float, budget: Budget) -> Extremal:
+    """The extremal that Newton's method finds from this costate."""
+    point = departure_point(task, guess, 1.0, True if task.minimum_time else None)
+    task, angle, end = _arrival(task, point, longest_sweep)
+    if not end[at.P_DV] < 0:
+        raise StalledError
+    unknowns = np.array([*point[at.SHOT_COSTATES] / -end[at.P_DV], 0.0, angle])
+    system = System(task, _GUESS_TOLERANCE, always_burning=task.minimum_time)
+    shot = newton(
+        system, settle(system, unknowns, budget).unknowns, budget, residual=1e-8, most_flights=12
+    )
+    exact = None if shot is None else polish(make_stationary(shot, budget), budget)
+    if exact is None:
+        raise StalledError
+    return exact.extremal()

@@ -1,0 +1,51 @@
+"""Extremals from one that is known: for a nearby task, or other ones for the same task."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.methods.finishing import exact_from, finish
+from orbitopt_core.solver.shooting.continuation import settle
+from orbitopt_core.solver.shooting.shots import (
+    ELEMENT_COSTATES,
+    LAST_ANGLE,
+    System,
+    newton,
+    unknowns_of,
+)
+from orbitopt_core.solver.target import SWEEP
+from orbitopt_core.solver.task import Extremal, Task
+
+
+def continue_to(task: Task, known: Extremal, budget: Budget) -> Extremal:
+    """Newton's method for a task, from the extremal of one like it."""
+    unknowns, target = unknowns_of(known), known.task.target
+    if target.free != task.target.free or (task.duration is None) != (known.task.duration is None):
+        raise StalledError
+    free = {key: target.values[key] for key in target.free}
+    task = replace(task, target=replace(task.target, values=task.target.values | free))
+    unknowns[LAST_ANGLE] += task.target.sweep - target.sweep
+    shot = newton(System(task, always_burning=task.minimum_time), unknowns, budget, residual=1e-2)
+    if shot is None or (extremal := exact_from(shot, budget)) is None:
+        raise StalledError
+    return extremal
+
+
+def restart(known: Extremal, seed: int, budget: Budget) -> Extremal | None:
+    """Shake the costate, and where they are free the arrival elements, and solve again."""
+    random = np.random.default_rng(seed)
+    task, unknowns = known.task, unknowns_of(known)
+    costate = unknowns[ELEMENT_COSTATES]
+    costate += random.normal(size=at.L) * np.linalg.norm(costate) * 10 ** random.uniform(-1.5, -0.3)
+    angles = np.isin(task.target.free, ["raan_deg", "argp_deg", "periapsis", SWEEP])
+    target = task.target.moved(angles * random.normal(size=len(angles)) * random.uniform(0, 3))
+    unknowns[LAST_ANGLE] += target.sweep - task.target.sweep
+    epsilon = 0.0 if task.minimum_time else 10 ** random.uniform(-2, -0.7)
+    task = replace(task, target=target).with_physics(epsilon=epsilon)
+    with suppress(StalledError):
+        shot = settle(System(task, always_burning=task.minimum_time), unknowns, budget)
+        return finish(shot, budget, sharp=True)
+    return None

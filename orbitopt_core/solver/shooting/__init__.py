@@ -1,0 +1,1 @@
+"""Shooting on the exact flow, and the homotopies that lead to it."""

@@ -1,0 +1,1 @@
+"""Descent over the switching angles."""

@@ -1,0 +1,104 @@
+"""The compiled flow against finite differences, invariants and dense linear algebra."""
+
+import numpy as np
+import pytest
+from flying import solved
+
+from orbitopt_core.dynamics import generate
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import Physics, Schedule, fly, with_fields
+from orbitopt_core.dynamics.planes import measure_planes
+from orbitopt_core.dynamics.semiseparable import solve_semiseparable
+from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.solver.switches.switch_model import symplectic_inverse
+
+START = np.array([1, 0.5, 0.1, 0.05, 0.02, 0, 0, 0, 0.15, -0.3, 0.01, 0.1, 0.1, 1e-4, 1e-5, -0.7])
+ARCS = (0.0, 15.0)
+LAWS = {
+    "bang-bang": Physics(0.003, 0.3, 0.3),
+    "smoothed": Physics(0.003, 0.3, 0.3, epsilon=0.1),
+    "oblate": Physics(0.003, 0.3, 0.3, oblateness=1e-3, pole=(0.36, 0.48, 0.8)),
+}
+
+
+def transition(physics):
+    halves = np.hsplit(np.eye(at.PHASE), 2)
+    flights = [fly(with_fields(START, half), physics, ARCS, 1e-12) for half in halves]
+    return flights[0], np.hstack([flight.fields[-1] for flight in flights])
+
+
+def test_the_generated_code_is_current():
+    assert generate.TARGET.read_text(encoding="utf-8") == generate.source()
+
+
+@pytest.mark.parametrize("law", LAWS)
+def test_sensitivities_match_central_differences_across_switches(law):
+    flight, matrix = transition(LAWS[law])
+    assert law == "smoothed" or len(flight.switches) >= 4
+    ends = [
+        [
+            fly(START + sign * nudge, LAWS[law], ARCS, 1e-13).points[-1]
+            for nudge in 1e-6 * np.eye(at.PHASE)
+        ]
+        for sign in (1, -1)
+    ]
+    differences = (np.array(ends[0]) - ends[1]).T / 2e-6
+    assert np.allclose(matrix, differences, atol=1e-6, rtol=1e-5)
+
+
+@pytest.mark.parametrize("law", LAWS)
+def test_sensitivities_preserve_the_symplectic_form(law):
+    matrix = transition(LAWS[law])[1]
+    assert np.allclose(symplectic_inverse(matrix) @ matrix, np.eye(at.PHASE), atol=1e-7)
+
+
+def test_the_integrator_has_order_eight():
+    physics, burn = LAWS["bang-bang"], Schedule(np.array(ARCS), starts_burning=True)
+    ends = [
+        fly(START, physics, burn, 1e9, longest_step=step).points[-1] for step in (0.5, 0.25, 0.02)
+    ]
+    coarse, fine = (np.abs(end - ends[-1]).max() for end in ends[:2])
+    assert np.log2(coarse / fine) > 7
+
+
+def test_a_burn_shorter_than_a_step_is_not_missed():
+    physics, coast = LAWS["bang-bang"], Schedule(np.array([0.0, 7.0]), starts_burning=False)
+    point = START.copy()
+    point[[at.P_L, at.P_TIME]] = 0
+    point[at.P_DV] -= (
+        fly(point, physics, coast, 1e-12, finds_turns=True).turns[:, at.SWITCHING].max() - 1e-8
+    )
+    schedule = fly(point, physics, (0.0, 6.2), 1e-9).schedule()
+    assert list(schedule.burning) == [False, True, False]
+    assert np.diff(schedule.bounds)[1] < 1e-3
+
+
+def test_the_hamiltonian_stays_zero_along_an_answer():
+    solution = solved("mfmax-fixed-time")
+    flight = extremal_of(solution.problem, solution.replay).fly(steps_per_arc=4)
+    # K is homogeneous of degree one in the costate.
+    assert (
+        np.abs(np.sum(flight.points[:, at.STATES :] * flight.rates[:, : at.STATES], 1)).max()
+        < 1e-10
+    )
+
+
+def test_the_semiseparable_solver_matches_a_dense_one():
+    random = np.random.default_rng(1)
+    early, late, sides = random.normal(size=(3, 30, 8))
+    diagonal, upper = random.normal(size=30), np.triu(early @ late.T, 1)
+    matrix, solution = upper + upper.T + np.diag(diagonal), sides.copy()
+    assert solve_semiseparable(diagonal, early, late, solution) == np.sum(
+        np.linalg.eigvalsh(matrix) < 0
+    )
+    assert np.allclose(matrix @ solution, sides)
+
+
+def test_plane_measures_match_lapack():
+    planes = np.random.default_rng(2).normal(size=(20, 12, 6))
+    signs, logs, phases, margins, _ = measure_planes(planes)
+    states, costates = planes[:, :6], planes[:, 6:]
+    assert np.allclose((signs, logs), np.linalg.slogdet(states))
+    assert np.allclose(phases, np.angle(np.linalg.det(costates + 1j * states)))
+    smallest = np.linalg.svd(np.linalg.qr(planes)[0][:, :6], compute_uv=False)[:, -1]
+    assert np.allclose(margins, smallest, rtol=0.25)

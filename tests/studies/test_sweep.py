@@ -1,0 +1,154 @@
+"""Sweeps: the grid, the table, and resuming."""
+
+import itertools
+import math
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.figures.trades import map_figure, trade_figure
+from orbitopt_core.jobs.kinds import sweep_job
+from orbitopt_core.jobs.page_requests import sweep_request
+from orbitopt_core.jobs.scripting import run_sweep
+from orbitopt_core.jobs.storage import results
+from orbitopt_core.jobs.storage.opening import open_stores
+from orbitopt_core.problem.presets import PRESETS
+from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
+from orbitopt_core.studies.solve import solve
+from orbitopt_core.studies.sweep import Point, attempt, chains, non_dominated, sweep
+from orbitopt_core.studies.sweep_defaults import opening_quantity, suggested_axis
+from orbitopt_core.studies.sweep_grid import QUANTITIES, Axis, Sweep, parse_axis
+
+CASE_A = PRESETS["case-a"]
+GRID = Sweep(CASE_A, (Axis("revolutions", 2.5, 8.5, 3), Axis("thrust_n", 10, 12, 2)))
+
+
+@pytest.fixture(autouse=True)
+def own_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("ORBITOPT_CACHE_DIR", str(tmp_path))
+
+
+@pytest.fixture(scope="module")
+def rows():
+    return sweep(GRID)
+
+
+def test_the_table_holds_case_a_and_shows_failed_points_as_failed(rows):
+    assert list(rows.revolutions) == [2.5, 5.5, 8.5] * 2
+    assert list(rows.thrust_n) == [10] * 3 + [12] * 3
+    assert list(rows.status) == ["infeasible", "solved", "solved"] * 2
+    assert rows.final_mass_kg[2] == pytest.approx(1381.4693, abs=1e-4)
+    assert rows.final_time_h[2] == pytest.approx(146.00656, abs=1e-4)
+    assert rows.message[0]
+    assert math.isnan(rows.propellant_kg[0])
+    assert not rows.non_dominated[0]
+
+
+def test_no_point_is_dearer_than_a_solve_of_its_own():
+    plan = Sweep(PRESETS["plane-change"], (Axis("revolutions", 3, 5, 5),))
+    for index, row in sweep(plan).iterrows():
+        assert row.propellant_kg <= solve(plan.problem_at(index)).propellant_kg + 1e-6
+
+
+def test_the_queue_gives_the_same_table_and_then_needs_no_job(rows):
+    pd.testing.assert_frame_equal(run_sweep(GRID), rows, rtol=1e-9)
+    assert sweep_request(GRID, with_fastest=False)["outcome"]["cached"]
+    solution = results.load_solution(sweep_job.load_sweep(GRID).solution_key(2))
+    assert solution.problem == GRID.problem_at(2)
+
+
+def test_an_interrupted_chain_keeps_its_points_and_resumes_after_them(rows):
+    store = open_stores().results
+    task, _ = sweep_job.plan_sweep(store, sweep_request(GRID, with_fastest=False)).tasks
+
+    def interrupt(stage, fraction):
+        if fraction > 0.5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        sweep_job.run_chain(store, task.order, interrupt)
+    assert len(sweep_job.load_sweep(GRID).points) == 2
+    fractions = []
+    sweep_job.run_chain(store, task.order, lambda stage, fraction: fractions.append(fraction))
+    assert fractions == [2 / 3, 1]
+    assert sweep_job.load_sweep(GRID).points[2].propellant_kg == pytest.approx(
+        rows.propellant_kg[2]
+    )
+
+
+@given(st.integers(2, 50), st.integers(2, 5))
+def test_chains_cover_the_grid_once_and_never_jump_a_line(length, lines):
+    plan = Sweep(CASE_A, (Axis("thrust_n", 5, 20, length), Axis("isp_s", 1000, 3000, lines)))
+    assert list(itertools.chain(*chains(plan))) == list(range(plan.size))
+    assert all(chain[0] // length == chain[-1] // length for chain in chains(plan))
+
+
+@given(st.sets(st.tuples(st.integers(1, 6), st.integers(1, 6))))
+def test_the_front_matches_its_definition(pairs):
+    points = [
+        Point(index, 1, 1, 1, "solved", "optimal", time_h, propellant_kg, 0, 10 - propellant_kg)
+        for index, (time_h, propellant_kg) in enumerate(pairs)
+    ]
+    unbeaten = [
+        a for a in pairs if not any(b != a and b[0] <= a[0] and b[1] <= a[1] for b in pairs)
+    ]
+    front = [(point.final_time_h, point.propellant_kg) for point in non_dominated(points)]
+    assert front == sorted(unbeaten)
+
+
+def test_an_axis_gives_the_numbers_as_they_would_be_typed():
+    axis = parse_axis("thrust_n=0,1:0.4:4")
+    assert [axis.value(index) for index in range(4)] == [0.1, 0.2, 0.3, 0.4]
+
+
+@pytest.mark.parametrize(
+    ("texts", "words"),
+    [
+        (["revolutions=6:12"], "NAME=FIRST:LAST:COUNT"),
+        (["mass_kg=1:2:3"], "revolutions, thrust_n, isp_s"),
+        (["thrust_n=0:2:3"], "above 0"),
+        (["thrust_n=2:2:3"], "differ"),
+        (["thrust_n=1:2:2.5"], "whole number"),
+        (["thrust_n=1:nan:3"], "NaN"),
+        (["revolutions=6:1e6:3"], "revolutions"),
+        (["thrust_n=1:2:100", "isp_s=1:2:100"], "at most"),
+        (["thrust_n=1:2:3", "thrust_n=3:4:3"], "different"),
+    ],
+)
+def test_a_wrong_sweep_is_refused_with_its_remedy(texts, words):
+    with pytest.raises(InvalidInputError, match=words):
+        Sweep(CASE_A, tuple(map(parse_axis, texts)))
+
+
+@pytest.mark.parametrize("problem", PRESETS.values(), ids=PRESETS)
+def test_every_preset_has_a_small_valid_sweep_of_each_quantity(problem):
+    assert opening_quantity(problem) in QUANTITIES
+    for name in QUANTITIES:
+        assert Sweep(problem, (suggested_axis(problem, name),)).size < 20
+
+
+def test_the_impulsive_line_is_hohmanns_and_lies_under_the_points():
+    problem = problem_from_dict(
+        {
+            "spacecraft": {"mass_kg": 1000, "thrust_n": 10, "isp_s": "inf"},
+            "departure": {"a_km": 7000},
+            "target": {"a_km": 7200},
+            "transfer": {"revolutions": 4},
+        }
+    )
+    plan = Sweep(problem, (Axis("revolutions", 4, 5, 2),))
+    point, _ = attempt(plan.problem_at(0), 0)
+    layout = trade_figure(plan, [point], None, None)["layout"]
+    assert layout["yaxis"]["title"]["text"] == "Δv (m/s)"
+    assert layout["shapes"][0]["y0"] == pytest.approx(105.54, abs=0.01)
+    assert point.delta_v_m_s > layout["shapes"][0]["y0"]
+
+
+def test_the_map_tells_failed_points_from_waiting_ones():
+    failed, _ = attempt(with_value(CASE_A, "transfer.revolutions", 2.5), 0)
+    traces = map_figure(GRID, [failed], None)["data"]
+    shown = {trace["name"]: trace["customdata"] for trace in traces if "name" in trace}
+    assert shown == {"Infeasible": [0], "Not solved yet": [1, 2, 3, 4, 5]}

@@ -1,0 +1,157 @@
+"""The form and the link must give back exactly the problem that went in."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.problem.model import ELEMENT_KEYS
+from orbitopt_core.problem.orbits import departure_conic
+from orbitopt_core.problem.presets import PRESETS
+from orbitopt_core.problem.reading.files import load_problem
+from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
+from orbitopt_core.web.form.layout import form
+from orbitopt_core.web.form.notation import conversion
+from orbitopt_core.web.form.review import mistakes, review, typed_problem
+from orbitopt_core.web.form.values import values_of
+from orbitopt_core.web.links import LONGEST_LINK, fields_of, link_to, nested, read_link
+
+CONTROLS = set(re.findall(r'<input [^>]*name="([^"]+)"', form()[0].data))
+CASE_A = PRESETS["case-a"]
+FILES = sorted((Path(__file__).parents[1] / "data").glob("[ce]*/*.toml"))
+UNUSUAL = [
+    with_value(replace(PRESETS["molniya"], name="<b>A & B</b> #1 = 100%"), field, value)
+    for field, value in [
+        ("spacecraft.isp_s", "inf"),
+        ("spacecraft.dry_mass_kg", 300),
+        ("model.j2", 1e-3),
+        ("transfer.burns", 3),
+        ("target.raan_deg", "free"),
+        ("target.i_deg", "free"),
+        ("departure.epoch", "2031-05-06T07:08:09"),
+    ]
+]
+
+
+def form_of(problem, **typed):
+    return values_of(fields_of(problem)) | {key.replace("__", "-"): typed[key] for key in typed}
+
+
+def problem_in(link):
+    return problem_from_dict(nested(read_link(link).fields))
+
+
+def test_links_and_the_form_lose_nothing():
+    for problem in [*PRESETS.values(), *UNUSUAL, *map(load_problem, FILES)]:
+        assert problem_in(link_to(problem)) == problem
+        assert typed_problem(form_of(problem)) == problem
+        assert set(form_of(problem)) == CONTROLS
+
+
+def test_a_version_1_link_keeps_opening():
+    link = (
+        "#v=1&spacecraft.mass_kg=1000&spacecraft.thrust_n=10&spacecraft.isp_s=2000"
+        "&departure.a_km=7000&target.a_km=7200&transfer.revolutions=3&horizon_h=45"
+    )
+    assert problem_in(link).target.elements["a_km"] == 7200
+    assert read_link(link).horizon_h == "45"
+
+
+@pytest.mark.parametrize(
+    ("link", "named"),
+    [
+        (link_to(CASE_A).replace("v=1", "v=2"), "version"),
+        (link_to(CASE_A) + "&spacecraft.thrust_n=5", "twice"),
+        (link_to(CASE_A).replace("thrust_n", "thrust"), "thrust_n"),
+        (link_to(CASE_A) + "x" * LONGEST_LINK, "limit"),
+    ],
+    ids=["version", "repeated", "misspelt", "long"],
+)
+def test_a_bad_link_is_refused_by_name(link, named):
+    with pytest.raises(InvalidInputError, match=named):
+        problem_in(link)
+
+
+@settings(derandomize=True, deadline=None, max_examples=150)
+@given(st.integers(0, 500), st.integers(0, 40), st.text("&=.%#,-e19 πnameguess", max_size=12))
+def test_a_mangled_link_gives_a_problem_or_our_error_and_fills_the_form(start, length, text):
+    link = link_to(PRESETS["plane-change-extremal-1"])
+    link = link[:start] + text + link[start + length :]
+    try:
+        assert set(review(values_of(read_link(link).fields))["mistakes"]) <= CONTROLS
+        assert problem_in(link).spacecraft.mass_kg > 0
+    except InvalidInputError as error:
+        assert str(error)
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"), [("0.235", 0.235), ("1e-3", 1e-3), ("0,5", 0.5), (" 42 164 ", 42164)]
+)
+def test_typing_gives_the_number_meant(text, meant):
+    assert typed_problem(form_of(CASE_A, spacecraft__thrust_n=text)).spacecraft.thrust_n == meant
+
+
+@pytest.mark.parametrize("text", ["−5", "", "42,164", "nan"])
+def test_typing_never_falls_back_on_a_default(text):
+    assert list(mistakes(form_of(CASE_A, spacecraft__thrust_n=text))) == ["spacecraft.thrust_n"]
+
+
+def test_a_blank_length_is_a_mistake_at_the_field_that_shows():
+    assert list(mistakes(form_of(CASE_A, ending="burns"))) == ["transfer.burns"]
+    assert list(mistakes(form_of(CASE_A, ending="open"))) == ["transfer.duration_h"]
+    assert not mistakes(form_of(CASE_A, ending="open", objective="time"))
+
+
+def test_the_estimate_claims_no_limit_and_says_how_to_get_the_least_time():
+    assert "fewer may do" in review(form_of(CASE_A))["estimate"]
+    held = review(form_of(CASE_A, objective="time"))["estimate"]
+    free = review(form_of(CASE_A, objective="time", ending="open"))["estimate"]
+    assert "roughly 5 revolutions" in free
+    assert "let the solver" in held and "let the solver" not in free
+
+
+def test_hidden_fields_do_not_reach_the_problem():
+    hidden = {"departure__a_km": "x", "transfer__burns": "x", "model__j2": "x"}
+    assert typed_problem(form_of(CASE_A, **hidden)) == CASE_A
+
+
+def test_a_changed_example_says_so():
+    assert typed_problem(form_of(CASE_A, spacecraft__thrust_n="12")).name.endswith("(edited)")
+
+
+@pytest.mark.parametrize("notation", ELEMENT_KEYS)
+@pytest.mark.parametrize("slug", ["case-a", "molniya", "earth-venus-3"])
+def test_another_notation_is_the_same_place(slug, notation):
+    problem = PRESETS[slug]
+    values = form_of(problem)
+    converted = typed_problem(values | conversion(values, "departure", notation)["values"])
+    before, after = (
+        departure_conic(each.departure, problem.model.radius_km) for each in (problem, converted)
+    )
+    assert converted.departure.notation == notation
+    assert after.longitude_rad == pytest.approx(before.longitude_rad, abs=1e-10)
+    np.testing.assert_allclose(
+        after.positions_km(after.anomaly_rad + np.arange(3)),
+        before.positions_km(before.anomaly_rad + np.arange(3)),
+        atol=1e-9 * before.p_km,
+    )
+
+
+def test_a_conversion_keeps_free_elements_or_says_that_it_cannot():
+    values = form_of(with_value(PRESETS["molniya"], "target.raan_deg", "free"))
+    kept, lost = (conversion(values, "target", name) for name in ("classical", "equinoctial"))
+    assert typed_problem(values | kept["values"]).target.elements["raan_deg"] is None
+    assert kept["exact"] and not lost["exact"]
+    assert "free" in lost["remarks"]["target"]
+
+
+def test_one_orbit_is_drawn_while_the_other_is_wrong():
+    said = review(form_of(PRESETS["plane-change"], target__a_km="400"))
+    names = {trace.get("name") for trace in said["scene"]["data"]}
+    assert "Departure" in names and "Target" not in names
+    assert "altitude" in said["mistakes"]["target-a_km"]
