@@ -2,7 +2,7 @@
 
   python tasks.py serve [--port N]   start the dashboard
   python tasks.py test [ARGUMENTS]   run the tests, browser included; arguments go to pytest
-  python tasks.py lint               run ruff, mypy and import-linter
+  python tasks.py lint               run ruff, mypy, import-linter and ESLint
   python tasks.py setup              only install, with the development tools
 
 Each task first installs what it needs into .venv, if that is missing or out of date.
@@ -19,6 +19,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / "python"
+ESLINT = ROOT / ".ci" / "eslint"
 OLDEST_PYTHON = (3, 11)
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 WARM_UP = "from orbitopt_core.cli.progress import compile_solver; compile_solver()"
@@ -47,6 +48,9 @@ def lint() -> None:
     run(PYTHON, "-m", "ruff", "format", "--check")
     run(PYTHON, "-m", "mypy")
     run(SCRIPTS / "lint-imports")
+    install_eslint()
+    eslint = ESLINT / "node_modules" / "eslint" / "bin" / "eslint.js"
+    run(SCRIPTS / "node", eslint, "--config", ESLINT / "eslint.config.js", "assets")
 
 
 def setup() -> None:
@@ -70,6 +74,16 @@ def install(extra: str = "") -> None:
     pip = (PYTHON, "-m", "pip", "--disable-pip-version-check")
     run(*pip, "install", "--quiet", "--editable", f".[{extra}]" if extra else ".")
     stamp.write_text(digest + extra)
+
+
+def install_eslint() -> None:
+    """With the Node.js that pip put into .venv, unless this very lock file is installed already."""
+    lock = (ESLINT / "package-lock.json").read_bytes()
+    stamp = ESLINT / "node_modules" / "installed.json"
+    if not (stamp.exists() and stamp.read_bytes() == lock):
+        say("Installing ESLint, once.")
+        run(SCRIPTS / "npm", "ci", "--prefix", ESLINT, "--no-audit", "--no-fund")
+        stamp.write_bytes(lock)
 
 
 def provide_browser() -> None:
