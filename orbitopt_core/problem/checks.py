@@ -20,8 +20,10 @@ from orbitopt_core.problem.model import (
 )
 from orbitopt_core.problem.numbers import parse_number
 from orbitopt_core.problem.orbits import conic_of, departure_conic, nearest_target
+from orbitopt_core.problem.setting import setting_mistakes
 
 ENDINGS = ("revolutions", "final_longitude_rad", "burns")
+NOT_FREE = "Only a target orbit can have free elements, not a spacecraft on one. Give a number."
 _OPEN_ORBIT = "Only elliptic orbits are supported: use an eccentricity below 1."
 _PARTS = {
     "spacecraft": Spacecraft,
@@ -47,6 +49,7 @@ def check_problem(problem: Problem) -> None:
     raise_first(transfer_mistakes(problem.transfer, problem.objective))
     if problem.guess is not None:
         raise_first(guess_mistakes(problem.guess))
+    raise_first(setting_mistakes(problem))
     raise_first(_length_mistakes(problem))
 
 
@@ -60,7 +63,10 @@ def heading_mistakes(name: object, objective: object) -> Iterator[Mistake]:
 
 
 def model_mistakes(model: Model) -> Iterator[Mistake]:
-    return _range_mistakes("model", vars(model))
+    numbers = vars(model).copy()
+    if not isinstance(numbers.pop("eclipses"), bool):
+        yield "model.eclipses", "Use true or false."
+    yield from _range_mistakes("model", numbers)
 
 
 def spacecraft_mistakes(spacecraft: Spacecraft) -> Iterator[Mistake]:
@@ -81,14 +87,15 @@ def orbit_mistakes(orbit: Orbit, section: str, radius_km: float) -> Iterator[Mis
         yield section, f"The notation must be one of {', '.join(ELEMENT_KEYS)}."
         return
     keys = ELEMENT_KEYS[orbit.notation]
-    if section == "departure":
+    placed = isinstance(orbit.elements, Mapping) and POSITION_KEYS[orbit.notation] in orbit.elements
+    if placed or section == "departure":
         keys += (POSITION_KEYS[orbit.notation],)
     if not isinstance(orbit.elements, Mapping) or set(orbit.elements) != set(keys):
         yield section, f"The elements must be exactly {', '.join(keys)}."
         return
     fixed = {key: value for key, value in orbit.elements.items() if value is not None}
-    if section == "departure" and len(fixed) < len(keys):
-        yield section, "Only a target can have free elements. Give each a number."
+    if placed and len(fixed) < len(keys):
+        yield section, NOT_FREE
     elif mistakes := list(_range_mistakes(section, fixed)):
         yield from mistakes
     else:
@@ -116,7 +123,7 @@ def transfer_mistakes(transfer: Transfer, objective: str) -> Iterator[Mistake]:
                     "A minimum-time transfer is one burn whose duration is the answer. "
                     "Leave this out, or minimise fuel.",
                 )
-    elif not given:
+    elif not endings and "duration_h" not in given:
         yield (
             "transfer.revolutions",
             "Say how long the transfer may be: give the revolutions, a final longitude, "

@@ -4,7 +4,7 @@ from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.numbers import parse_number
 
 MIN_REVOLUTIONS = 0.05
-MAX_REVOLUTIONS = 2000
+MAX_REVOLUTIONS = 10_000
 MAX_BURNS = 4000
 MAX_HORIZON_H = 1_000_000
 MAX_SWEEP_POINTS = 2500
@@ -39,6 +39,9 @@ RANGES: dict[str, tuple[float, float]] = {
     "revolutions": (MIN_REVOLUTIONS, MAX_REVOLUTIONS),
     "burns": (1, MAX_BURNS),
     "duration_h": (1e-6, MAX_HORIZON_H),
+    "duration_days": (1e-6, MAX_HORIZON_H / 24),
+    "min_altitude_km": (0, _FARTHEST_KM),
+    "max_altitude_km": (0, _FARTHEST_KM),
     "mu_km3_s2": (1e-12, 1e15),
     "radius_km": (1e-6, 1e9),
     "g0_m_s2": (1e-3, 1e3),

@@ -35,6 +35,7 @@ class Orbit:
 
     `elements` holds every key of ELEMENT_KEYS[notation]; None marks a free element of a target.
     A departure orbit also holds POSITION_KEYS[notation], and may say when and in which frame.
+    A target that holds it is another spacecraft, as it stands at the departure epoch.
     """
 
     notation: Notation
@@ -42,16 +43,19 @@ class Orbit:
     epoch: str = ""  # ISO 8601, without a zone
     time_scale: str = ""  # of the epoch
     frame: str = ""  # of the elements, and so of the target and of every answer
+    mean: bool = False  # the elements are averages over a revolution, not osculating
 
 
 @dataclass(frozen=True)
 class Transfer:
-    """What ends the transfer: at most one of the first three, and optionally a duration."""
+    """What ends the transfer (at most one of the first three, and a duration), and its limits."""
 
     revolutions: float | None = None
     final_longitude_rad: float | None = None
     burns: int | None = None
     duration_h: float | None = None
+    min_altitude_km: float | None = None
+    max_altitude_km: float | None = None
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,7 @@ class Model:
     radius_km: float = 6378.137
     g0_m_s2: float = 9.80665
     j2: float = 0.0
+    eclipses: bool = False  # no thrust in the Earth's shadow
 
 
 @dataclass(frozen=True)
@@ -85,3 +90,8 @@ class Problem:
     model: Model = field(default_factory=Model)
     guess: Costate | None = None
     name: str = ""
+
+    @property
+    def is_rendezvous(self) -> bool:
+        """Whether the target is a spacecraft, not a whole orbit."""
+        return POSITION_KEYS[self.target.notation] in self.target.elements

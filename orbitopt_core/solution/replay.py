@@ -7,13 +7,14 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import Schedule
+from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Costate, Problem
 from orbitopt_core.solution.plain import damaged
 from orbitopt_core.solver.costates import departure_point, orbit_costate, paper_costate
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Kick, Task
 
-_LONGEST_SWEEP = 3e4
+_LONGEST_SWEEP = 1.25 * math.tau * MAX_REVOLUTIONS
 
 
 @dataclass(frozen=True)

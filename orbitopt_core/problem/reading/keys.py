@@ -15,15 +15,16 @@ from orbitopt_core.problem.model import (
 )
 
 STATE_KEYS = ("position_km", "velocity_km_s")
+KIND_KEY = "elements"  # "mean" or "osculating"
 _ELEMENTS = tuple(dict.fromkeys(key for keys in ELEMENT_KEYS.values() for key in keys))
 _PLACES = tuple(dict.fromkeys(POSITION_KEYS.values()))
 
 SECTION_KEYS: dict[str, tuple[str, ...]] = {
     "spacecraft": tuple(field.name for field in fields(Spacecraft)),
-    "departure": (*_ELEMENTS, *_PLACES, *STATE_KEYS, *REFERENCE_PARSERS),
-    "target": _ELEMENTS,
-    "transfer": tuple(field.name for field in fields(Transfer)),
-    "model": tuple(field.name for field in fields(Model)),
+    "departure": (*_ELEMENTS, *_PLACES, *STATE_KEYS, *REFERENCE_PARSERS, KIND_KEY),
+    "target": (*_ELEMENTS, *_PLACES, *STATE_KEYS, KIND_KEY),
+    "transfer": (*(field.name for field in fields(Transfer)), "duration_days"),
+    "model": (*(field.name for field in fields(Model)), "body"),
     "guess": tuple(field.name for field in fields(Costate)),
 }
 _KEYS = {"": ("format_version", "name", "objective", *SECTION_KEYS)} | SECTION_KEYS
@@ -67,8 +68,8 @@ def known_entries(table: object, section: str, mistakes: list[Mistake]) -> dict[
 def _hints(key: str, section: str) -> Iterator[str]:
     """Advice on an unknown key, the most specific first."""
     allowed = _KEYS[section]
-    if section == "target" and key in _PLACES:
-        yield "A target is a whole orbit. Set the arrival point in [transfer]."
+    if section == "target" and key in REFERENCE_PARSERS:
+        yield "A target shares the departure's epoch and frame. Give them in [departure]."
     for proper, synonyms in _SYNONYMS.items():
         if key in synonyms and proper in allowed:
             yield f"Did you mean {proper}?"

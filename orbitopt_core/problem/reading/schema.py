@@ -10,7 +10,7 @@ from orbitopt_core.problem.epochs import REFERENCE_PARSERS
 from orbitopt_core.problem.mistakes import Mistake, invalid, quoted, raise_first, reason
 from orbitopt_core.problem.model import Model, Orbit, Problem
 from orbitopt_core.problem.reading import sections
-from orbitopt_core.problem.reading.keys import SECTION_KEYS, known_entries
+from orbitopt_core.problem.reading.keys import KIND_KEY, SECTION_KEYS, known_entries
 from orbitopt_core.problem.reading.sections import FREE, Section
 
 FORMAT_VERSION = 1
@@ -57,7 +57,7 @@ def problem_with_departure(data: object, departure_round: Callable[[Model], Orbi
 
 
 def problem_to_dict(problem: Problem) -> dict[str, Any]:
-    """The problem as a file holds it, with every default spelt out. Safe for JSON."""
+    """The problem as a file holds it, with every number's default spelt out. Safe for JSON."""
     data = {
         "format_version": FORMAT_VERSION,
         "name": problem.name,
@@ -74,13 +74,15 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
 def orbit_to_dict(orbit: Orbit) -> dict[str, Any]:
     elements = orbit.elements.items()
     table = {key: FREE if value is None else float(value) for key, value in elements}
+    table |= {KIND_KEY: "mean"} if orbit.mean else {}
     return table | {key: getattr(orbit, key) for key in REFERENCE_PARSERS if getattr(orbit, key)}
 
 
 def with_value(problem: Problem, dotted_field: str, value: object) -> Problem:
     """The checked problem with one field changed, or left out if `value` is None.
 
-    Setting one of revolutions, final_longitude_rad and burns drops the other two.
+    Setting one of revolutions, final_longitude_rad and burns drops the other two. Setting the
+    body replaces μ, the radius and, if there is one, J2.
     """
     data = problem_to_dict(problem)
     section, _, key = dotted_field.rpartition(".")
@@ -88,6 +90,11 @@ def with_value(problem: Problem, dotted_field: str, value: object) -> Problem:
         raise invalid(dotted_field, f"Unknown section. Use one of {', '.join(SECTION_KEYS)}.")
     table = data.setdefault(section, {}) if section else data
     table.pop(key, None)
+    if key == "duration_days":
+        table.pop("duration_h", None)
+    if dotted_field == "model.body":
+        del table["mu_km3_s2"], table["radius_km"]
+        table["j2"] = bool(table["j2"])
     if value is not None:
         if key in checks.ENDINGS:
             for ending in checks.ENDINGS:
@@ -99,18 +106,25 @@ def with_value(problem: Problem, dotted_field: str, value: object) -> Problem:
 def _read_orbit(data: object, section: str, model: Model) -> Orbit:
     table = Section(section, data)
     is_target = section == "target"
-    orbit = sections.read_target(table) if is_target else sections.read_departure(table, model)
+    orbit = (
+        sections.read_target(table, model) if is_target else sections.read_departure(table, model)
+    )
     raise_first(table.mistakes or checks.orbit_mistakes(orbit, section, model.radius_km))
     return orbit
 
 
 def _table(part: object) -> dict[str, Any]:
-    return {key: _plain(key, value) for key, value in vars(part).items() if value is not None}
+    given = vars(part).items()
+    return {
+        key: _plain(key, value) for key, value in given if value is not None and value is not False
+    }
 
 
 def _plain(key: str, value: Any) -> object:
     if key in ("p_r", "p_v"):
         return [float(component) for component in value]
+    if isinstance(value, bool):
+        return value
     if key == "burns":
         return int(value)
     return "inf" if value == math.inf else float(value)
@@ -132,7 +146,7 @@ def _read(data: object) -> tuple[Problem, list[Mistake]]:
     problem = Problem(
         spacecraft=sections.read_spacecraft(tables["spacecraft"]),
         departure=sections.read_departure(tables["departure"], usable_model),
-        target=sections.read_target(tables["target"]),
+        target=sections.read_target(tables["target"], usable_model),
         transfer=sections.read_transfer(tables["transfer"]),
         objective=objective,
         model=model,

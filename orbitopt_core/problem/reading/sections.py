@@ -1,15 +1,16 @@
 """Reads one section of a problem file, noting every mistake instead of stopping at the first."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from orbitopt_core.errors import InvalidInputError
-from orbitopt_core.problem.checks import range_mistake
+from orbitopt_core.problem.bodies import BODIES, body_of
+from orbitopt_core.problem.checks import NOT_FREE, range_mistake
 from orbitopt_core.problem.epochs import REFERENCE_PARSERS
-from orbitopt_core.problem.mistakes import Mistake, invalid, reason
+from orbitopt_core.problem.mistakes import Mistake, invalid, quoted, reason
 from orbitopt_core.problem.model import (
     ELEMENT_KEYS,
     POSITION_KEYS,
@@ -22,10 +23,12 @@ from orbitopt_core.problem.model import (
     Vector,
 )
 from orbitopt_core.problem.numbers import is_blank, parse_number
-from orbitopt_core.problem.reading.keys import STATE_KEYS, known_entries
+from orbitopt_core.problem.reading.keys import KIND_KEY, STATE_KEYS, known_entries
 from orbitopt_core.problem.states import orbit_through
 
 FREE = "free"
+_SWITCH = ("true", "false")
+_NOT_ELEMENTS = (*REFERENCE_PARSERS, KIND_KEY)
 _SIZES = ("p_km", "a_km", "perigee_altitude_km", "apogee_altitude_km")
 
 
@@ -64,6 +67,15 @@ class Section:
     def optional_number(self, key: str) -> float | None:
         return None if is_blank(self.entries.get(key)) else self.number(key)
 
+    def word(self, key: str, allowed: Collection[str], default: str) -> str:
+        """One of a few words, in any case."""
+        if is_blank(value := self.entries.get(key)):
+            return default
+        if (word := str(value).strip().lower()) in allowed:
+            return word
+        self.note(key, f"{quoted(value)} is not known. Use one of {', '.join(allowed)}.")
+        return default
+
     def vector(self, key: str) -> Vector:
         with self.noting_errors():
             return parse_vector(self.entries.get(key), f"{self.name}.{key}")
@@ -93,16 +105,41 @@ def read_spacecraft(section: Section) -> Spacecraft:
 
 
 def read_model(section: Section) -> Model:
-    return Model(**{key: section.number(key, default) for key, default in vars(Model()).items()})
+    body = BODIES[section.word("body", BODIES, "earth")]
+    mu_km3_s2 = section.number("mu_km3_s2", body.mu_km3_s2)
+    return Model(
+        mu_km3_s2=mu_km3_s2,
+        radius_km=section.number("radius_km", body.radius_km),
+        g0_m_s2=section.number("g0_m_s2", Model.g0_m_s2),
+        j2=_read_j2(section, mu_km3_s2),
+        eclipses=section.word("eclipses", _SWITCH, "false") == "true",
+    )
+
+
+def _read_j2(section: Section, mu_km3_s2: float) -> float:
+    word = str(section.entries.get("j2")).strip().lower()
+    if word not in _SWITCH:
+        return section.number("j2", 0.0)
+    if word == "false":
+        return 0.0
+    if (name := body_of(mu_km3_s2)) is None:
+        section.note("j2", "No known body has this μ. Give its J2 as a number.")
+        return 0.0
+    return BODIES[name].j2
 
 
 def read_transfer(section: Section) -> Transfer:
     burns = section.optional_number("burns")
+    hours, days = section.optional_number("duration_h"), section.optional_number("duration_days")
+    if hours is not None and days is not None:
+        section.note("duration_days", "Give duration_h or duration_days, not both.")
     return Transfer(
         revolutions=section.optional_number("revolutions"),
         final_longitude_rad=section.optional_number("final_longitude_rad"),
         burns=None if burns is None else round(burns),
-        duration_h=section.optional_number("duration_h"),
+        duration_h=hours if days is None else 24 * days,
+        min_altitude_km=section.optional_number("min_altitude_km"),
+        max_altitude_km=section.optional_number("max_altitude_km"),
     )
 
 
@@ -112,13 +149,21 @@ def read_guess(section: Section) -> Costate | None:
     return Costate(section.vector("p_r"), section.vector("p_v"), section.number("p_m"))
 
 
-def read_departure(section: Section, model: Model) -> Orbit:
+def _is_mean(section: Section) -> bool:
+    return section.word(KIND_KEY, ("osculating", "mean"), "osculating") == "mean"
+
+
+def _read_spacecraft_orbit(section: Section, model: Model) -> Orbit:
+    """An orbit with a place on it."""
     if any(key in section.entries for key in STATE_KEYS):
-        orbit = _read_state(section, model)
-    else:
-        notation = _notation(section)
-        keys = (*ELEMENT_KEYS[notation], POSITION_KEYS[notation])
-        orbit = Orbit(notation, {key: _element(section, key) for key in keys})
+        return _read_state(section, model)
+    notation = _notation(section)
+    keys = (*ELEMENT_KEYS[notation], POSITION_KEYS[notation])
+    return Orbit(notation, {key: _element(section, key) for key in keys}, mean=_is_mean(section))
+
+
+def read_departure(section: Section, model: Model) -> Orbit:
+    orbit = _read_spacecraft_orbit(section, model)
     reference: dict[str, Any] = {}
     for key, parse in REFERENCE_PARSERS.items():
         with section.noting_errors():
@@ -129,9 +174,17 @@ def read_departure(section: Section, model: Model) -> Orbit:
     return replace(orbit, **reference)
 
 
-def read_target(section: Section) -> Orbit:
-    notation = _notation(section)
+def read_target(section: Section, model: Model) -> Orbit:
     entries = section.entries
+    for key in (*POSITION_KEYS.values(), *STATE_KEYS):
+        if _is_blank_throughout(entries.get(key)) or _is_free(entries.get(key)):
+            entries.pop(key, None)
+    if entries.keys() & {*POSITION_KEYS.values(), *STATE_KEYS}:
+        for key in ("raan_deg", "argp_deg"):
+            if is_blank(entries.get(key)):
+                entries.pop(key, None)
+        return _read_spacecraft_orbit(section, model)
+    notation = _notation(section)
     left_out = {key for key in ("raan_deg", "argp_deg") if is_blank(entries.get(key))}
     elements = {
         key: None if key in left_out or _is_free(entries.get(key)) else _element(section, key)
@@ -141,19 +194,19 @@ def read_target(section: Section) -> Orbit:
     equatorial = elements.get("i_deg") in (0, 180)
     if equatorial and "raan_deg" in left_out and elements["argp_deg"] is not None:
         elements["raan_deg"] = 0.0
-    return Orbit(notation, elements)
+    return Orbit(notation, elements, mean=_is_mean(section))
 
 
 def _element(section: Section, key: str) -> float:
     if _is_free(section.entries.get(key)):
-        section.note(key, "Only a target can have free elements. Give a number.")
+        section.note(key, NOT_FREE)
         return 0.0
     return section.number(key, None if key in _SIZES else 0.0)
 
 
 def _notation(section: Section) -> Notation:
     """The notation that has the most of the keys given; a key outside it is a mistake."""
-    given = [key for key in section.entries if key not in REFERENCE_PARSERS]
+    given = [key for key in section.entries if key not in _NOT_ELEMENTS]
     notations: tuple[Notation, ...] = ("classical", "altitudes", "equinoctial")
     keys = {name: (*ELEMENT_KEYS[name], POSITION_KEYS[name]) for name in notations}
     notation = max(notations, key=lambda name: sum(key in keys[name] for key in given))
@@ -167,13 +220,17 @@ def _notation(section: Section) -> Notation:
 
 def _read_state(section: Section, model: Model) -> Orbit:
     for key in section.entries:
-        if key not in (*STATE_KEYS, *REFERENCE_PARSERS):
+        if key not in (*STATE_KEYS, *_NOT_ELEMENTS):
             section.note(key, "The position and velocity already fix this. Leave it out.")
+    if _is_mean(section):
+        section.note(KIND_KEY, "A position and a velocity are osculating. Leave this out.")
     position_km, velocity_km_s = map(section.vector, STATE_KEYS)
     orbit = Orbit("classical", {})
     if not section.mistakes:
-        with section.noting_errors():
+        try:
             orbit = orbit_through(position_km, velocity_km_s, model)
+        except InvalidInputError as error:
+            section.note(error.field.rpartition(".")[2], reason(error))
     return orbit
 
 

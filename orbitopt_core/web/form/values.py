@@ -43,6 +43,8 @@ def values_of(fields: Fields) -> Values:
     for section in ORBITS:
         values |= orbit_values(section, fields)
     for key, usual in vars(Model(j2=EARTH_J2)).items():
+        if key == "eclipses":
+            continue
         values[f"model-{key}"] = fields.get(f"model.{key}", exact_text(usual))
     for key in (*ENDINGS, "duration_h"):
         values[f"transfer-{key}"] = fields.get(f"transfer.{key}", "")
