@@ -45,8 +45,10 @@ def test_a_killed_job_a_restart_and_a_damaged_cache(start_server, open_page, tmp
     expect(page.locator("#control")).to_be_hidden()
     expect(thrust).to_have_value("0.1")
 
-    solve(page)
-    frozen_job(page, server)
+    # Until the first poll the browser has no ticket, and would ask a new server for a new job.
+    with page.expect_request(lambda request: "cacheKey=" in request.url):
+        solve(page)
+        frozen_job(page, server)
     expect(summary).not_to_contain_text("process stopped")
     expect(page.get_by_role("button", name="Cancel")).to_be_visible()
     server.stop()
