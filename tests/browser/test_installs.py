@@ -8,9 +8,12 @@ import sys
 from pathlib import Path
 
 import pytest
+from dependencies import lower_bounds
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
+# The oldest versions that pyproject.toml allows have no wheels for a later Python.
+OLDEST = "oldest" if sys.version_info < (3, 13) else "newest"
 
 
 def run(*words, folder):
@@ -20,16 +23,19 @@ def run(*words, folder):
 
 
 @pytest.mark.installs
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_a_clean_install_does_the_main_job(source, tmp_path, open_page, monkeypatch):
+@pytest.mark.parametrize(("source", "versions"), [("wheel", "newest"), ("git", OLDEST)])
+def test_a_clean_install_does_the_main_job(source, versions, tmp_path, open_page, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
     requirement = f"git+{ROOT.as_uri()}"
     if source == "wheel":
         run(sys.executable, "-m", "build", "--outdir", tmp_path, folder=ROOT)
         requirement = next(tmp_path.glob("*.whl"))
     run(sys.executable, "-m", "venv", "new", folder=tmp_path)
     scripts = tmp_path / "new" / ("Scripts" if os.name == "nt" else "bin")
-    run(scripts / "python", "-m", "pip", "install", requirement, folder=tmp_path)
+    pins = lower_bounds() if versions == "oldest" else []
+    install = (scripts / "python", "-m", "pip", "install", "--only-binary=:all:", "--no-compile")
+    run(*install, requirement, *pins, folder=tmp_path)
     site_packages = next((tmp_path / "new").rglob("site-packages"))
     assert {"app", "pages", "assets"}.isdisjoint(path.stem for path in site_packages.iterdir())
 
