@@ -1,5 +1,6 @@
 """What an operator can set, read from the environment."""
 
+import multiprocessing
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,12 @@ from platformdirs import user_cache_path
 from orbitopt_core.errors import InvalidInputError
 
 REDIS_SCHEMES = ("redis://", "rediss://")
+# Never a plain fork: one taken inside another thread's SQLite transaction hangs.
+START_METHODS = tuple(
+    method
+    for method in ("forkserver", "spawn")
+    if method in multiprocessing.get_all_start_methods()
+)
 
 
 @dataclass(frozen=True)
@@ -20,6 +27,7 @@ class Settings:
     job_limit: int = 2
     queue_limit: int = 60
     redis_url: str = ""
+    start_method: str = START_METHODS[0]
 
     @classmethod
     def from_environment(cls) -> "Settings":
@@ -37,7 +45,18 @@ class Settings:
             job_limit=_whole_number("ORBITOPT_JOBS", _cores(), lowest=1),
             queue_limit=_whole_number("ORBITOPT_QUEUE", cls.queue_limit, lowest=0),
             redis_url=redis_url,
+            start_method=_start_method(),
         )
+
+
+def _start_method() -> str:
+    method = os.environ.get("ORBITOPT_START_METHOD", "").strip() or START_METHODS[0]
+    if method not in START_METHODS:
+        raise InvalidInputError(
+            f"ORBITOPT_START_METHOD is {method!r}; set it to {' or '.join(START_METHODS)}.",
+            "ORBITOPT_START_METHOD",
+        )
+    return method
 
 
 def _cores() -> int:

@@ -7,8 +7,10 @@ import stat
 import sys
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import diskcache
+import psutil
 import pytest
 
 from orbitopt_core.errors import InvalidInputError
@@ -97,6 +99,27 @@ def test_a_database_that_loses_its_table_while_in_use_starts_again(folder):
     assert store.get("key") == "new"
 
 
+def test_damage_is_survived_where_an_open_file_cannot_be_deleted(folder, monkeypatch):
+    unlink = Path.unlink
+
+    def as_on_windows(path, missing_ok=False):
+        if str(path) in {file.path for file in psutil.Process().open_files()}:
+            raise PermissionError(path)
+        unlink(path, missing_ok)
+
+    monkeypatch.setattr(Path, "unlink", as_on_windows)
+    server, job = DiskStore(folder), DiskStore(folder)
+    server.set("key", "old")
+    with closing(sqlite3.connect(folder / "cache.db")) as database:
+        database.execute("DROP TABLE Cache")
+        job.set("key", "new")
+        assert server.get("key") == "new"
+        assert (folder / "cache.db").exists()
+    monkeypatch.undo()
+    assert DiskStore(folder).get("key") == "new"
+    assert len(list(folder.rglob("cache.db"))) == 1
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows keeps open files")
 def test_the_folder_may_be_deleted_while_in_use(folder):
     server = DiskStore(folder)
@@ -129,7 +152,12 @@ def test_keys_follow_the_problem_and_the_code_but_not_the_name(monkeypatch):
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("ORBITOPT_JOBS", "0"), ("ORBITOPT_CACHE_MB", "1 GB"), ("ORBITOPT_REDIS_URL", "localhost")],
+    [
+        ("ORBITOPT_START_METHOD", "fork"),
+        ("ORBITOPT_JOBS", "0"),
+        ("ORBITOPT_CACHE_MB", "1 GB"),
+        ("ORBITOPT_REDIS_URL", "localhost"),
+    ],
 )
 def test_a_wrong_setting_is_refused_by_name(monkeypatch, name, value):
     monkeypatch.setenv(name, value)
