@@ -27,7 +27,7 @@ WARM_UP = "from orbitopt_core.cli.progress import compile_solver; compile_solver
 
 def serve(*arguments: str) -> None:
     install()
-    command = [str(PYTHON), "-m", "orbitopt_core", "serve", *arguments]
+    command = [str(PYTHON), "-P", "-m", "orbitopt_core", "serve", *arguments]
     if os.name == "posix":
         os.execv(command[0], command)  # so that a signal to this process reaches the server
     run(*command)

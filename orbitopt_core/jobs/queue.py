@@ -108,10 +108,11 @@ class JobQueue:
                 del job.tickets[ticket]
 
     def close(self) -> None:
-        """Stop supervising."""
+        """Stop supervising, and end the processes of this queue."""
         self._closed = True
         self._wake.set()
         self._supervisor.join()
+        self._runner.close()
 
     def _join(self, work: Work, ticket: str) -> str:
         with self._scheduler.editing() as board:

@@ -1,34 +1,21 @@
 """What a visitor sees when a job is killed, the server restarts, or there is no worker."""
 
 import sqlite3
-import time
 from contextlib import closing
-from pathlib import Path
 
-import psutil
+from job_processes import freeze_pool, running_task
 from playwright.sync_api import expect
 
-from orbitopt_core.problem.reading.files import load_problem
+from orbitopt_core.jobs.storage.disk_store import DiskStore
+from orbitopt_core.problem.presets import PRESETS
+from orbitopt_core.problem.reading.schema import with_value
 from orbitopt_core.web.links import link_to
 
-LONG_SOLVE = load_problem(Path(__file__).parents[1] / "data" / "cases" / "gto-geo-0.1n.toml")
-PATIENCE_S = 120
+STRONGER = with_value(PRESETS["case-a"], "spacecraft.thrust_n", 11)
 
 
-def solve(page):
-    page.get_by_role("button", name="Solve", exact=True).click()
-
-
-def frozen_job(page, server):
-    """The process of the page's solve, held still so that it cannot finish."""
-    deadline = time.monotonic() + PATIENCE_S
-    while time.monotonic() < deadline:
-        for helper in psutil.Process(server.process.pid).children():
-            for job in helper.children():
-                job.suspend()
-                return job
-        page.wait_for_timeout(10)
-    raise AssertionError("No job started.")
+def is_poll(request):
+    return "cacheKey=" in request.url
 
 
 def test_a_killed_job_a_restart_and_a_damaged_cache(start_server, open_page, tmp_path):
@@ -39,16 +26,18 @@ def test_a_killed_job_a_restart_and_a_damaged_cache(start_server, open_page, tmp
     expect(page.locator("#key-propellant")).to_have_text("118.53")
     case_a = page.url
 
-    page.goto("/" + link_to(LONG_SOLVE))
-    frozen_job(page, server).kill()
+    freeze_pool(server.process.pid)
+    with page.expect_request(is_poll):
+        page.goto("/" + link_to(STRONGER))
+    running_task(DiskStore(tmp_path / "jobs")).kill()
     expect(summary).to_contain_text("process stopped")
     expect(page.locator("#control")).to_be_hidden()
-    expect(thrust).to_have_value("0.1")
+    expect(thrust).to_have_value("11")
 
-    # Until the first poll the browser has no ticket, and would ask a new server for a new job.
-    with page.expect_request(lambda request: "cacheKey=" in request.url):
-        solve(page)
-        frozen_job(page, server)
+    freeze_pool(server.process.pid)
+    # Until its first poll the browser has no ticket, and would ask a new server for a new job.
+    with page.expect_request(is_poll):
+        page.get_by_role("button", name="Solve", exact=True).click()
     expect(summary).not_to_contain_text("process stopped")
     expect(page.get_by_role("button", name="Cancel")).to_be_visible()
     server.stop()
@@ -59,7 +48,7 @@ def test_a_killed_job_a_restart_and_a_damaged_cache(start_server, open_page, tmp
     start_server(tmp_path, server.port)
     expect(summary).to_contain_text("server restarted")
     expect(page.get_by_text("server is not answering")).to_be_hidden()
-    expect(thrust).to_have_value("0.1")
+    expect(thrust).to_have_value("11")
 
     page.goto(case_a)  # only the fragment changes, so this is still the first server's page
     expect(page.locator("#key-propellant")).to_have_text("118.53")

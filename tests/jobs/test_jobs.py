@@ -1,39 +1,45 @@
-"""Jobs in real processes, with the real solver."""
+"""Jobs in real processes, with the real solver, under each way of starting a process."""
 
 import json
-import multiprocessing
+import os
 import sqlite3
-import time
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-import psutil
 import pytest
+from job_processes import PATIENCE_S, eventually, freeze_pool, pool_of, running_task
 
 from orbitopt_core.jobs import page_requests
-from orbitopt_core.jobs.kinds import catalogue, solve_job, warm_start
+from orbitopt_core.jobs.kinds import catalogue, solve_job, sweep_job
 from orbitopt_core.jobs.queue import JobQueue
-from orbitopt_core.jobs.runners import processes
-from orbitopt_core.jobs.settings import Settings
+from orbitopt_core.jobs.runners import pool
+from orbitopt_core.jobs.settings import START_METHODS, Settings
 from orbitopt_core.jobs.storage import results
-from orbitopt_core.jobs.storage.keys import canonical, split_name
+from orbitopt_core.jobs.storage.keys import canonical, digest, split_name
 from orbitopt_core.jobs.storage.opening import open_stores
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.reading.files import load_problem
 from orbitopt_core.problem.reading.schema import with_value
 from orbitopt_core.studies.solve import solve
+from orbitopt_core.studies.sweep_grid import Axis, Sweep
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 CASE_A = PRESETS["case-a"]
-PATIENCE_S = 180
+
+
+@pytest.fixture(params=START_METHODS)
+def settings(request, tmp_path, monkeypatch):
+    monkeypatch.setenv("ORBITOPT_CACHE_DIR", str(tmp_path))
+    monkeypatch.setenv("ORBITOPT_START_METHOD", request.param)
+    monkeypatch.setenv("ORBITOPT_JOBS", "2")
+    return Settings.from_environment()
 
 
 @pytest.fixture
-def queue(tmp_path, monkeypatch):
-    monkeypatch.setenv("ORBITOPT_CACHE_DIR", str(tmp_path))
-    with closing(JobQueue(Settings.from_environment())) as opened:
+def queue(settings):
+    with closing(JobQueue(settings)) as opened:
         yield opened
 
 
@@ -47,15 +53,17 @@ def finish(queue, request):
     return queue.wait(queue.submit(request), PATIENCE_S)
 
 
-def start_long_solve(queue):
-    """Its ticket and its process, once the solver has reported a stage."""
-    ticket = queue.submit(page_requests.solve_request(load_problem(CASES / "gto-geo-0.1n.toml")))
-    deadline = time.monotonic() + PATIENCE_S
-    while (news := queue.progress(ticket))["place"] or news["stage"] == "Starting":
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-    newest = max(multiprocessing.active_children(), key=lambda child: child._identity)
-    return ticket, psutil.Process(newest.pid)
+def solve_with(thrust_n):
+    return page_requests.solve_request(with_value(CASE_A, "spacecraft.thrust_n", thrust_n))
+
+
+def start_frozen_solve(queue):
+    freeze_pool(os.getpid())
+    return queue.submit(solve_with(11)), running_task(open_stores().ledger)
+
+
+def pool_ids():
+    return {process.pid for process in pool_of(os.getpid())}
 
 
 def test_a_solve_is_right_and_then_comes_from_the_cache_under_any_name(queue):
@@ -93,7 +101,7 @@ def test_an_infeasible_problem_brings_its_remedies_and_is_not_cached(queue):
 
 
 def test_a_killed_job_is_reported_and_the_next_one_runs(queue):
-    ticket, process = start_long_solve(queue)
+    ticket, process = start_frozen_solve(queue)
     process.kill()
     outcome = queue.wait(ticket, PATIENCE_S)
     assert outcome["status"] == "lost"
@@ -102,16 +110,47 @@ def test_a_killed_job_is_reported_and_the_next_one_runs(queue):
 
 
 def test_cancelling_ends_the_process(queue):
-    ticket, process = start_long_solve(queue)
-    process.suspend()  # so that it cannot end by finishing
+    ticket, process = start_frozen_solve(queue)
     queue.cancel(ticket)
-    process.wait(PATIENCE_S)
+    eventually(lambda: process.pid not in pool_ids())
     assert queue.outcome(ticket)["status"] == "cancelled"
 
 
-def test_jobs_also_run_where_processes_are_spawned(queue, monkeypatch):
-    monkeypatch.setattr(processes, "_context", lambda: multiprocessing.get_context("spawn"))
-    assert finish(queue, page_requests.solve_request(CASE_A))["status"] == "solved"
+def test_another_server_follows_and_cancels_the_job(queue, settings):
+    ticket, process = start_frozen_solve(queue)
+    with closing(JobQueue(settings)) as other:
+        twin = other.submit(solve_with(11))
+        queue.cancel(ticket)
+        assert other.outcome(twin) is None
+        other.cancel(twin)
+        eventually(lambda: process.pid not in pool_ids())
+
+
+def test_jobs_use_the_same_warm_processes_again(queue):
+    seen = set()
+    for thrust_n in (9, 10, 11, 12, 13):
+        assert finish(queue, solve_with(thrust_n))["status"] == "solved"
+        seen |= pool_ids()
+    assert seen == pool_ids()
+    assert 1 <= len(seen) <= 3
+
+
+def test_stopping_a_call_that_is_over_spares_its_process(settings):
+    with closing(pool.Pool(settings.start_method, 1)) as processes:
+        pid = processes.begin("first", os.getpid)
+        eventually(lambda: not processes.is_running("first"))
+        freeze_pool(os.getpid())
+        assert processes.begin("second", os.getpid) == pid
+        processes.stop("first")
+        assert processes.is_running("second")
+
+
+def test_an_idle_pool_shrinks_to_one_process(settings, monkeypatch):
+    monkeypatch.setattr(pool, "IDLE_LIFE_S", 0.2)
+    with closing(pool.Pool(settings.start_method, 2)) as processes:
+        pid = processes.begin("only", os.getpid)
+        eventually(lambda: pool_ids() == {pid})
+    assert pool_ids() == set()
 
 
 @pytest.mark.parametrize("damage", ["bytes", "content"])
@@ -140,18 +179,25 @@ def test_a_bug_in_a_job_becomes_a_message(store, monkeypatch):
     assert "ZeroDivisionError" in catalogue.run(store, order, print)["message"]
 
 
-@pytest.mark.parametrize(("quick_s", "expected"), [(0, [None, None, 11, None]), (1e6, [None] * 4)])
-def test_only_a_slow_solve_starts_from_the_nearest_one(store, monkeypatch, quick_s, expected):
-    starts = []
+def test_an_answer_does_not_depend_on_what_was_solved_before(queue):
+    problem = load_problem(CASES / "gto-geo-1n.toml")
+    nearby = with_value(problem, "spacecraft.thrust_n", 1.05)
+    assert finish(queue, page_requests.solve_request(nearby))["status"] == "solved"
+    outcome = finish(queue, page_requests.solve_request(problem))
+    assert results.load_solution(outcome["key"]).to_dict() == solve(problem).to_dict()
 
-    def watched(problem, horizon_h, progress, start):
-        starts.append(start and start.problem.spacecraft.thrust_n)
-        return solve(problem, horizon_h, start=start)
 
-    monkeypatch.setattr(solve_job, "solve", watched)
-    monkeypatch.setattr(warm_start, "QUICK_SOLVE_S", quick_s)
-    for thrust_n in (9, 11, 10.2, 20):
-        problem = canonical(with_value(CASE_A, "spacecraft.thrust_n", thrust_n))
-        order = {"kind": "solve", "problem": problem, "horizon_h": None}
-        assert catalogue.run(store, order, print) == catalogue.SOLVED
-    assert starts == expected
+@pytest.mark.parametrize("evicted", [False, True])
+def test_a_resumed_sweep_gives_the_same_points(store, evicted):
+    plan = Sweep(CASE_A, (Axis("thrust_n", 9, 12, 4),))
+    (task,) = catalogue.plan(store, page_requests.sweep_request(plan, with_fastest=False)).tasks
+    catalogue.run(store, task.order, print)
+    whole = sweep_job.load_sweep(plan)
+
+    chain = digest(sweep_job._sweep_key(plan), "chain", 0)
+    store.set(chain, store.get(chain)[:2])
+    if evicted:
+        store.delete(split_name(whole.solution_key(1))[0])
+    catalogue.run(store, task.order, print)
+    assert sweep_job.load_sweep(plan) == whole
+    assert store.get(split_name(whole.solution_key(1))[0]) is not None

@@ -44,6 +44,9 @@ class ScriptedRunner:
     def stop(self, handle):
         self.alive.discard(handle["task"])
 
+    def close(self):
+        pass
+
     def finish(self, number, ending=SOLVED):
         self.ledger.set(ending_key(self.started[number]), ending)
         self.alive.discard(self.started[number])

@@ -2,7 +2,6 @@
 
 from orbitopt_core.errors import OrbitOptError
 from orbitopt_core.jobs.kinds.plans import Progress, Task, Work
-from orbitopt_core.jobs.kinds.warm_start import nearest_solution, remember
 from orbitopt_core.jobs.storage.keys import canonical, digest, split_name
 from orbitopt_core.jobs.storage.protocol import Json, Store
 from orbitopt_core.jobs.storage.results import read_solution, write_solution
@@ -39,10 +38,8 @@ def run_solve(store: Store, order: Json, progress: Progress) -> None:
         progress(EXTENDING, 0.3)
         solution = extend(known, horizon_h)
     else:
-        start = nearest_solution(store, problem)
-        solution = solve(problem, horizon_h, progress=progress, start=start)
+        solution = solve(problem, horizon_h, progress=progress)
     write_solution(store, digest(order), solution)
-    remember(store, digest(order), solution)
 
 
 def plan_search(store: Store, request: Json) -> Work:

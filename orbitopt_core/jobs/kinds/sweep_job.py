@@ -72,6 +72,8 @@ def run_chain(store: Store, order: Json, progress: Progress) -> None:
         progress("Solving the points", len(points) / len(chain))
         solved = [point.index for point in points if point.status == "solved"]
         neighbour = read_solution(store, digest(key, "point", solved[-1])) if solved else None
+        if solved and neighbour is None:  # evicted: going on without it could change the answers
+            points = []
         attempts = follow(plan, chain[len(points) :], neighbour)
     for point, solution in attempts:
         if solution:

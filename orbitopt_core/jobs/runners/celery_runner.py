@@ -29,7 +29,7 @@ class CeleryRunner:
     def __init__(self, settings: Settings) -> None:
         self._app = _celery_app(settings)
         self._store = _cluster_store(settings)
-        self._preparation = Preparation(for_tasks=False)  # figures fly solutions again
+        self._preparation = Preparation()  # figures fly solutions again
 
     def slots(self) -> int:
         slots: int = sum(worker["slots"] for worker in _living_workers(self._store).values())
@@ -57,6 +57,9 @@ class CeleryRunner:
 
     def stop(self, handle: Json) -> None:
         self._store.delete(f"order:{handle['task']}")
+
+    def close(self) -> None:
+        self._app.close()
 
 
 class Worker:

@@ -1,4 +1,4 @@
-"""Imported once by the fork server, so that every task starts with the kernels loaded."""
+"""Imported by the fork server, or by a spawned process, so that tasks find the kernels loaded."""
 
 import gc
 
@@ -8,4 +8,4 @@ from orbitopt_core.studies.solve import warm_up
 
 warm_up()
 code_version()
-gc.freeze()  # or each task's first collection would copy every page of the heap
+gc.freeze()  # or a forked process's first collection would copy every page of the heap

@@ -25,6 +25,9 @@ class Runner(Protocol):
     def stop(self, handle: Json) -> None:
         """End the task, if it has not ended."""
 
+    def close(self) -> None:
+        """Let go of the processes and connections that it holds."""
+
 
 def progress_key(task_id: str) -> str:
     """Holds [stage, fraction] while the task runs."""
