@@ -2,8 +2,10 @@
 
 import multiprocessing
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import parse_qs, urlencode
 
 from platformdirs import user_cache_path
 
@@ -28,6 +30,7 @@ class Settings:
     queue_limit: int = 60
     redis_url: str = ""
     start_method: str = START_METHODS[0]
+    allowed_hosts: tuple[str, ...] = ()
 
     @classmethod
     def from_environment(cls) -> "Settings":
@@ -44,9 +47,21 @@ class Settings:
             cache_mb=_whole_number("ORBITOPT_CACHE_MB", cls.cache_mb, lowest=1),
             job_limit=_whole_number("ORBITOPT_JOBS", _cores(), lowest=1),
             queue_limit=_whole_number("ORBITOPT_QUEUE", cls.queue_limit, lowest=0),
-            redis_url=redis_url,
+            redis_url=_with_checked_certificate(redis_url),
             start_method=_start_method(),
+            allowed_hosts=_allowed_hosts(),
         )
+
+
+def _with_checked_certificate(url: str) -> str:
+    """Celery checks no certificate unless the URL asks it to. What the URL does say stands."""
+    query = url.partition("?")[2]
+    stated = parse_qs(query)
+    if not url.startswith("rediss://") or stated.get("ssl_cert_reqs") == ["none"]:
+        return url
+    checks = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
+    missing = urlencode({name: value for name, value in checks.items() if name not in stated})
+    return f"{url.removesuffix('?')}{'&' if query else '?'}{missing}" if missing else url
 
 
 def _start_method() -> str:
@@ -57,6 +72,18 @@ def _start_method() -> str:
             "ORBITOPT_START_METHOD",
         )
     return method
+
+
+def _allowed_hosts() -> tuple[str, ...]:
+    names = os.environ.get("ORBITOPT_ALLOWED_HOSTS", "").replace(",", " ").split()
+    for name in names:
+        if not re.fullmatch(r"[\w.*-]+", name, re.ASCII):
+            raise InvalidInputError(
+                f"ORBITOPT_ALLOWED_HOSTS has {name!r}; give host names without a scheme or a port, "
+                "such as orbits.example.org,*.example.net.",
+                "ORBITOPT_ALLOWED_HOSTS",
+            )
+    return tuple(name.removesuffix(".") for name in names)
 
 
 def _cores() -> int:

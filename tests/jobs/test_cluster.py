@@ -2,36 +2,32 @@
 
 import contextlib
 import os
+import re
 import sys
-import time
 from pathlib import Path
 
 import pandas as pd
 import psutil
 import pytest
+import redis
+from job_processes import PATIENCE_S, eventually, freeze_pool, pool_of
+from kombu.exceptions import OperationalError
 
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.jobs import page_requests
 from orbitopt_core.jobs.queue import JobQueue
+from orbitopt_core.jobs.runners import celery_runner
 from orbitopt_core.jobs.runners.worker_command import run_worker
 from orbitopt_core.jobs.scripting import run_sweep
-from orbitopt_core.jobs.settings import Settings
+from orbitopt_core.jobs.settings import START_METHODS, Settings
 from orbitopt_core.jobs.storage import results
+from orbitopt_core.jobs.storage.protocol import UnavailableError
+from orbitopt_core.jobs.storage.redis_store import RedisStore
 from orbitopt_core.problem.presets import PRESETS
-from orbitopt_core.problem.reading.files import load_problem
 from orbitopt_core.studies.sweep import Axis, Sweep
 
 ROOT = Path(__file__).parents[2]
-LONG_SOLVE = load_problem(ROOT / "tests/data/cases/gto-geo-0.1n.toml")
-PATIENCE_S = 60
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE_S
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return value
+CASE_A = PRESETS["case-a"]
 
 
 def kill_tree(process):
@@ -46,11 +42,12 @@ def kill_tree(process):
 def start_workers(redis_server, tmp_path):
     started = []
 
-    def start(count):
+    def start(count, **settings):
         logs = [tmp_path / f"worker-{len(started) + number}.log" for number in range(count)]
         for log in logs:
             # Each has a folder of its own, as on separate machines.
             own = {"ORBITOPT_REDIS_URL": redis_server.url, "ORBITOPT_CACHE_DIR": f"{log}.cache"}
+            own |= settings
             with log.open("w") as stream:
                 command = [sys.executable, "-m", "orbitopt_core", "worker", "--jobs", "1"]
                 started.append(psutil.Popen(command, cwd=ROOT, env=os.environ | own, stderr=stream))
@@ -69,9 +66,26 @@ def queue(redis_server, monkeypatch):
         yield opened
 
 
-def task_of(worker):
-    """The process of the worker's task: a child of its fork server."""
-    return next((task for child in worker.children() for task in child.children()), None)
+def start_frozen_solve(queue, worker, redis_server):
+    """Its ticket and its process, once the worker has taken it."""
+    with redis.Redis(port=redis_server.port) as client:
+        heard_before = set(client.keys("*:heard:*"))
+        freeze_pool(worker.pid)
+        task = min(pool_of(worker.pid), key=lambda process: (process.create_time(), process.pid))
+        ticket = queue.submit(page_requests.solve_request(CASE_A))
+        eventually(lambda: set(client.keys("*:heard:*")) - heard_before)
+    return ticket, task
+
+
+def assert_it_solves(queue):
+    outcome = queue.wait(queue.submit(page_requests.solve_request(CASE_A)), PATIENCE_S)
+    assert outcome["status"] == "solved"
+    assert results.load_solution(outcome["key"]).final_mass_kg == pytest.approx(1381.4693, abs=1e-4)
+
+
+def slots_on_offer():
+    store = celery_runner._cluster_store(Settings.from_environment())
+    return sum(worker["slots"] for worker in celery_runner._living_workers(store).values())
 
 
 def test_two_workers_give_the_same_sweep_as_the_default(
@@ -83,45 +97,78 @@ def test_two_workers_give_the_same_sweep_as_the_default(
     default = run_sweep(plan)
 
     def work_done_s():
-        servers = [worker.children() for worker in workers]
-        return [sum(child.cpu_times().children_user for child in each) for each in servers]
+        return [sum(each.cpu_times().user for each in pool_of(worker.pid)) for worker in workers]
 
     before = work_done_s()
     monkeypatch.setenv("ORBITOPT_REDIS_URL", redis_server.url)
     pd.testing.assert_frame_equal(run_sweep(plan), default, check_exact=True)
     assert (default.status == "solved").sum() >= 12
-    if sys.platform == "linux":  # elsewhere a process does not count its children's time
-        eventually(lambda: all(b < a for b, a in zip(before, work_done_s(), strict=True)))
+    assert all(earlier < later for earlier, later in zip(before, work_done_s(), strict=True))
 
 
+@pytest.mark.parametrize("start_method", START_METHODS)
 def test_a_cancel_a_killed_task_and_a_killed_worker_all_end_clearly(
-    queue, start_workers, monkeypatch
+    queue, start_workers, redis_server, start_method
 ):
-    workers = start_workers(2)
-
-    def start_long_solve():
-        eventually(lambda: not any(map(task_of, workers)))
-        ticket = queue.submit(page_requests.solve_request(LONG_SOLVE))
-        worker = eventually(lambda: next(filter(task_of, workers), None))
-        task = task_of(worker)
-        task.suspend()  # so that it cannot end by finishing
-        eventually(lambda: not queue.progress(ticket)["place"])
-        return ticket, worker, task
-
-    ticket, _, task = start_long_solve()
+    (worker,) = start_workers(1, ORBITOPT_START_METHOD=start_method)
+    ticket, task = start_frozen_solve(queue, worker, redis_server)
     queue.cancel(ticket)
-    task.wait(PATIENCE_S)
+    eventually(lambda: task not in pool_of(worker.pid))
 
-    ticket, _, task = start_long_solve()
+    ticket, task = start_frozen_solve(queue, worker, redis_server)
     task.kill()
     assert queue.wait(ticket, PATIENCE_S)["status"] == "lost"
 
-    ticket, worker, _ = start_long_solve()
+    ticket, _ = start_frozen_solve(queue, worker, redis_server)
     kill_tree(worker)
+    start_workers(1)
     assert queue.wait(ticket, PATIENCE_S)["status"] == "lost"
+    assert_it_solves(queue)
 
-    outcome = queue.wait(queue.submit(page_requests.solve_request(PRESETS["case-a"])), PATIENCE_S)
-    assert results.load_solution(outcome["key"]).final_mass_kg == pytest.approx(1381.4693, abs=1e-4)
+
+def test_a_worker_goes_on_after_redis_restarts_during_its_job(
+    queue, start_workers, redis_server, tmp_path
+):
+    (worker,) = start_workers(1)
+    ticket, task = start_frozen_solve(queue, worker, redis_server)
+    redis_server.stop()
+    eventually(lambda: task not in pool_of(worker.pid))
+    # Redis stays away until Celery has tried to reach it, whether to acknowledge or to listen.
+    eventually(lambda: re.search("n't ack|broker lost", (tmp_path / "worker-0.log").read_text()))
+    redis_server.start()
+    assert queue.wait(ticket, PATIENCE_S)["status"] == "lost"
+    eventually(slots_on_offer)
+    assert_it_solves(queue)
+
+
+def test_a_busy_worker_leaves_the_next_job_to_another(queue, start_workers, redis_server):
+    (busy,) = start_workers(1)
+    start_frozen_solve(queue, busy, redis_server)
+    runner = celery_runner.CeleryRunner(Settings.from_environment())
+    with contextlib.closing(runner):
+        handle = runner.start("next", {"kind": "none"})
+        start_workers(1)
+        eventually(lambda: not runner.is_alive(handle))
+
+
+@pytest.mark.parametrize("redis_server", ["tls"], indirect=True)
+def test_tls_checks_the_certificate_and_its_name(redis_server, start_workers, monkeypatch):
+    trusting = f"{redis_server.url}?ssl_ca_certs={redis_server.authority}"
+    for url in (redis_server.url, trusting.replace("127.0.0.1", "localhost")):
+        monkeypatch.setenv("ORBITOPT_REDIS_URL", url)
+        settings = Settings.from_environment()
+        with (
+            celery_runner._celery_app(settings).connection_for_write() as broker,
+            pytest.raises(OperationalError, match="CERTIFICATE_VERIFY_FAILED"),
+        ):
+            broker.ensure_connection(max_retries=0)
+        with pytest.raises(UnavailableError, match="ssl_ca_certs"):
+            RedisStore(settings.redis_url, "test").now()
+
+    monkeypatch.setenv("ORBITOPT_REDIS_URL", trusting)
+    start_workers(1, ORBITOPT_REDIS_URL=trusting)
+    with contextlib.closing(JobQueue(Settings.from_environment())) as queue:
+        assert_it_solves(queue)
 
 
 def test_without_redis_a_request_and_a_worker_say_so(redis_server, monkeypatch):

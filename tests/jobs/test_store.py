@@ -154,6 +154,7 @@ def test_keys_follow_the_problem_and_the_code_but_not_the_name(monkeypatch):
     ("name", "value"),
     [
         ("ORBITOPT_START_METHOD", "fork"),
+        ("ORBITOPT_ALLOWED_HOSTS", "https://example.org"),
         ("ORBITOPT_JOBS", "0"),
         ("ORBITOPT_CACHE_MB", "1 GB"),
         ("ORBITOPT_REDIS_URL", "localhost"),

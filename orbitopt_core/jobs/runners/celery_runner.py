@@ -1,5 +1,6 @@
 """Runs tasks on Celery workers, which share Redis with the web servers."""
 
+import logging
 import socket
 import threading
 import time
@@ -7,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from celery import Celery
+from celery import Celery, bootsteps
 from kombu.exceptions import OperationalError
 
 from orbitopt_core.jobs.runners.processes import Preparation, ProcessRunner
@@ -21,6 +22,8 @@ TASK_NAME = "orbitopt.run"
 HEARTBEAT_S = 1.0
 SILENCE_S = 8.0  # after which a worker, or its task, counts as dead
 WATCH_S = 0.02
+
+logger = logging.getLogger(__name__)
 
 
 class CeleryRunner:
@@ -71,6 +74,7 @@ class Worker:
         self._store = _cluster_store(settings)
         self._store.now()  # fail at once if Redis is not there
         self._processes = ProcessRunner(settings)
+        self._listening = threading.Event()
 
     def serve(self, on_ready: Callable[[], None]) -> None:
         """Take tasks until interrupted."""
@@ -78,9 +82,13 @@ class Worker:
         app = _celery_app(self._settings)
 
         def run(task_id: str) -> None:  # Celery takes a function, not a method
-            self._watch(task_id)
+            try:
+                self._watch(task_id)
+            except UnavailableError as error:
+                logger.warning("A job was given up. %s", error)
 
         app.task(name=TASK_NAME, shared=False)(run)
+        app.steps["consumer"].add(_step_that_sets(self._listening))
         worker = app.Worker(
             hostname=self._name,
             pool="threads",
@@ -93,19 +101,22 @@ class Worker:
             without_heartbeat=True,
         )
         stopping = threading.Event()
-        heart = threading.Thread(target=self._beat, args=(stopping,), daemon=True)
+        heart = threading.Thread(target=self._beat, args=(stopping, on_ready), daemon=True)
         heart.start()
-        on_ready()
         try:
             worker.start()
         finally:
             stopping.set()
             heart.join()
 
-    def _beat(self, stopping: threading.Event) -> None:
-        self._report(self._settings.job_limit)
-        while not stopping.wait(HEARTBEAT_S):
+    def _beat(self, stopping: threading.Event, on_ready: Callable[[], None]) -> None:
+        while not (self._listening.is_set() or stopping.wait(WATCH_S)):
+            pass
+        if self._listening.is_set():
             self._report(self._settings.job_limit)
+            on_ready()
+        while not stopping.wait(HEARTBEAT_S):
+            self._report(self._settings.job_limit if self._listening.is_set() else 0)
         self._report(0)
 
     def _report(self, slots: int) -> None:
@@ -128,6 +139,28 @@ class Worker:
             self._store.delete(f"order:{task_id}")
 
 
+def _step_that_sets(listening: threading.Event) -> type:
+    """Celery starts and stops its consumer's steps with each connection to the broker."""
+
+    class Listening(bootsteps.StartStopStep):  # type: ignore[misc]
+        requires = ("celery.worker.consumer.tasks:Tasks",)
+        waking: Any = None
+
+        def start(self, consumer: Any) -> None:
+            # Or Celery's loop would sleep for up to a second before it saw a free slot.
+            self.waking = consumer.timer.call_repeatedly(WATCH_S, lambda: None)
+            listening.set()
+
+        def stop(self, consumer: Any) -> None:
+            listening.clear()
+            if self.waking:
+                self.waking.cancel()
+
+        shutdown = stop
+
+    return Listening
+
+
 def _cluster_store(settings: Settings) -> RedisStore:
     return RedisStore(settings.redis_url, f"cluster:{code_version()}")
 
@@ -139,13 +172,18 @@ def _living_workers(store: RedisStore) -> dict[str, Any]:
 
 
 def _celery_app(settings: Settings) -> Celery:
-    app = Celery("orbitopt", broker=settings.redis_url, set_as_current=False)
+    app = Celery("orbitopt", set_as_current=False)
     app.conf.update(
+        broker_read_url=settings.redis_url,  # these two outrank a stray CELERY_BROKER_URL
+        broker_write_url=settings.redis_url,
         task_default_queue=f"orbitopt-{code_version()}",  # other versions never take our tasks
         task_ignore_result=True,
         accept_content=["json"],
-        task_acks_late=True,  # with the next line: a busy worker reserves nothing
-        worker_prefetch_multiplier=1,
+        # A busy worker reserves nothing. Its tasks are counted, not their acknowledgements: one
+        # that failed while Redis was away would hold a slot for ever.
+        worker_disable_prefetch=True,
+        worker_prefetch_multiplier=0,
+        worker_cancel_long_running_tasks_on_connection_loss=True,  # it warns if left unsaid
         worker_enable_remote_control=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,

@@ -1,6 +1,7 @@
 """What the jobs ask of a store, and the form in which values are kept."""
 
 import json
+import math
 import zlib
 from contextlib import AbstractContextManager
 from typing import Any, Protocol
@@ -8,6 +9,7 @@ from typing import Any, Protocol
 from orbitopt_core.errors import OrbitOptError
 
 Json = dict[str, Any]
+FOR_GOOD = math.inf  # as a lifetime: not even a full Redis may drop the value
 
 
 class UnavailableError(OrbitOptError):

@@ -10,7 +10,7 @@ from redis.backoff import NoBackoff
 from redis.exceptions import LockError
 from redis.retry import Retry
 
-from orbitopt_core.jobs.storage.protocol import UnavailableError, decode, encode
+from orbitopt_core.jobs.storage.protocol import FOR_GOOD, UnavailableError, decode, encode
 
 PATIENCE_S = 5
 LOCK_LEASE_S = 10
@@ -20,7 +20,7 @@ logger = logging.getLogger(__name__)
 
 
 class RedisStore:
-    """Every key expires, so Redis's `volatile-lru` policy can hold the size cap."""
+    """Redis's `volatile-lru` policy holds the size cap, by dropping only keys that expire."""
 
     def __init__(self, url: str, prefix: str) -> None:
         self._prefix = f"orbitopt:{prefix}:"
@@ -36,7 +36,7 @@ class RedisStore:
             return decode(self._client.get(self._prefix + key))
 
     def set(self, key: str, value: Any, expire_s: float | None = None) -> None:
-        life_ms = round(1000 * (expire_s or LONGEST_LIFE_S))
+        life_ms = None if expire_s == FOR_GOOD else round(1000 * (expire_s or LONGEST_LIFE_S))
         with _reachable():
             self._client.set(self._prefix + key, encode(value), px=life_ms)
 
@@ -69,6 +69,11 @@ def _reachable() -> Iterator[None]:
         yield
     except redis.RedisError as error:
         logger.debug("Redis cannot be used: %s", error)
+        if "CERTIFICATE_VERIFY_FAILED" in str(error):
+            raise UnavailableError(
+                "The certificate of the Redis server is not trusted, or is for another name. For "
+                "a private authority, end ORBITOPT_REDIS_URL with ?ssl_ca_certs=FILE."
+            ) from error
         raise UnavailableError(
             "The Redis server that holds the results cannot be used. Check that it runs "
             "and that ORBITOPT_REDIS_URL names it, and try again."
