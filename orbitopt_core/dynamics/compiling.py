@@ -1,13 +1,18 @@
 """How the kernels are compiled, and where the machine code is kept."""
 
+import logging
+import pickle
 import sys
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 import platformdirs
+from numba.core.serialize import dumps
 
 from orbitopt_core.fingerprint import fingerprint
 
@@ -16,6 +21,8 @@ Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 # Everything but the assumption that numbers are finite: a diverging flight must be noticed.
 _FAST_MATH = {"nsz", "arcp", "contract", "reassoc", "afn"}
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+logger = logging.getLogger(__name__)
 
 
 def _cache_folder() -> Path:
@@ -41,11 +48,40 @@ def allocating(function: Kernel) -> Kernel:
     return cast(Kernel, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+class _CheckedFiles:
+    """Stands before numba's cache files of one kernel, so that damage costs only a compilation."""
+
+    def __init__(self, files: Any) -> None:
+        self._files = files
+
+    def load(self, key: object) -> Any:
+        try:
+            packed = self._files.load(key)
+            return None if packed is None else pickle.loads(zlib.decompress(packed))
+        except Exception:  # a damaged pickle can raise anything
+            logger.warning("A compiled kernel in %s is damaged. Compiling it again.", CACHE_FOLDER)
+            self.flush()
+            return None
+
+    def save(self, key: object, code: object) -> None:
+        # zlib adds a checksum: damaged machine code would crash, not raise.
+        packed = zlib.compress(dumps(code), 1)
+        with suppress(Exception):  # a full disk, or a damaged index that can't be replaced
+            self._files.save(key, packed)
+
+    def flush(self) -> None:
+        with suppress(OSError):
+            self._files.flush()
+
+
 def entry(function: Kernel) -> Kernel:
     """Compile a function that Python calls, and cache it on disk."""
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER)
     try:
-        return cast(Kernel, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        kernel = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        if kernel is not function:  # unless numba is switched off
+            kernel._cache._cache_file = _CheckedFiles(kernel._cache._cache_file)
+        return cast(Kernel, kernel)
     except RuntimeError:  # no folder is writable: compile in each process
         return cast(Kernel, numba.njit(nogil=True, **_OPTIONS)(function))
     finally:
