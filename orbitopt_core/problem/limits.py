@@ -8,7 +8,7 @@ MAX_REVOLUTIONS = 10_000
 MAX_BURNS = 4000
 MAX_HORIZON_H = 1_000_000
 MAX_SWEEP_POINTS = 2500
-MAX_UPLOAD_BYTES = 5_000_000
+MAX_UPLOAD_BYTES = 20_000_000  # a saved solution of the most revolutions takes 7 MB or more
 MAX_TEXT_FILE_BYTES = 100_000  # anything but a saved solution
 MAX_NAME_CHARACTERS = 200
 

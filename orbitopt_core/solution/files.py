@@ -7,14 +7,24 @@ from typing import Any
 
 import numpy as np
 
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import TURN
+from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.model import Model, Orbit, Problem
 from orbitopt_core.problem.reading.files import is_saved_solution, read_document
 from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.problem.reading.text import read_bytes
-from orbitopt_core.solution.result import Solution
+from orbitopt_core.solution.plain import damaged
+from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.solution.result import Neighbour, Solution
 
 _REPLAY_TOLERANCE = 1e-5
+# Drawing costs time and memory by the arc. A real transfer has up to about four a revolution.
+_MOST_ARCS = 5 * MAX_REVOLUTIONS
+_MOST_ARCS_A_REVOLUTION = 16
+_SPARE_ARCS = 100
+_MOST_CHECKS = 20
 
 
 def open_upload(data: bytes, model: Model | None = None) -> Problem | Solution | Orbit:
@@ -44,6 +54,11 @@ def solution_to_json(solution: Solution) -> str:
 def _restore(saved: dict[str, Any]) -> Solution:
     """A file edited by hand must not pass off an old verdict as that of a new problem."""
     solution = Solution.from_dict(saved)
+    _check_size(solution, solution.revolutions, "")
+    if solution.cheaper_neighbour is not None:
+        _check_size(solution.cheaper_neighbour, solution.revolutions, "cheaper_neighbour.")
+    if len(solution.certificate.checks) > _MOST_CHECKS:
+        raise damaged("certificate.checks")
     try:
         with np.errstate(all="ignore"):
             intact = _flies_as_stated(solution)
@@ -58,10 +73,30 @@ def _restore(saved: dict[str, Any]) -> Solution:
     return solution
 
 
+def _check_size(transfer: Solution | Neighbour, revolutions: float, prefix: str) -> None:
+    bounds = transfer.replay.arc_bounds_rad
+    arcs, turns = len(bounds) - 1, bounds[-1] / TURN
+    most = int(min(_MOST_ARCS, _SPARE_ARCS + _MOST_ARCS_A_REVOLUTION * turns))
+    if arcs > most:
+        raise invalid(
+            f"{prefix}replay.arc_bounds_rad",
+            f"{arcs:,} arcs are over the limit of {most:,} for {turns:,.0f} revolutions. "
+            "Solve its problem again, with `orbitopt solve`.",
+        )
+    if len(transfer.burns) > arcs:
+        raise damaged(f"{prefix}burns")
+    if not math.isclose(turns, revolutions, rel_tol=0.5, abs_tol=2):  # it sets how finely to draw
+        raise damaged("revolutions")
+
+
 def _flies_as_stated(solution: Solution) -> bool:
-    path = solution.trajectory
+    """By a bare flight, which keeps two points an arc."""
+    extremal = extremal_of(solution.problem, solution.replay)
+    flight, task = extremal.fly(), extremal.task
+    time_h = flight.points[-1, at.TIME] * task.units.time_h
+    mass_kg = math.exp(-task.physics.beta * flight.points[-1, at.DV]) * task.units.mass_kg
     return bool(
-        np.isfinite(path.position_km).all()
-        and math.isclose(path.time_h[-1], solution.final_time_h, rel_tol=_REPLAY_TOLERANCE)
-        and math.isclose(path.mass_kg[-1], solution.final_mass_kg, rel_tol=_REPLAY_TOLERANCE)
+        np.isfinite(flight.points).all()
+        and math.isclose(time_h, solution.final_time_h, rel_tol=_REPLAY_TOLERANCE)
+        and math.isclose(mass_kg, solution.final_mass_kg, rel_tol=_REPLAY_TOLERANCE)
     )

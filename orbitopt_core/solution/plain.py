@@ -6,9 +6,12 @@ from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin, get_type_hints
 
 from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Problem
 
 Result = TypeVar("Result")
+
+_LONGEST: dict[type, int] = {list: 10 * MAX_REVOLUTIONS, dict: 1000, str: 10_000}
 
 _hints = cache(get_type_hints)
 
@@ -38,6 +41,8 @@ def _read(kind: Any, plain: Any, problem: Problem, key: str) -> Any:
     origin, parts = get_origin(kind), get_args(kind)
     if kind is Problem:
         return problem
+    if type(plain) in _LONGEST and len(plain) > _LONGEST[type(plain)]:
+        raise damaged(key)
     if origin in (UnionType, Union):
         return None if plain is None and NoneType in parts else _read(parts[0], plain, problem, key)
     if isinstance(kind, type) and dataclasses.is_dataclass(kind) and isinstance(plain, dict):

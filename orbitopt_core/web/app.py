@@ -5,8 +5,10 @@ from pathlib import Path
 from dash import Dash
 
 import orbitopt_core
-from orbitopt_core.web import shell
+from orbitopt_core.jobs.settings import Settings
+from orbitopt_core.web import origins, shell
 from orbitopt_core.web.job_manager import JobManager
+from orbitopt_core.web.request_limits import limit_requests
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -17,8 +19,10 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def create_app() -> Dash:
+def create_app(host: str = "localhost") -> Dash:
     """The dashboard. Dash keeps pages and callbacks in globals, so call this once a process."""
+    settings = Settings.from_environment()
+    jobs = JobManager(settings)
     app = Dash(
         __name__,
         title="OrbitOpt",
@@ -29,8 +33,11 @@ def create_app() -> Dash:
         assets_folder=str(_folder("assets")),
         include_pages_meta=False,
         suppress_callback_exceptions=True,  # each page's components exist only while it shows
-        background_callback_manager=JobManager(),
+        background_callback_manager=jobs,
     )
+    origins.guard(app, [host, *settings.allowed_hosts])
+    limit_requests(app.server)
+    app.server.before_request(jobs.before_request)
     app.layout = shell.layout()
     shell.register()
     return app

@@ -12,17 +12,19 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
+import flask
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from orbitopt_core.jobs.page_requests import outcome_of
 from orbitopt_core.jobs.queue import JobQueue
 from orbitopt_core.jobs.settings import Settings
 from orbitopt_core.jobs.storage.opening import open_stores
-from orbitopt_core.jobs.storage.protocol import Json, UnavailableError
+from orbitopt_core.jobs.storage.protocol import FOR_GOOD, Json, UnavailableError
 
 # A poll is held until the job ends or this long has passed: prompt answers from few requests.
 HOLD_POLL_S = 0.25
 NO_JOB = "none"
+SIGNED_ARGUMENTS = {"job", "oldJob", "cancelJob"}
 
 
 class JobManager(BaseBackgroundCallbackManager):
@@ -33,6 +35,7 @@ class JobManager(BaseBackgroundCallbackManager):
         self._ledger = open_stores(self._settings).ledger
         self._queue: JobQueue | None = None
         self._opening = threading.Lock()
+        self._secret: str | None = None
         super().__init__(cache_by=None)  # type: ignore[no-untyped-call]
 
     def open_queue(self) -> JobQueue:
@@ -52,6 +55,7 @@ class JobManager(BaseBackgroundCallbackManager):
     def call_job_fn(
         self, key: str, job_fn: Callable[..., Any], args: Sequence[Any], context: Any
     ) -> str:
+        self._agree_on_secret()
         request = job_fn(*args)
         if not isinstance(request, dict):
             return NO_JOB
@@ -86,9 +90,22 @@ class JobManager(BaseBackgroundCallbackManager):
     def get_updated_props(self, key: str | None) -> Json:
         return {}
 
-    def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
-        """One secret for every web process, which outlasts a restart."""
-        with self._ledger.lock("secret"):
-            secret: str = self._ledger.get("secret") or generate().hex()
-            self._ledger.set("secret", secret)
+    def before_request(self) -> None:
+        """For Flask: a poll may have been signed by another server."""
+        if SIGNED_ARGUMENTS & flask.request.args.keys():
+            self._agree_on_secret()
+
+    def get_or_create_signing_secret(self, generate: Callable[[], bytes] | None = None) -> bytes:
+        """One secret for every web process, which outlasts a restart of either side."""
+        secret = self._ledger.get("secret")
+        if secret is None or secret != self._secret:
+            with self._ledger.lock("secret"):
+                secret = self._ledger.get("secret") or self._secret or secrets.token_hex(32)
+                self._ledger.set("secret", secret, FOR_GOOD)
+                self._secret = secret
         return bytes.fromhex(secret)
+
+    def _agree_on_secret(self) -> None:
+        """Dash asks for the secret only once, but it looks at Flask's every time."""
+        with suppress(UnavailableError):
+            flask.current_app.secret_key = self.get_or_create_signing_secret()

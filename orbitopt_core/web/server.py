@@ -12,17 +12,18 @@ from waitress.server import create_server
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.web.app import create_app
 from orbitopt_core.web.job_manager import JobManager
+from orbitopt_core.web.request_limits import LARGEST_BYTES
 
 THREADS = 64  # most of them sleep on a held poll
 CONNECTIONS = 480  # a browser opens six; select() on Windows takes 512
-LARGEST_REQUEST_BYTES = 64 * 2**20
+OTHER_FILES = 96  # the cache, the jobs and the assets being sent
 LOOPBACK = ("127.0.0.1", "::1", "localhost")
 
 
 def serve(host: str = "127.0.0.1", port: int = 8050) -> None:
     """Run the dashboard until interrupted. Port 0 takes any free one."""
     with _listen(host, port) as listener:
-        app = create_app()
+        app = create_app(host)
         for manager in JobManager.managers:
             manager.open_queue()  # so that the solver is loading before the first visitor asks
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
@@ -30,8 +31,9 @@ def serve(host: str = "127.0.0.1", port: int = 8050) -> None:
             app.server,
             sockets=[listener],
             threads=THREADS,
-            connection_limit=CONNECTIONS,
-            max_request_body_size=LARGEST_REQUEST_BYTES,
+            connection_limit=_affordable_connections(),
+            asyncore_use_poll=True,  # where there is one: select() stops at 1,024 files
+            max_request_body_size=LARGEST_BYTES,
             ident="OrbitOpt",
         )
         _announce(host, listener.getsockname()[1])
@@ -39,6 +41,20 @@ def serve(host: str = "127.0.0.1", port: int = 8050) -> None:
             signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
             server.run()
+
+
+def _affordable_connections() -> int:
+    """Raise the limit on open files as far as is needed and allowed: macOS starts with 256."""
+    if sys.platform == "win32":
+        return CONNECTIONS
+    import resource
+
+    wanted = 2 * CONNECTIONS + OTHER_FILES  # a long request or reply waits in a file
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    allowed = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+    if soft != resource.RLIM_INFINITY and soft < allowed:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
+    return max(8, min(CONNECTIONS, allowed - OTHER_FILES))
 
 
 def _listen(host: str, port: int) -> socket.socket:

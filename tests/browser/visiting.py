@@ -34,7 +34,7 @@ def wait_for_traces(page, graph, condition):
 
 def serious_findings(page):
     """What an axe scan finds, once nothing is fading any more."""
-    page.wait_for_function("document.getAnimations().length === 0")
+    page.wait_for_function("() => document.getAnimations().length === 0")
     return [
         (finding["id"], [node["html"] for node in finding["nodes"]])
         for finding in Axe().run(page).response["violations"]

@@ -173,6 +173,16 @@ def test_an_uploaded_solution_answers_nobody_elses_solve(store):
     assert "outcome" not in page_requests.solve_request(CASE_A)
 
 
+def test_long_solutions_do_not_pile_up_in_memory(store, monkeypatch):
+    monkeypatch.setattr(results, "REVOLUTIONS_IN_MEMORY", 20)  # room for two
+    key, _ = split_name(results.keep_solution(solve(CASE_A)))
+    first, second = results.load_solution(f"{key}:1"), results.load_solution(f"{key}:2")
+    assert results.load_solution(f"{key}:1") is first
+    results.load_solution(f"{key}:3")
+    assert results.load_solution(f"{key}:1") is first
+    assert results.load_solution(f"{key}:2") is not second
+
+
 def test_a_bug_in_a_job_becomes_a_message(store, monkeypatch):
     monkeypatch.setattr(solve_job, "solve", lambda *_, **__: 1 / 0)
     order = {"kind": "solve", "problem": canonical(CASE_A), "horizon_h": None}

@@ -1,8 +1,8 @@
 """Solutions in the store. Whatever is missing or damaged reads as None, and is solved again."""
 
+import threading
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 from orbitopt_core.errors import OrbitOptError
@@ -11,7 +11,12 @@ from orbitopt_core.jobs.storage.opening import Stores, open_stores
 from orbitopt_core.jobs.storage.protocol import Store, UnavailableError
 from orbitopt_core.solution.result import Solution
 
-SOLUTIONS_IN_MEMORY = 32  # each holds its sampled trajectory
+# Each holds its sampled trajectory, which grows with its revolutions.
+SOLUTIONS_IN_MEMORY = 32
+REVOLUTIONS_IN_MEMORY = 20_000
+
+_memory: dict[tuple[Stores, str], Solution] = {}  # the last used comes last
+_remembering = threading.Lock()
 
 
 def write_solution(store: Store, key: str, solution: Solution) -> None:
@@ -37,10 +42,13 @@ def keep_solution(solution: Solution) -> str:
 
 def load_solution(named_key: str) -> Solution | None:
     """The solution that an outcome's key stands for."""
-    try:
-        return _remembered(open_stores(), named_key)
-    except (KeyError, UnavailableError):
-        return None
+    stores, (key, name) = open_stores(), split_name(named_key)
+    solution = _memory.get((stores, named_key))
+    if solution is None:
+        with suppress(UnavailableError):
+            stored = read_solution(stores.results, key)
+            solution = stored and _renamed(stored, name)
+    return solution and _remember((stores, named_key), solution)
 
 
 def load_search(named_key: str) -> list[tuple[str, Solution]] | None:
@@ -61,13 +69,15 @@ def load_record(named_key: str) -> Any:
         return None
 
 
-@lru_cache(SOLUTIONS_IN_MEMORY)
-def _remembered(stores: Stores, named_key: str) -> Solution:
-    key, name = split_name(named_key)
-    solution = read_solution(stores.results, key)
-    if solution is None:
-        raise KeyError(key)  # raised, because a miss must not be remembered
-    return _renamed(solution, name)
+def _remember(place: tuple[Stores, str], solution: Solution) -> Solution:
+    with _remembering:
+        solution = _memory[place] = _memory.pop(place, solution)
+        while len(_memory) > 1 and (
+            len(_memory) > SOLUTIONS_IN_MEMORY
+            or sum(each.revolutions for each in _memory.values()) > REVOLUTIONS_IN_MEMORY
+        ):
+            del _memory[next(iter(_memory))]
+    return solution
 
 
 def _renamed(solution: Solution, name: str) -> Solution:
