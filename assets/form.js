@@ -3,6 +3,7 @@
   const SETTLING_MS = 160;
   const NO_SERVER = "The server is not answering. Your inputs are kept: try again when it is back.";
   const ORBIT_CONTROL = /^(departure|target|model)-/;
+  const ORBITS = ["departure", "target"];
 
   let token = null; // of the address that the form was last filled from
   let asked = {}; // the values that the current answer belongs to
@@ -10,6 +11,10 @@
   let reviewed = "";
   let suggested = null;
   let settling = null;
+  let standard = {}; // the values that restore the usual constants
+  let planets = {}; // by orbit, while its elements are still the planet's
+  let uploading = false;
+  const measured = new Set(); // orbits read from a file, whose elements are what it says they are
 
   const element = (id) => document.getElementById(id);
 
@@ -34,6 +39,7 @@
   // The time makes a repeated message count as a new one.
   function send(store, extras = {}) {
     const data = { arguments: { values: read(), ...extras }, at: Date.now() };
+    if (store !== "settled") uploading = store === "upload";
     dash_clientside.set_props(`form-${store}`, { data });
   }
 
@@ -54,6 +60,12 @@
     settling = setTimeout(review, SETTLING_MS);
     element("guess-notice").hidden = !draft["guess-p_v"];
     element("spacecraft-isp_s").readOnly = draft["constant-mass"];
+    const place = draft["target-notation"] === "equinoctial" ? "longitude_rad" : "anomaly_deg";
+    const isRendezvous = !/^\s*(free)?\s*$/i.test(draft[`target-${place}`]);
+    element("form").toggleAttribute("data-rendezvous", isRendezvous);
+    for (const angle of ["raan_deg", "argp_deg"]) {
+      element(`target-${angle}`).placeholder = isRendezvous ? "0" : "free";
+    }
     const changed = differences();
     const movesOrbits = changed.some((name) => ORBIT_CONTROL.test(name));
     const edited = movesOrbits ? "orbits" : changed.length ? "others" : "";
@@ -68,6 +80,45 @@
     if (edited !== before) dash_clientside.set_props("form-edited", { data: edited });
   }
 
+  // What a choice most likely means for the other controls, which can still be set back.
+  function consequences({ name, value, checked }) {
+    if (name === "objective" && value === "time") return { ending: "open" };
+    if (name === "eclipses" && checked && !draft["departure-epoch"]) {
+      return { "departure-epoch": new Date().toISOString().slice(0, 10) };
+    }
+    if (name !== "oblate") return {};
+    const typed = ORBITS.filter((orbit) => !measured.has(orbit) && !draft[`${orbit}-frame`]);
+    return Object.fromEntries(typed.map((orbit) => [`${orbit}-mean`, checked]));
+  }
+
+  function onInput({ target }) {
+    const [section, part] = target.name.split("-");
+    if (target.id === "body") return chooseBody(target);
+    if (part === "choice") return send("converting", { section, notation: target.value });
+    if (planets[section] && target.closest(".orbit")) {
+      planets[section] = null;
+      write({}, { [section]: "" });
+    }
+    edit(consequences(target));
+  }
+
+  function chooseBody({ value, selectedOptions }) {
+    edit(JSON.parse(selectedOptions[0].dataset.constants));
+    if (value) return;
+    element("more").open = true;
+    element("model-mu_km3_s2").focus();
+  }
+
+  function pickOrbit(button) {
+    const picks = { [button.closest(".named").dataset.section]: button.dataset.orbit };
+    send("naming", { picks, amount: button.parentElement.querySelector("input")?.value ?? "" });
+  }
+
+  function movePlanets() {
+    const picks = Object.fromEntries(Object.entries(planets).filter(([, name]) => name));
+    if (Object.keys(picks).length) send("naming", { picks });
+  }
+
   // Dash says nothing when a request fails.
   function checkServer() {
     const message = element("form-message");
@@ -78,11 +129,13 @@
   function mount(markup) {
     element("form").innerHTML = markup;
     reviewed = "";
-    element("fields").oninput = ({ target }) => {
-      const [section, part] = target.name.split("-");
-      if (part === "choice") send("converting", { section, notation: target.value });
-      else edit();
-    };
+    element("fields").oninput = onInput;
+    element("fields").onclick = ({ target }) => target.dataset.orbit && pickOrbit(target);
+    element("departure-epoch").addEventListener("input", movePlanets);
+    for (const box of element("fields").querySelectorAll(".picks input")) {
+      box.onkeydown = (event) => event.key === "Enter" && event.preventDefault(); // not yet a solve
+    }
+    element("use-standard").onclick = () => edit(standard);
     element("fields").onsubmit = (event) => {
       event.preventDefault();
       send("submitted");
@@ -105,7 +158,11 @@
       if (isNewPage) mount(markup);
       if (address.token === token) write(draft);
       else if (address.typed && !isNewPage) write({ name: address.values.name });
-      else write(address.values, { departure: "", target: "" });
+      else {
+        write(address.values, { departure: "", target: "" });
+        planets = {};
+        measured.clear();
+      }
       if (address.token !== token) [token, asked] = [address.token, address.values];
       return takeStock();
     },
@@ -114,6 +171,11 @@
       if (!patch) return;
       window.orbitoptOpening.conclude(patch);
       if (!patch.values) return;
+      for (const orbit of Object.keys(patch.remarks ?? {})) {
+        if (uploading) measured.add(orbit);
+        else if (patch.planets) measured.delete(orbit);
+        if (uploading || patch.planets) planets[orbit] = patch.planets?.[orbit];
+      }
       const wasUnedited = !differences().some((name) => name in patch.values);
       if (patch.exact && wasUnedited) asked = { ...asked, ...patch.values };
       edit(patch.values, patch.remarks);
@@ -121,13 +183,17 @@
 
     showReview(said) {
       if (!said) return;
-      for (const input of element("fields").querySelectorAll(".field input")) {
+      for (const input of element("fields").querySelectorAll(".field input[name]")) {
         const sentence = said.mistakes[input.id] ?? "";
         element(`${input.id}-message`).textContent = sentence;
         input.ariaInvalid = Boolean(sentence);
-        if (sentence && input.closest("#more")) element("more").open = true;
+        if (sentence && input.closest("#folded")) element("more").open = true;
       }
-      suggested = said.suggested;
+      ({ suggested } = said);
+      ({ standard } = said.constants);
+      element("body").value = said.constants.body;
+      element("constants").textContent = said.constants.unusual;
+      element("constants-notice").hidden = !said.constants.unusual;
       element("form-message").textContent = said.general;
       element("estimate").textContent = said.estimate;
       element("use-estimate").textContent = `Use ${suggested}`;

@@ -5,6 +5,7 @@ import re
 from numbers import Real
 
 from orbitopt_core.problem.mistakes import invalid, quoted
+from orbitopt_core.problem.units import converted
 
 _LONGEST_NUMBER = 100
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
@@ -17,6 +18,11 @@ _NUMBER = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>[0-9.,](?:[0-9.,_' ]*[0-9.,])?)?(?P<exponent>[ed][+-]?[0-9]+)?"
     r"(?P<pi> ?\*? ?(?:pi|π))?"
 )
+_WITH_UNIT = re.compile(
+    r"(?P<number>.*?(?:[0-9.,]|pi|π)) *"
+    r"(?P<unit>(?!pi|[ed][+-]?[0-9])[a-zµμ°º][a-z²³/^]*(?:[23][s23/^]*)?)",
+    re.IGNORECASE,
+)
 _COMMA_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _DIGITS = [
     re.compile(
@@ -27,17 +33,18 @@ _DIGITS = [
 ]
 
 
-def parse_number(text: object, field: str, *, allow_infinite: bool = False) -> float:
+def parse_number(text: object, field: str, *, allow_infinite: bool = False, key: str = "") -> float:
     """The number meant by `text`, which may already be one.
 
-    Reads a decimal comma, grouped thousands, a typographic minus and multiples of π.
+    Reads a decimal comma, grouped thousands, a typographic minus, multiples of π and a unit.
+    The answer is in the unit that ends the name of `key`, or else of `field`.
     """
     if is_blank(text):
         raise invalid(field, "This is empty. Type a number.")
     if isinstance(text, bool) or not isinstance(text, str | Real):
         raise invalid(field, f"{quoted(text)} is not a number. Write one such as 12.5.")
     try:
-        number = _from_text(text, field) if isinstance(text, str) else float(text)
+        number = _with_unit(text, field, key or field) if isinstance(text, str) else float(text)
     except OverflowError:
         number = math.inf
     if math.isnan(number):
@@ -49,6 +56,14 @@ def parse_number(text: object, field: str, *, allow_infinite: bool = False) -> f
 
 def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
+
+
+def _with_unit(text: str, field: str, key: str) -> float:
+    plain = text.translate(_PLAIN).strip()
+    parts = _WITH_UNIT.fullmatch(plain) if len(plain) <= _LONGEST_NUMBER else None
+    if parts is None or _NUMBER.fullmatch(plain.lower()):
+        return _from_text(text, field)
+    return converted(_from_text(parts["number"], field), parts["unit"], key, field)
 
 
 def _from_text(text: str, field: str) -> float:
@@ -64,9 +79,7 @@ def _from_text(text: str, field: str) -> float:
         if decimal := _without_grouping(digits, grouped=not parts["exponent"]):
             number = float(parts["sign"] + decimal + (parts["exponent"] or "").replace("d", "e"))
             return number * math.pi if parts["pi"] else number
-    raise invalid(
-        field, f"{quoted(text)} is not a number. Write one such as 12.5 or 1e-3, with no unit."
-    )
+    raise invalid(field, f"{quoted(text)} is not a number. Write one such as 12.5 or 1e-3.")
 
 
 def _without_grouping(digits: str, *, grouped: bool) -> str:

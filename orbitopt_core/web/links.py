@@ -66,6 +66,8 @@ def exact_text(value: object) -> str:
     """The shortest text that reads back as the same value."""
     if isinstance(value, list):
         return ", ".join(map(exact_text, value))
+    if isinstance(value, bool):
+        return str(value).lower()
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 

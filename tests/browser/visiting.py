@@ -44,3 +44,16 @@ def serious_findings(page):
 
 def overflows(page):
     return page.evaluate("document.documentElement.scrollWidth > innerWidth")
+
+
+def pick_orbit(page, section, name, amount=None):
+    """Pick a named orbit, and wait until the form holds it."""
+    menu = page.locator(f".named[data-section={section}]")
+    typed = "() => String([...new FormData(document.getElementById('fields'))])"
+    before = page.evaluate(typed)
+    menu.locator("summary").click()
+    button = menu.get_by_role("button", name=name, exact=True)
+    if amount:
+        button.locator("..").get_by_role("textbox").fill(amount)
+    button.click()
+    page.wait_for_function(f"before => ({typed})() !== before", arg=before)

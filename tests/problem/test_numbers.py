@@ -56,7 +56,7 @@ def test_reads_the_number_meant(text, meant):
         (10**400, "infinite"),
         *[
             (text, "not a number")
-            for text in ("10 N", "1 2", "1,2,3", "1.2.3", "10²", "0x10", "-", "e5", "5%", True, [1])
+            for text in ("N", "1 2", "1,2,3", "1.2.3", "10²", "0x10", "-", "e5", "5%", True, [1])
         ],
     ],
 )
@@ -67,15 +67,56 @@ def test_refuses_by_field_and_cause(text, cause):
     assert cause in str(refusal.value)
 
 
+@pytest.mark.parametrize(
+    ("key", "text", "meant"),
+    [
+        ("thrust_n", "1.1 mN", 0.0011),
+        ("thrust_n", "1,5MN", 1.5e6),
+        ("thrust_n", "2e2 µN", 2e-4),
+        ("thrust_n", "10 n", 10),
+        ("duration_h", "120 d", 2880),
+        ("duration_h", "120d", 2880),
+        ("duration_h", "1d2", 100),
+        ("duration_days", "36 hours", 1.5),
+        ("mass_kg", "2 t", 2000),
+        ("a_km", "1.52 AU", 227388763.464),
+        ("a_km", "42 164 000 m", 42164),
+        ("longitude_rad", "180°", math.pi),
+        ("i_deg", "0.5 pi rad", pytest.approx(90)),
+        ("mu_km3_s2", "3.986e14 m^3/s^2", 398600),
+        ("g0_m_s2", "9.8 m/s2", 9.8),
+    ],
+)
+def test_a_unit_is_converted_to_the_keys_own(key, text, meant):
+    assert parse_number(text, f"section.{key}") == meant
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "cause"),
+    [
+        ("thrust_n", "5 kg", "'kg' is a unit of mass, not of force. Use N, mN"),
+        ("isp_s", "20 km/s", "unit of speed"),
+        ("thrust_n", "5 mn", "mN or MN"),
+        ("a_km", "5 parsec", "'parsec' is not a known unit of length"),
+        ("e", "0.1 km", "no unit"),
+        ("a_km", "42,164 km", "ambiguous"),
+        ("a_km", "1e308 AU", "infinite"),
+    ],
+)
+def test_a_wrong_unit_is_refused_by_name(key, text, cause):
+    with pytest.raises(InvalidInputError, match=cause):
+        parse_number(text, key)
+
+
 @given(finite)
 def test_reads_back_any_float(number):
     assert parse_number(repr(number), "field") == number
     assert parse_number(f"{number:.17e}".replace(".", ","), "field") == number
 
 
-@given(st.text("0123456789.,+-eEd _'π") | st.text())
+@given(st.text("0123456789.,+-eEd _'πmNkt") | st.text())
 def test_any_text_is_a_finite_number_or_refused(text):
     try:
-        assert math.isfinite(parse_number(text, "field"))
+        assert math.isfinite(parse_number(text, "thrust_n"))
     except InvalidInputError as error:
-        assert error.field == "field"
+        assert error.field == "thrust_n"

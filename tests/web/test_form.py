@@ -34,8 +34,20 @@ UNUSUAL = [
         ("target.raan_deg", "free"),
         ("target.i_deg", "free"),
         ("departure.epoch", "2031-05-06T07:08:09"),
+        ("departure.elements", "mean"),
+        ("target.elements", "mean"),
+        ("model.j2", True),
+        ("model.body", "moon"),
+        ("transfer.duration_days", 4),
+        ("transfer.min_altitude_km", 200),
+        ("transfer.max_altitude_km", 50000),
     ]
 ]
+UNUSUAL.append(with_value(UNUSUAL[6], "model.eclipses", True))
+MEETING = with_value(
+    with_value(UNUSUAL[11], "transfer.revolutions", None), "target.anomaly_deg", 30
+)
+UNUSUAL.append(MEETING)
 
 
 def form_of(problem, **typed):
@@ -155,3 +167,19 @@ def test_one_orbit_is_drawn_while_the_other_is_wrong():
     names = {trace.get("name") for trace in said["scene"]["data"]}
     assert "Departure" in names and "Target" not in names
     assert "altitude" in said["mistakes"]["target-a_km"]
+
+
+def test_a_conversion_keeps_a_rendezvous_and_mean_elements_and_makes_up_neither():
+    for problem in (with_value(MEETING, "target.elements", "mean"), PRESETS["molniya"]):
+        values = form_of(problem)
+        converted = typed_problem(values | conversion(values, "target", "equinoctial")["values"])
+        assert converted.is_rendezvous == converted.target.mean == problem.is_rendezvous
+
+
+def test_another_bodys_mu_brings_its_j2_and_odd_constants_are_shown():
+    values = form_of(PRESETS["molniya"], model__mu_km3_s2="4902.8", oblate=True)
+    assert typed_problem(values).model.j2 == pytest.approx(2.03e-4, rel=0.01)
+    said = review(values)["constants"]
+    assert (said["body"], "6378.137" in said["unusual"]) == ("moon", True)
+    assert not review(values | said["standard"])["constants"]["unusual"]
+    assert "9.8" in review(form_of(CASE_A))["constants"]["unusual"]

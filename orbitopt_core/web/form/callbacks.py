@@ -9,6 +9,7 @@ from dash.exceptions import PreventUpdate
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.web import state
 from orbitopt_core.web.components import in_browser
+from orbitopt_core.web.form.naming import naming
 from orbitopt_core.web.form.notation import conversion
 from orbitopt_core.web.form.review import review, typed_problem
 from orbitopt_core.web.form.uploads import upload_patch
@@ -27,6 +28,7 @@ def register() -> None:
     _answer("form-settled", Output("form-review", "data"), review)
     _answer("form-submitted", state.Change.outputs(), _solve)
     _answer("form-converting", Output("form-patch", "data"), conversion)
+    _answer("form-naming", Output("form-patch", "data", allow_duplicate=True), naming)
     _answer("form-upload", Output("form-patch", "data", allow_duplicate=True), upload_patch)
 
 

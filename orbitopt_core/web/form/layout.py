@@ -10,15 +10,23 @@ from pathlib import Path
 from dash import dcc, html
 from jinja2 import Template
 
+from orbitopt_core.problem.bodies import BODIES
 from orbitopt_core.problem.limits import MAX_UPLOAD_BYTES
 from orbitopt_core.problem.model import ELEMENT_KEYS
+from orbitopt_core.problem.named_orbits import EARTH_ORBITS, PLANETS
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.web.components import attributes
 from orbitopt_core.web.form.labels import LABELS
-from orbitopt_core.web.form.values import FREE_WHEN_BLANK, ORBITS, orbit_fields
+from orbitopt_core.web.form.values import (
+    FREE_WHEN_BLANK,
+    MEETING_PLACES,
+    ORBITS,
+    model_values,
+    orbit_fields,
+)
 from orbitopt_core.web.links import link_to
 
-_STORES = ("settled", "submitted", "converting", "upload", "review", "patch", "edited")
+_STORES = ("settled", "submitted", "converting", "naming", "upload", "review", "patch", "edited")
 _SHELVES = {  # the presets on each, by how their slugs begin
     "The paper's cases": ("case-",),
     "Missions": ("gto-", "leo-", "molniya", "earth-"),
@@ -43,7 +51,11 @@ def _markup() -> str:
     markup: str = template.render(
         labels=LABELS,
         orbits={section: _notations_by_field(section) for section in ORBITS},
-        free_when_blank=FREE_WHEN_BLANK,
+        placeholders=dict.fromkeys(FREE_WHEN_BLANK, "free")
+        | dict.fromkeys(MEETING_PLACES, "anywhere"),
+        bodies={name: model_values(body) for name, body in BODIES.items()},
+        earth_orbits=EARTH_ORBITS,
+        planets=PLANETS,
         examples={shelf: _links(prefixes) for shelf, prefixes in _SHELVES.items()},
         upload_limit=MAX_UPLOAD_BYTES,
     )

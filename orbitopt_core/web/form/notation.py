@@ -12,7 +12,7 @@ from orbitopt_core.problem.orbits import (
 )
 from orbitopt_core.problem.reading.sections import FREE
 from orbitopt_core.web.form.review import typed_model, typed_orbit
-from orbitopt_core.web.form.values import Values, control, orbit_fields, orbit_values
+from orbitopt_core.web.form.values import Values, control, is_rendezvous, orbit_fields, orbit_values
 
 DIGITS = 12
 _ROUND_OFF_DECIMALS = 12
@@ -31,24 +31,28 @@ def conversion(values: Values, section: str, notation: Notation) -> dict[str, An
         conic = conic_of(orbit.notation, nearest_target(orbit, conic, radius_km), radius_km)
     numbers = elements_of(conic, radius_km)
     fields = {
-        field: _text(numbers[field.partition(".")[2]]) for field in orbit_fields(section, notation)
+        field: rounded_text(numbers[field.partition(".")[2]])
+        for field in orbit_fields(section, notation)
     }
+    is_whole_orbit = section == "target" and not is_rendezvous(values)
+    if is_whole_orbit:
+        fields[orbit_fields(section, notation)[-1]] = ""
     shared = set(fields) & set(orbit_fields(section, orbit.notation))
     fields |= {field: values[control(field)] for field in shared}
-    if section == "target" and orbit.notation == "equinoctial":
+    if is_whole_orbit and orbit.notation == "equinoctial":
         fields |= {f"target.{key}": FREE for key in _undefined_angles(conic)}
     lost = _freedoms_lost(orbit, conic, notation)
     remark = (
         "This notation cannot leave the same elements free: they now have values." if lost else ""
     )
     return {
-        "values": orbit_values(section, fields),
+        "values": orbit_values(section, fields) | {f"{section}-mean": orbit.mean},
         "remarks": {section: remark},
         "exact": not lost,
     }
 
 
-def _text(number: float) -> str:
+def rounded_text(number: float) -> str:
     return f"{round(number, _ROUND_OFF_DECIMALS) + 0.0:.{DIGITS}g}"
 
 

@@ -1,7 +1,6 @@
 """What the form says while a problem is typed: its mistakes, its orbits and an estimate."""
 
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from orbitopt_core.errors import InvalidInputError, OrbitOptError
@@ -9,14 +8,22 @@ from orbitopt_core.figures.curves import typed_orbit_curves
 from orbitopt_core.figures.views import projections, scene
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.model import Model, Orbit, Problem
-from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.reading.schema import field_errors, orbit_from_dict, problem_from_dict
 from orbitopt_core.problem.reading.sections import Section, read_model
+from orbitopt_core.web.examples import truly_named
+from orbitopt_core.web.form.constants import constants
 from orbitopt_core.web.form.labels import spoken
-from orbitopt_core.web.form.values import OPEN_ENDING, ORBITS, Values, control, typed_fields
+from orbitopt_core.web.form.values import (
+    OPEN_ENDING,
+    ORBITS,
+    Values,
+    control,
+    ending_of,
+    is_rendezvous,
+    typed_fields,
+)
 from orbitopt_core.web.links import nested
-
-EDITED = " (edited)"
+from orbitopt_core.web.wording import duration
 
 
 def review(values: Values) -> dict[str, Any]:
@@ -24,12 +31,13 @@ def review(values: Values) -> dict[str, Any]:
     model = typed_model(values)
     departure, target = (typed_orbit(values, section) for section in ORBITS)
     curves = typed_orbit_curves(departure, target, model.radius_km)
-    shown = typed_fields(values)
+    shown = typed_fields(values).keys() - {"model.eclipses"}  # a switch has no message of its own
     found = mistakes(values)
     elsewhere = [f"{spoken(field)}: {found[field]}" for field in found if field not in shown]
     return {
         "mistakes": {control(field): found[field] for field in found if field in shown},
         "general": " ".join(elsewhere),
+        "constants": constants(model),
         "scene": scene(curves, model),
         "projections": projections(curves, model),
     } | _advice(values)
@@ -39,10 +47,11 @@ def mistakes(values: Values) -> dict[str, str]:
     """A sentence for each dotted field that is wrong."""
     fields = typed_fields(values)
     found = field_errors(nested(fields))
-    ending = f"transfer.{values['ending']}"
-    if values["ending"] == OPEN_ENDING:
+    ending = f"transfer.{ending_of(values)}"
+    if ending_of(values) == OPEN_ENDING:
         if found.pop("transfer.revolutions", None):
-            found["transfer.duration_h"] = "Give a duration, or choose another way to set the end."
+            other = "least time" if is_rendezvous(values) else "another way to set the end"
+            found["transfer.duration_h"] = f"Give a duration, such as 10 d, or choose {other}."
     elif not fields[ending].strip():
         found.pop("transfer.revolutions", None)
         found[ending] = "Enter a number, or choose another way to set the end."
@@ -54,12 +63,7 @@ def typed_problem(values: Values) -> Problem:
     if found := mistakes(values):
         field, sentence = next(iter(found.items()))
         raise InvalidInputError(f"{spoken(field)}: {sentence}", field)
-    problem = problem_from_dict(nested(typed_fields(values)))
-    for example in PRESETS.values():
-        if problem.name.removesuffix(EDITED) == example.name:
-            is_unchanged = replace(problem, name=example.name) == example
-            return example if is_unchanged else replace(problem, name=example.name + EDITED)
-    return problem
+    return truly_named(problem_from_dict(nested(typed_fields(values))))
 
 
 def typed_model(values: Values) -> Model:
@@ -88,6 +92,11 @@ def _advice(values: Values) -> dict[str, Any]:
     except OrbitOptError:
         return {"estimate": "", "suggested": None}
     wait = f" Expect {_wait(expected.run_time_s)} to solve." if has_length else ""
+    if problem.is_rendezvous:
+        return {"estimate": wait.strip(), "suggested": None}
+    if problem.transfer.duration_h is not None and values["ending"] == OPEN_ENDING:
+        least = f"With the engine always on it may take {duration(expected.shortest_time_h)}."
+        return {"estimate": least + wait, "suggested": None}
     if problem.objective == "time":
         is_held = values["ending"] in ("revolutions", "final_longitude_rad")
         hint = " For the quickest, let the solver set the end." if is_held else ""

@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from typing import Any
 
+from orbitopt_core.problem.bodies import BODIES, Body, body_of
 from orbitopt_core.problem.checks import ENDINGS
 from orbitopt_core.problem.model import ELEMENT_KEYS, POSITION_KEYS, Model, Notation
 from orbitopt_core.problem.reading.sections import FREE
@@ -14,14 +15,16 @@ Values = dict[str, Any]  # by control: text, or whether a switch is on
 ORBITS = ("departure", "target")
 REFERENCE_KEYS = ("epoch", "time_scale", "frame")
 FREE_WHEN_BLANK = ("target.raan_deg", "target.argp_deg")
+MEETING_PLACES = ("target.anomaly_deg", "target.longitude_rad")
 OPEN_ENDING = "open"
-EARTH_J2 = 1.08262668e-3  # EGM96
+_FEWEST_DAYS = 3  # that a duration is shown in
 
 _ALWAYS_SHOWN = (
     "name",
     "objective",
     *(f"spacecraft.{key}" for key in ("mass_kg", "thrust_n", "isp_s", "dry_mass_kg")),
     *(f"departure.{key}" for key in REFERENCE_KEYS),
+    *(f"transfer.{key}" for key in ("min_altitude_km", "max_altitude_km")),
     *(f"model.{key}" for key in ("mu_km3_s2", "radius_km", "g0_m_s2")),
     *(f"guess.{key}" for key in ("p_r", "p_v", "p_m")),
 )
@@ -33,8 +36,8 @@ def control(field: str) -> str:
 
 
 def orbit_fields(section: str, notation: Notation) -> list[str]:
-    place = [POSITION_KEYS[notation]] if section == "departure" else []
-    return [f"{section}.{key}" for key in (*ELEMENT_KEYS[notation], *place)]
+    """The elements, and last the place on the orbit."""
+    return [f"{section}.{key}" for key in (*ELEMENT_KEYS[notation], POSITION_KEYS[notation])]
 
 
 def values_of(fields: Fields) -> Values:
@@ -42,22 +45,42 @@ def values_of(fields: Fields) -> Values:
     values: Values = {control(field): fields.get(field, "") for field in _ALWAYS_SHOWN}
     for section in ORBITS:
         values |= orbit_values(section, fields)
-    for key, usual in vars(Model(j2=EARTH_J2)).items():
-        if key == "eclipses":
-            continue
-        values[f"model-{key}"] = fields.get(f"model.{key}", exact_text(usual))
+    values |= _constant_values(fields)
     for key in (*ENDINGS, "duration_h"):
         values[f"transfer-{key}"] = fields.get(f"transfer.{key}", "")
     for angle in ("departure-longitude_rad", "transfer-final_longitude_rad"):
         values[angle] = _in_half_turns(values[angle])
+    if days := fields.get("transfer.duration_days"):
+        values["transfer-duration_h"] = f"{days} d"
+    values["transfer-duration_h"] = _in_days(values["transfer-duration_h"])
     constant_mass = values["spacecraft-isp_s"] == "inf"
     return values | {
         "objective": "time" if values["objective"] == "time" else "fuel",
         "ending": next((key for key in ENDINGS if values[f"transfer-{key}"]), OPEN_ENDING),
         "spacecraft-isp_s": "" if constant_mass else values["spacecraft-isp_s"],
         "constant-mass": constant_mass,
-        "oblate": fields.get("model.j2", "0") != "0",
+        "oblate": fields.get("model.j2", "0").lower() not in ("0", "false"),
+        "eclipses": fields.get("model.eclipses", "").lower() == "true",
     }
+
+
+def model_values(body: Body) -> Values:
+    """The controls of a body's constants. A blank J2 is the body's own."""
+    return {
+        "model-mu_km3_s2": exact_text(body.mu_km3_s2),
+        "model-radius_km": exact_text(body.radius_km),
+        "model-j2": "",
+    }
+
+
+def _constant_values(fields: Fields) -> Values:
+    values = model_values(BODIES.get(fields.get("model.body", "").lower(), BODIES["earth"]))
+    values["model-g0_m_s2"] = exact_text(Model.g0_m_s2)
+    values = {name: fields.get(name.replace("-", "."), usual) for name, usual in values.items()}
+    implied = ["0", "true", "false"]
+    with suppress(ValueError, KeyError):
+        implied.append(exact_text(BODIES[body_of(float(values["model-mu_km3_s2"])) or ""].j2))
+    return values | ({"model-j2": ""} if values["model-j2"].lower() in implied else {})
 
 
 def orbit_values(section: str, fields: Fields) -> Values:
@@ -65,13 +88,24 @@ def orbit_values(section: str, fields: Fields) -> Values:
     by_notation = {notation: orbit_fields(section, notation) for notation in ELEMENT_KEYS}
     notation = max(by_notation, key=lambda name: len(fields.keys() & by_notation[name]))
     values: Values = {control(field): "" for shown in by_notation.values() for field in shown}
+    optional = (*FREE_WHEN_BLANK, *MEETING_PLACES)
     for field in by_notation[notation]:
-        text = fields.get(field, "" if field in FREE_WHEN_BLANK else "0")
-        values[control(field)] = text
+        values[control(field)] = fields.get(field, "" if field in optional else "0")
+    values[f"{section}-mean"] = fields.get(f"{section}.elements", "").lower() == "mean"
     # A blank node means 0 on an equatorial target with a given perigee, so only both go blank.
     if section == "target" and all(values[control(field)] == FREE for field in FREE_WHEN_BLANK):
         values |= dict.fromkeys(map(control, FREE_WHEN_BLANK), "")
     return values | {f"{section}-notation": notation, f"{section}-choice": notation}
+
+
+def is_rendezvous(values: Values) -> bool:
+    place = orbit_fields("target", values["target-notation"])[-1]
+    return values[control(place)].strip().lower() not in ("", FREE)
+
+
+def ending_of(values: Values) -> str:
+    """What sets the end. A rendezvous ends wherever the other spacecraft is."""
+    return OPEN_ENDING if is_rendezvous(values) else str(values["ending"])
 
 
 def typed_fields(values: Values) -> Fields:
@@ -79,13 +113,16 @@ def typed_fields(values: Values) -> Fields:
     shown = list(_ALWAYS_SHOWN)
     for section in ORBITS:
         shown += orbit_fields(section, values[f"{section}-notation"])
-    if (ending := values["ending"]) != OPEN_ENDING:
+    if (ending := ending_of(values)) != OPEN_ENDING:
         shown.append(f"transfer.{ending}")
     if values["objective"] == "fuel":
         shown.append("transfer.duration_h")
-    if values["oblate"]:
-        shown.append("model.j2")
     fields = {field: values[control(field)] for field in shown}
+    fields |= {f"{section}.elements": "mean" for section in ORBITS if values[f"{section}-mean"]}
+    if values["oblate"]:
+        fields["model.j2"] = values["model-j2"].strip() or "true"
+    if values["eclipses"]:
+        fields["model.eclipses"] = "true"
     return fields | ({"spacecraft.isp_s": "inf"} if values["constant-mass"] else {})
 
 
@@ -96,3 +133,12 @@ def _in_half_turns(radians: str) -> str:
         if half_turns > 0 and half_turns * math.pi == float(radians):
             return "π" if half_turns == 1 else f"{half_turns}π"
     return radians
+
+
+def _in_days(hours: str) -> str:
+    """A duration of whole days, written so."""
+    with suppress(ValueError):
+        days = float(hours) / 24
+        if days >= _FEWEST_DAYS and days.is_integer():
+            return f"{days:.0f} d"
+    return hours

@@ -1,0 +1,86 @@
+"""Orbits that have a name, as the tables of a problem file."""
+
+import math
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import erfa
+
+from orbitopt_core.problem.bodies import BODIES
+from orbitopt_core.problem.mistakes import invalid
+from orbitopt_core.problem.model import POSITION_KEYS, Model, Orbit
+from orbitopt_core.problem.orbits import departure_conic
+from orbitopt_core.problem.states import orbit_through
+
+Elements = dict[str, float]
+
+PLANETS = ("mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune")
+
+_EARTH, _SUN = BODIES["earth"], BODIES["sun"]
+_DAY_S = 86400
+_SIDEREAL_DAY_S = 86164.0905
+_TROPICAL_YEAR_S = 365.2422 * _DAY_S
+_J2000, _J2000_JULIAN_DAY = datetime(2000, 1, 1, 12), 2451545.0
+_KEPLER_STEPS = 50
+
+
+def between_altitudes(perigee_km: float, apogee_km: float, i_deg: float, **more: float) -> Elements:
+    return {
+        "perigee_altitude_km": perigee_km,
+        "apogee_altitude_km": apogee_km,
+        "i_deg": i_deg,
+    } | more
+
+
+def _axis_km(period_s: float) -> float:
+    return float((_EARTH.mu_km3_s2 * (period_s / math.tau) ** 2) ** (1 / 3))
+
+
+_GEO_KM = round(_axis_km(_SIDEREAL_DAY_S) - _EARTH.radius_km, 3)
+_GRAVEYARD_KM = _GEO_KM + 300
+_MOLNIYA_APOGEE_KM = round(2 * (_axis_km(_SIDEREAL_DAY_S / 2) - _EARTH.radius_km) - 600)
+_CRITICAL_DEG = round(math.degrees(math.acos(5**-0.5)), 3)  # at which J2 leaves the perigee alone
+
+EARTH_ORBITS: dict[str, Elements] = {
+    "GEO": between_altitudes(_GEO_KM, _GEO_KM, 0),
+    "GEO graveyard": between_altitudes(_GRAVEYARD_KM, _GRAVEYARD_KM, 0),
+    "GTO, Cape": between_altitudes(250, _GEO_KM, 27, raan_deg=0, argp_deg=180),
+    "GTO, Kourou": between_altitudes(250, _GEO_KM, 6, raan_deg=0, argp_deg=180),
+    "Molniya": between_altitudes(600, _MOLNIYA_APOGEE_KM, _CRITICAL_DEG, argp_deg=270),
+}
+
+
+def sun_synchronous(altitude_km: float) -> Elements:
+    """The mean circular orbit whose node J2 turns once a year."""
+    a_km = _EARTH.radius_km + altitude_km
+    drift = 1.5 * _EARTH.j2 * (_EARTH.radius_km / a_km) ** 2 * math.sqrt(_EARTH.mu_km3_s2 / a_km**3)
+    cosine = -math.tau / _TROPICAL_YEAR_S / drift
+    if cosine < -1:
+        highest_km = a_km * (-cosine) ** (-2 / 7) - _EARTH.radius_km
+        raise invalid("", f"No orbit this high is sun-synchronous. Stay below {highest_km:.0f} km.")
+    return between_altitudes(altitude_km, altitude_km, round(math.degrees(math.acos(cosine)), 4))
+
+
+def planet(name: str, epoch: str) -> Orbit:
+    """A planet round the Sun at a date, in EME2000. "earth" is the Earth and Moon's barycentre."""
+    days = (datetime.fromisoformat(epoch) - _J2000) / timedelta(days=1)
+    state = erfa.plan94(_J2000_JULIAN_DAY, days, PLANETS.index(name) + 1)
+    position_km, velocity_km_day = (erfa.DAU / 1000 * state[part] for part in "pv")
+    sun = Model(_SUN.mu_km3_s2, _SUN.radius_km)
+    return orbit_through(tuple(position_km), tuple(velocity_km_day / _DAY_S), sun)
+
+
+def ahead(orbit: Orbit, lead_rad: float, radius_km: float) -> Orbit:
+    """The same orbit, further on by this much mean anomaly: a lead that stays as both coast."""
+    conic = departure_conic(orbit, radius_km)
+    e, start = conic.e, conic.anomaly_rad
+    ratio = e / (1 + math.sqrt(1 - e**2))
+    eccentric = start - 2 * math.atan2(ratio * math.sin(start), 1 + ratio * math.cos(start))
+    mean = (eccentric - e * math.sin(eccentric) + lead_rad) % math.tau
+    eccentric = math.pi  # from which Newton's method always converges
+    for _ in range(_KEPLER_STEPS):
+        eccentric -= (eccentric - e * math.sin(eccentric) - mean) / (1 - e * math.cos(eccentric))
+    true = eccentric + 2 * math.atan2(ratio * math.sin(eccentric), 1 - ratio * math.cos(eccentric))
+    is_longitude = orbit.notation == "equinoctial"
+    place = conic.longitude_rad - start + true if is_longitude else math.degrees(true)
+    return replace(orbit, elements={**orbit.elements, POSITION_KEYS[orbit.notation]: place})
