@@ -43,6 +43,11 @@ def serious_findings(page):
 
 
 def overflows(page):
+    """Once the plots fit their frames: Plotly resizes a moment after the window does."""
+    page.wait_for_function(
+        """() => [...document.querySelectorAll(".js-plotly-plot")].every(
+            (plot) => !plot.offsetWidth || plot._fullLayout.width <= plot.offsetWidth + 1)"""
+    )
     return page.evaluate("document.documentElement.scrollWidth > innerWidth")
 
 
