@@ -12,6 +12,7 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+import flask
 import numpy as np
 import psutil
 import pytest
@@ -25,9 +26,9 @@ from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.solution.files import load_solution, solution_to_json
 from orbitopt_core.solution.replay import extremal_of
 from orbitopt_core.solution.result import Burn
+from orbitopt_core.web import request_limits
 from orbitopt_core.web.form.values import values_of
 from orbitopt_core.web.links import fields_of
-from orbitopt_core.web.request_limits import LARGEST_BYTES
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it caps another process")
 
@@ -85,7 +86,9 @@ def longest_solution():
 
 
 def test_the_longest_real_solution_opens(server):
-    assert "solution=" in upload(server, solution_to_json(longest_solution())).get("link", "")
+    patch = upload(server, solution_to_json(longest_solution()))
+    assert patch.get("refusal") is None
+    assert "solution=" in patch["link"]
 
 
 def arcs(count, revolutions):
@@ -115,7 +118,12 @@ def test_an_inflated_solution_is_refused_by_its_field(server, field, change):
 
 
 def test_a_body_past_the_limit_is_refused_unread(server):
-    assert server.send("POST", ROUTE, **{"Content-Length": str(LARGEST_BYTES + 1)}).status == 413
+    assert (
+        server.send(
+            "POST", ROUTE, **{"Content-Length": str(request_limits.LARGEST_BYTES + 1)}
+        ).status
+        == 413
+    )
 
 
 @pytest.mark.parametrize("piece", ["{},", "[],", "1.5,", "[[[["])
@@ -124,13 +132,23 @@ def test_a_body_of_tiny_values_is_refused_unparsed(server, piece):
     assert server.send("POST", ROUTE, body).status == 413
 
 
-def test_the_largest_uploads_take_turns(server):
-    def refusal(_):
-        while True:
-            try:
-                return upload(server, "\0" * MAX_UPLOAD_BYTES)["refusal"]
-            except RuntimeError as error:
-                assert "503" in str(error)  # which a page answers by asking again
+def test_the_largest_upload_is_heard(server):
+    assert "limit" not in upload(server, "\0" * MAX_UPLOAD_BYTES)["refusal"]
 
-    with ThreadPoolExecutor(8) as visitors:
-        assert all(visitors.map(refusal, range(8)))
+
+def test_large_requests_take_turns_and_small_ones_do_not_wait(monkeypatch):
+    monkeypatch.setattr(request_limits, "TURN_PATIENCE_S", 0)
+    app, large = flask.Flask(__name__), " " * (request_limits.ORDINARY_BYTES + 1)
+    request_limits.limit_requests(app)
+    app.add_url_rule("/other", "other", lambda: "", methods=["POST"])
+
+    def status_of(body):
+        return app.test_client().post("/other", data=body).status_code
+
+    @app.post("/")
+    def meanwhile():
+        with ThreadPoolExecutor(1) as visitor:
+            return list(visitor.map(status_of, [large, "small"]))
+
+    assert app.test_client().post("/", data=large).json == [503, 200]
+    assert status_of(large) == 200

@@ -39,6 +39,13 @@ class Member:
         self._connection.send(call)
         self.label, self._owes_reply = label, True
 
+    def ask(self, call: Callable[[], object], patience_s: float) -> object:
+        """What the call returns. Raises TimeoutError, or EOFError if the process dies."""
+        self._connection.send(call)
+        if not self._connection.poll(patience_s):
+            raise TimeoutError
+        return self._connection.recv()
+
     def is_alive(self) -> bool:
         return not self._connection.closed and self._process.is_alive()
 
@@ -160,8 +167,7 @@ def _take_calls(connection: Any) -> None:
     import_module(PRELOAD)
     with suppress(EOFError, ConnectionError):  # the pool has let go
         while True:
-            connection.recv()()
-            connection.send(None)
+            connection.send(connection.recv()())
 
 
 def _exit_with_parent() -> None:

@@ -4,6 +4,7 @@ import base64
 from typing import Any
 
 from orbitopt_core.errors import OrbitOptError
+from orbitopt_core.jobs.runners.aside import read_aside
 from orbitopt_core.jobs.storage import results
 from orbitopt_core.problem.limits import check_file_size
 from orbitopt_core.problem.model import Orbit, Problem
@@ -18,7 +19,7 @@ def upload_patch(size: int, content_base64: str, values: Values) -> dict[str, An
     """A departure orbit's `values`, a problem's `link`, or the `refusal` of the file."""
     try:
         check_file_size(size)
-        found = open_upload(base64.b64decode(content_base64), typed_model(values))
+        found = read_aside(open_upload, base64.b64decode(content_base64), typed_model(values))
         if isinstance(found, Orbit):
             return _departure_patch(found)
         if isinstance(found, Problem):
