@@ -3,9 +3,17 @@ window.orbitoptOpening = (() => {
   const { keep, recall } = window.orbitoptMemory;
   const RECENT = "orbitopt-recent";
   const RECENT_SOLVES = 12;
+  const OBJECTS_LISTED = 50;
+
+  let send = null;
+  let upload = null; // the last file, which goes again with each pick from it
+  let objects = [];
 
   const element = (id) => document.getElementById(id);
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+
+  const searchable = (text) =>
+    text.toLowerCase().replace(/[\s(),]+/g, " ").trim().replace(/(^| )0+(?=\d+( |$))/g, "$1");
 
   const recent = () => recall(RECENT) ?? [];
 
@@ -18,35 +26,81 @@ window.orbitoptOpening = (() => {
     element("recent-list").replaceChildren(...items);
   }
 
+  function ask(wanted = null) {
+    const section = element("open-as").querySelector(":checked").value;
+    element("upload-message").textContent = "";
+    element("open-as").parentElement.ariaBusy = true;
+    send({ ...upload, section, wanted });
+  }
+
   // A file past the limit is refused by its size alone, unread.
-  function read(file, send) {
+  function read(file) {
     if (!file) return;
-    const { size } = file;
-    if (size > Number(element("file").dataset.limit)) return send({ size, content_base64: "" });
+    const open = (content_base64) => {
+      upload = { size: file.size, content_base64 };
+      offer([]);
+      ask();
+    };
+    if (file.size > Number(element("file").dataset.limit)) return open("");
     const reader = new FileReader();
-    reader.onload = () => send({ size, content_base64: reader.result.split("base64,")[1] ?? "" });
+    reader.onload = () => open(reader.result.split("base64,")[1] ?? "");
     reader.readAsDataURL(file);
   }
 
+  function offer(labels) {
+    objects = labels.map((label) => ({ label, text: ` ${searchable(label)} ` }));
+    element("catalogue").hidden = !objects.length;
+    element("object-search").value = "";
+    listObjects();
+  }
+
+  // Whole words come first, so that "25" or "ISS" is not buried under all that contains it.
+  function listObjects() {
+    const words = searchable(element("object-search").value).split(" ");
+    const fitting = objects.filter(({ text }) => words.every((word) => text.includes(word)));
+    const isExact = ({ text }) => words.every((word) => text.includes(` ${word} `));
+    const ranked = [...fitting.filter(isExact), ...fitting.filter((each) => !isExact(each))];
+    const items = ranked.slice(0, OBJECTS_LISTED).map(({ label }) => {
+      const textContent = label || "The one with no name";
+      return make("button", { type: "button", className: "item", textContent, onclick: () => ask(label) });
+    });
+    element("object-list").replaceChildren(...items);
+    const [found, all] = [fitting, objects].map(({ length }) => length.toLocaleString("en"));
+    const cut = fitting.length > items.length ? `; the first ${items.length} are listed` : "";
+    element("object-count").textContent = `${found} of ${all} objects${cut}.`;
+  }
+
   return {
-    mount(send) {
+    mount(sendUpload) {
+      send = sendUpload;
       element("recent-list").closest(".menu").querySelector("summary").onclick = listRecent;
-      element("read-pasted").onclick = () => read(new Blob([element("pasted").value]), send);
+      element("read-pasted").onclick = () => read(new Blob([element("pasted").value]));
       element("file").onchange = ({ target }) => {
-        read(target.files[0], send);
+        read(target.files[0]);
         target.value = ""; // so that the same file can be chosen again
+      };
+      element("object-search").oninput = listObjects;
+      element("object-search").onkeydown = ({ key }) => {
+        if (key === "Enter") element("object-list").firstChild?.click();
       };
       element("form").ondragover = element("form").ondrop = (event) => {
         if (!event.dataTransfer.types.includes("Files")) return;
         event.preventDefault();
-        if (event.type === "drop") read(event.dataTransfer.files[0], send);
+        if (event.type === "drop") read(event.dataTransfer.files[0]);
       };
     },
 
-    // The menu stays open only to say why a file was refused.
-    conclude({ link, refusal = "" }) {
+    // The menu stays open only to offer a catalogue's objects, or to say why a file was refused.
+    conclude({ link, objects: labels, refusal = "" }) {
+      element("open-as").parentElement.ariaBusy = false;
       element("upload-message").textContent = refusal;
-      element("open-menu").open = Boolean(refusal);
+      element("open-menu").open = Boolean(refusal || labels);
+      // Once the menu is shut, a file dropped on the form must not become a target unannounced.
+      if (!refusal && !labels) element("open-as").querySelector("input").checked = true;
+      if (labels) {
+        offer(labels);
+        element("object-search").focus();
+      }
       if (link) dash_clientside.set_props("open", { data: { link, at: Date.now() } });
     },
 

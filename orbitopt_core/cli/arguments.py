@@ -75,10 +75,17 @@ def _with_problem(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     command.add_argument(
         "file", metavar="FILE", help="a problem file or saved solution, or - for standard input"
     )
-    command.add_argument(
-        "--departure",
-        metavar="FILE",
-        help="take the departure orbit from a TLE, an OMM, an OPM, or a position and velocity",
+    group = command.add_argument_group(
+        "orbits from other tools' files",
+        "A TLE; a CCSDS OMM, OPM or OEM; states from Horizons, GMAT or STK; or six numbers.",
+    )
+    group.add_argument("--departure", metavar="FILE", help="start from this orbit")
+    group.add_argument("--target", metavar="FILE", help="meet this spacecraft")
+    group.add_argument("--object", metavar="NAME_OR_NUMBER", help="pick from a catalogue")
+    group.add_argument(
+        "--target-object",
+        metavar="NAME_OR_NUMBER",
+        help="pick the target, where --object picks the departure",
     )
     return _with_json(command)
 

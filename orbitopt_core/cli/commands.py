@@ -21,7 +21,7 @@ def serve(arguments: Namespace) -> None:
 
 def solve(arguments: Namespace) -> None:
     """Solve a problem and certify the answer."""
-    problem = inputs.read_problem(arguments.file, arguments.departure)
+    problem = inputs.read_problem(arguments)
     horizon_h = limits.check_horizon(arguments.horizon_h)
     time_limit_s = limits.check_time_limit(arguments.time_limit_s)
     paths = outputs.requested_paths(arguments)
@@ -36,7 +36,7 @@ def solve(arguments: Namespace) -> None:
 
 def search(arguments: Namespace) -> None:
     """List the distinct extremals found, cheapest first."""
-    problem = inputs.read_problem(arguments.file, arguments.departure)
+    problem = inputs.read_problem(arguments)
     time_limit_s = limits.check_time_limit(arguments.time_limit_s)
     compile_solver()
     from orbitopt_core.studies.search import search
@@ -51,7 +51,7 @@ def search(arguments: Namespace) -> None:
 
 def sweep(arguments: Namespace) -> None:
     """Solve a grid of revolutions, thrust or Isp; run it again to resume."""
-    problem = inputs.read_problem(arguments.file, arguments.departure)
+    problem = inputs.read_problem(arguments)
     outputs.check_paths([arguments.csv] if arguments.csv is not None else [], arguments)
     from orbitopt_core.studies.sweep import Sweep, parse_axis
 
@@ -80,7 +80,7 @@ def export(arguments: Namespace) -> None:
 
 def check(arguments: Namespace) -> None:
     """Check a problem, and print it as it was understood."""
-    problem = inputs.read_problem(arguments.file, arguments.departure)
+    problem = inputs.read_problem(arguments)
     print(_json(problem_to_dict(problem)) if arguments.json else problem_to_toml(problem).rstrip())
 
 

@@ -1,6 +1,7 @@
 """Reads the files named on the command line."""
 
 import sys
+from argparse import Namespace
 from typing import TYPE_CHECKING
 
 from orbitopt_core.cli.progress import compile_solver
@@ -16,11 +17,16 @@ if TYPE_CHECKING:
 STANDARD_INPUT = "-"
 
 
-def read_problem(path: str, departure_path: str | None) -> Problem:
-    if path == departure_path == STANDARD_INPUT:
+def read_problem(arguments: Namespace) -> Problem:
+    orbit_paths = (arguments.departure, arguments.target)
+    if (arguments.file, *orbit_paths).count(STANDARD_INPUT) > 1:
         raise invalid("", "Only one file can come from standard input. Save the other.")
     return problem_from_bytes(
-        _read(path), None if departure_path is None else _read(departure_path)
+        _read(arguments.file),
+        *(None if path is None else _read(path) for path in orbit_paths),
+        object_name=arguments.object,
+        target_object=arguments.target_object,
+        tell=lambda sentence: print(sentence, file=sys.stderr),
     )
 
 

@@ -31,7 +31,7 @@ def requested_paths(arguments: Namespace) -> dict[str, str]:
 
 def check_paths(paths: list[str], arguments: Namespace) -> None:
     """Refuse a bad destination before the solve, and one that would replace another file in use."""
-    sources = (arguments.file, getattr(arguments, "departure", None))
+    sources = (getattr(arguments, name, None) for name in ("file", "departure", "target"))
     taken = {Path(source).resolve() for source in sources if source}
     for path in paths:
         destination = check_destination(path)

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from orbitopt_core.figures.theme import VERDICT_WORDS
+from orbitopt_core.problem.model import Orbit, Problem
+from orbitopt_core.problem.orbits import departure_conic, elements_of
 from orbitopt_core.problem.reading.text import one_line
 from orbitopt_core.solution.facts import BURN_HEADINGS, burn_rows, key_figures, remarks
 
@@ -15,6 +17,12 @@ if TYPE_CHECKING:
 
 _WIDTH = 100
 _MOST_BURNS_LISTED = 30
+_ANGLES = {
+    "i_deg": "inclination",
+    "raan_deg": "node",
+    "argp_deg": "perigee argument",
+    "anomaly_deg": "true anomaly",
+}
 
 
 def of_solution(solution: "Solution") -> str:
@@ -22,6 +30,7 @@ def of_solution(solution: "Solution") -> str:
     checks = [f"{check.name}, {check.outcome}: {check.sentence}" for check in certificate.checks]
     parts = [
         one_line(solution.problem.name),
+        _wrapped(_ends(solution.problem), indent="    "),
         _wrapped([certificate.sentence]),
         columns(key_figures(solution)),
         _burns(burn_rows(solution)),
@@ -54,6 +63,24 @@ def of_sweep(table: "pd.DataFrame") -> str:
 def columns(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _ends(problem: Problem) -> list[str]:
+    """The spacecraft as they were understood, for a check by eye against their files."""
+    departure, radius_km = problem.departure, problem.model.radius_km
+    when = f", at {departure.epoch} {departure.time_scale}" if departure.epoch else ""
+    where = f", in {departure.frame}" if departure.frame else ""
+    sentences = [f"Departure: {_orbit(departure, radius_km)}{when}{where}."]
+    if problem.is_rendezvous:
+        sentences.append(f"Target, at that moment: {_orbit(problem.target, radius_km)}.")
+    return sentences
+
+
+def _orbit(orbit: Orbit, radius_km: float) -> str:
+    elements = elements_of(departure_conic(orbit, radius_km), radius_km)
+    altitudes = "{perigee_altitude_km:.1f} × {apogee_altitude_km:.1f} km".format_map(elements)
+    angles = (f"{name} {round(elements[key], 3) % 360:.3f}°" for key, name in _ANGLES.items())
+    return ", ".join([f"{'mean ' if orbit.mean else ''}altitude {altitudes}", *angles])
 
 
 def _burns(rows: Sequence[Sequence[str]]) -> str:

@@ -1,40 +1,96 @@
 """When a transfer starts, and in which frame its orbits are given."""
 
 import re
-from datetime import UTC, date, datetime, timedelta
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 
+import erfa
+
+from orbitopt_core.problem.dates import parse_spelling
 from orbitopt_core.problem.mistakes import invalid, quoted
 
 TIME_SCALES = ("UTC", "TAI", "TT", "GPS", "TDB")
+SCALE_ALIASES = {"UTCG": "UTC", "GMT": "UTC", "TAIG": "TAI", "TDT": "TT", "GPST": "GPS"}
 FRAMES_OF_DATE = ("TEME", "TOD", "MOD")  # taken as frozen at the epoch
 INERTIAL_FRAMES = ("EME2000", "GCRF", "ICRF", *FRAMES_OF_DATE)
-_FRAME_ALIASES = {"J2000": "EME2000", "GCRS": "GCRF", "ICRF2": "ICRF", "ICRF3": "ICRF"}
-_EARTH_FIXED = ("ITRF", "ITRS", "ECEF", "EFG", "GRC", "TDR", "GTOD", "PEF", "WGS")
+FRAME_ALIASES = {
+    **dict.fromkeys(("J2000", "J2K", "MJ2000EQ", "EMEJ2000"), "EME2000"),
+    **dict.fromkeys(("ICRS", "ICRF1", "ICRF2", "ICRF3"), "ICRF"),
+    **dict.fromkeys(("TEMEOFDATE", "TEMEOFEPOCH"), "TEME"),
+    **dict.fromkeys(("TRUEOFDATE", "TRUEOFEPOCH", "TOD_EARTH"), "TOD"),
+    **dict.fromkeys(("MEANOFDATE", "MEANOFEPOCH", "MOD_EARTH"), "MOD"),
+    "GCRS": "GCRF",
+}
+_EARTH_FIXED = re.compile(r"(ITR[FS]|ECE?F|EFG|(EARTH)?_?FIXED|GRC|TDR|GTOD|PEF|WGS)(?![A-Z])")
 _YEARS = range(1900, 2501)
-_DAY_OF_YEAR = re.compile(r"([0-9]{4})-([0-9]{3})(?![0-9])")
+_BEHIND_TT_S = {"TT": 0.0, "TAI": erfa.TTMTAI, "GPS": erfa.TTMTAI + 19}
+_J2000 = datetime(2000, 1, 1, 12)
+_SECOND, _DAY = timedelta(seconds=1), timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Date:
+    """A moment, as an Orbit holds it. One inside a leap second is held in TAI."""
+
+    epoch: str  # ISO 8601, without a zone
+    time_scale: str
+
+    def __str__(self) -> str:
+        return f"{self.epoch} {self.time_scale}"
+
+    def julian_tt(self) -> tuple[float, float]:
+        """The Julian day in TT, in the two parts that ERFA takes."""
+        return erfa.DJ00, (self._in_tt() - _J2000) / _DAY
+
+    def seconds_since(self, other: "Date") -> float:
+        return (self._in_tt() - other._in_tt()) / _SECOND
+
+    def later(self, seconds: float) -> "Date":
+        """The moment so many seconds on: in TAI, if a leap second of UTC intervenes."""
+        start = datetime.fromisoformat(self.epoch)
+        if not abs(seconds) < len(_YEARS) * erfa.DJY * erfa.DAYSEC:
+            raise invalid("epoch", f"Use an epoch in the years {_YEARS[0]} to {_YEARS[-1]}.")
+        end = start + seconds * _SECOND
+        if self.time_scale == "UTC" and _leap_seconds(end) != _leap_seconds(start):
+            return Date((end + _leap_seconds(start) * _SECOND).isoformat(), "TAI")
+        return Date(end.isoformat(), self.time_scale)
+
+    def _in_tt(self) -> datetime:
+        moment = datetime.fromisoformat(self.epoch)
+        if self.time_scale == "UTC":
+            behind_s = _BEHIND_TT_S["TAI"] + _leap_seconds(moment)
+        elif self.time_scale == "TDB":
+            behind_s = -erfa.dtdb(erfa.DJ00, (moment - _J2000) / _DAY, 0, 0, 0, 0)
+        else:
+            behind_s = _BEHIND_TT_S[self.time_scale]
+        return moment + timedelta(seconds=behind_s)
+
+
+def parse_date(value: object, field: str, time_scale: str = "") -> Date:
+    """The date, on the time scale that follows it or is given beside it, or else in UTC."""
+    moment, in_leap_second, suffix = parse_spelling(value, field)
+    if moment.year not in _YEARS:
+        raise invalid(field, f"Use an epoch in the years {_YEARS[0]} to {_YEARS[-1]}.")
+    scale = parse_time_scale(suffix, field) if suffix else time_scale or "UTC"
+    if time_scale not in ("", scale):
+        raise invalid(field, f"This date is in {scale}, but its scale is {time_scale}. Keep one.")
+    if not in_leap_second:
+        return Date(moment.isoformat(), scale)
+    if scale != "UTC" or _leap_seconds(moment + _SECOND) - _leap_seconds(moment) != 1:
+        raise invalid(
+            field, f"{quoted(value)} is not a leap second of UTC. Use seconds from 0 to 59."
+        )
+    return Date(moment.isoformat(), scale).later(1)
 
 
 def parse_epoch(value: object, field: str) -> str:
-    """An ISO 8601 date, or CCSDS's day-of-year form, as ISO 8601 without a zone."""
-    text = value.isoformat() if isinstance(value, date) else value
-    try:
-        if not isinstance(text, str):
-            raise ValueError(text)
-        text = text.strip().upper().replace("/", "-")
-        moment = datetime.fromisoformat(_DAY_OF_YEAR.sub(_calendar_date, text))
-        if moment.tzinfo:
-            moment = moment.astimezone(UTC).replace(tzinfo=None)
-    except (ValueError, OverflowError):
-        raise invalid(
-            field, f"{quoted(value)} is not a date in ISO form. Write it as 2030-01-31T12:00:00."
-        ) from None
-    if moment.year not in _YEARS:
-        raise invalid(field, f"Use an epoch in the years {_YEARS[0]} to {_YEARS[-1]}.")
-    return moment.isoformat()
+    """The date as ISO 8601, without its time scale."""
+    return parse_date(value, field).epoch
 
 
 def parse_time_scale(value: object, field: str) -> str:
     name = value.strip().upper() if isinstance(value, str) else ""
+    name = SCALE_ALIASES.get(name, name)
     if name not in TIME_SCALES:
         raise invalid(
             field,
@@ -45,9 +101,9 @@ def parse_time_scale(value: object, field: str) -> str:
 
 def parse_frame(value: object, field: str) -> str:
     name = value.strip().upper() if isinstance(value, str) else ""
-    name = _FRAME_ALIASES.get(name, name)
+    name = FRAME_ALIASES.get(name, name)
     if name not in INERTIAL_FRAMES:
-        fault = "is Earth-fixed" if name.startswith(_EARTH_FIXED) else "is not supported"
+        fault = "is Earth-fixed" if is_earth_fixed(name) else "is not supported"
         raise invalid(
             field,
             f"The frame {quoted(value)} {fault}. "
@@ -56,12 +112,17 @@ def parse_frame(value: object, field: str) -> str:
     return name
 
 
-def _calendar_date(match: re.Match[str]) -> str:
-    year, day_of_year = map(int, match.groups())
-    day = date(year, 1, 1) + timedelta(days=day_of_year - 1)
-    if day.year != year:
-        raise ValueError(match[0])
-    return day.isoformat()
+def is_of_date(frame: str) -> bool:
+    return FRAME_ALIASES.get(frame.upper(), frame.upper()) in FRAMES_OF_DATE
+
+
+def is_earth_fixed(frame: str) -> bool:
+    return _EARTH_FIXED.match(frame) is not None
+
+
+def _leap_seconds(utc: datetime) -> float:
+    """TAI − UTC. The bare ufunc does not warn of a year for which none can be known yet."""
+    return float(erfa.ufunc.dat(utc.year, utc.month, utc.day, 0.0)[0])
 
 
 # The keys of [departure] that are not elements, each with its parser.

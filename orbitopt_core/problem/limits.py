@@ -8,9 +8,13 @@ MAX_REVOLUTIONS = 10_000
 MAX_BURNS = 4000
 MAX_HORIZON_H = 1_000_000
 MAX_SWEEP_POINTS = 2500
-MAX_UPLOAD_BYTES = 20_000_000  # a saved solution of the most revolutions takes 7 MB or more
-MAX_TEXT_FILE_BYTES = 100_000  # anything but a saved solution
+MAX_UPLOAD_BYTES = 20_000_000  # a catalogue, an ephemeris, or a saved solution (7 MB or more)
+MAX_TOML_FILE_BYTES = 100_000
+MAX_FILE_LINES = 1_000_000
+MAX_FILE_RECORDS = 200_000  # element sets, messages or ephemeris segments
 MAX_NAME_CHARACTERS = 200
+MAX_CARRIED_REVOLUTIONS = 1000  # of a target, from its file's date to the departure
+MAX_SGP4_DAYS = 366
 
 _FARTHEST_KM = 1e11
 _TEN_TURNS_DEG = 3600
@@ -77,5 +81,11 @@ def check_file_size(size_bytes: int, limit_bytes: int = MAX_UPLOAD_BYTES) -> Non
         raise invalid(
             "",
             f"The file is over the limit of {limit_bytes / 1e6:g} MB for its kind. "
-            "Give one problem, one saved solution or one spacecraft's orbit.",
+            "Give one problem, one saved solution, or fewer objects or states.",
         )
+
+
+def check_count(count: int, limit: int, what: str) -> None:
+    """Tiny pieces cost far more memory than their bytes, so they have limits of their own."""
+    if count > limit:
+        raise invalid("", f"The file is over the limit of {limit:,} {what}. Give a part of it.")

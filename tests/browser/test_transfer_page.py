@@ -188,7 +188,7 @@ def test_playback_needs_no_server_and_files_go_out_and_in(page, tmp_path):
     expect(page.locator("#upload-message")).not_to_be_empty()
     page.get_by_label("Or paste it").fill((DATA / "departures" / "gto.tle").read_text())
     page.get_by_role("button", name="Read the text").click()
-    expect(page.locator("#departure-remark")).to_contain_text("Read from your file, at")
+    expect(page.locator("#departure-remark")).to_contain_text("Read from a TLE: EXAMPLESAT")
     expect(page.locator("#departure-a_km")).to_be_visible()
     expect(page.locator("#stale")).to_be_visible()
 

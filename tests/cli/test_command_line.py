@@ -3,8 +3,10 @@
 import io
 import json
 import os
+import re
 import subprocess
 import sys
+from datetime import datetime
 from pathlib import Path
 
 import pandas as pd
@@ -20,6 +22,7 @@ CASES = ROOT / "tests" / "data" / "cases"
 CASE_A = CASES / "case-a.toml"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 TLE = ROOT / "tests" / "data" / "departures" / "gto.tle"
+CATALOGUE = ROOT / "tests" / "data" / "orbit_files" / "catalogue-2.tle"
 
 
 @pytest.fixture
@@ -91,6 +94,10 @@ def test_infeasible_exits_with_3_and_writes_nothing(orbitopt):
         (["solve", CASE_A, "--oem", "."], "is a folder"),
         (["solve", CASE_A, "--oem", "a", "--report", "a"], "named twice"),
         (["solve", CASE_A, "--departure", CASE_A], "no departure orbit"),
+        (["solve", CASE_A, "--target", TLE], "Give the departure an epoch"),
+        (["solve", CASE_A, "--departure", CATALOGUE], "--object NAME_OR_NUMBER"),
+        (["solve", CASE_A, "--object", "1"], "Add --departure FILE"),
+        (["solve", "-", "--target", "-"], "Only one file"),
         (["search", TLE], "--departure"),
         (["sweep", CASE_A, "--vary", "thrust_n=1:2:100000"], "2500"),
         (["export", CASE_A], "not a saved solution"),
@@ -116,6 +123,35 @@ def test_a_preset_can_be_piped_in_with_another_departure(orbitopt, monkeypatch):
     checked = json.loads(orbitopt("check", "-", "--departure", TLE, "--json")[1])
     assert orbitopt_core.problem_from_dict(checked) == orbitopt_core.load_problem(CASE_A, TLE)
     assert "Did you mean case-a?" in orbitopt("preset", "Case_A")[2]
+
+
+def test_solve_says_what_it_read_and_its_oem_starts_the_next_transfer(orbitopt):
+    Path("up.toml").write_text(orbitopt("preset", "gto-geo-chemical")[1], encoding="utf-8")
+    words = ("--departure", CATALOGUE, "--object", "99124", "--oem", "up.oem", "--save", "up.json")
+    status, out, err = orbitopt("solve", "up.toml", *words)
+    assert status == 0
+    assert "Read the departure from a TLE: PEBBLE-8 (99124, 2031-007B)." in err
+    assert re.search(
+        r"Departure: .*inclination 27\.3.* at 2031-02-14T06:00:00 UTC, in TEME",
+        " ".join(out.split()),
+    )
+    first = json.loads(Path("up.json").read_text())
+    start = orbitopt_core.load_problem("up.toml", "up.oem").departure
+    elapsed = datetime.fromisoformat(start.epoch) - datetime(2031, 2, 14, 6)
+    assert elapsed.total_seconds() == pytest.approx(3600 * first["final_time_h"], abs=1e-5)
+    assert start.elements["a_km"] == pytest.approx(42164, abs=1)
+    assert max(start.elements["e"], start.elements["i_deg"]) < 1e-4
+
+
+def test_both_ends_can_come_from_one_catalogue(orbitopt):
+    Path("meet.toml").write_text(
+        'objective = "time"\n[spacecraft]\nmass_kg = 9\nthrust_n = 1\nisp_s = 300'
+    )
+    words = ("--departure", CATALOGUE, "--object", "PEBBLE-7", "--target", CATALOGUE)
+    status, out, err = orbitopt("check", "meet.toml", *words, "--target-object", "99124", "--json")
+    assert status == 0
+    assert orbitopt_core.problem_from_dict(json.loads(out)).is_rendezvous
+    assert "Read the target from a TLE: PEBBLE-8" in err
 
 
 def test_export_writes_every_kind_without_solving(orbitopt, monkeypatch):

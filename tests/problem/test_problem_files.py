@@ -79,7 +79,7 @@ def test_values_that_strict_toml_rejects(clean, typed):
         ('name = "Спутник"'.encode("cp1251"), "Save it as plain text, in UTF-8"),
         (TOML.encode() + b"# \xe9", "Save it as plain text, in UTF-8"),
         (JSON.replace("\n}", ",\n}").encode(), "comma"),
-        (b"#\n" * limits.MAX_TEXT_FILE_BYTES, "limit of 0.1 MB"),
+        (b"[target]" + b"#\n" * limits.MAX_TOML_FILE_BYTES, "limit of 0.1 MB"),
         (b" " * (limits.MAX_UPLOAD_BYTES + 1), "limit of 20 MB"),
         ((DATA / "departures" / "gto.tle").read_bytes(), "not a whole problem"),
     ],

@@ -21,7 +21,7 @@ from orbitopt_core.web.form.review import mistakes, review, typed_problem
 from orbitopt_core.web.form.values import values_of
 from orbitopt_core.web.links import LONGEST_LINK, fields_of, link_to, nested, read_link
 
-CONTROLS = set(re.findall(r'<input [^>]*name="([^"]+)"', form()[0].data))
+CONTROLS = set(re.findall(r'<input [^>]*name="([^"]+)"', form()[0].data.partition("<form")[2]))
 CASE_A = PRESETS["case-a"]
 FILES = sorted((Path(__file__).parents[1] / "data").glob("[ce]*/*.toml"))
 UNUSUAL = [

@@ -47,13 +47,22 @@ def lone_departure(data: object, model: Model) -> Orbit | None:
     return None
 
 
-def problem_with_departure(data: object, departure_round: Callable[[Model], Orbit]) -> Problem:
-    """The checked problem, whose own [departure], if any, gives way to another."""
+def problem_with_orbits(
+    data: object,
+    departure_round: Callable[[Model], Orbit] | None,
+    target_from: Callable[[Orbit, Model], Orbit] | None,
+) -> Problem:
+    """The checked problem, whose own [departure] or [target], if any, gives way to another."""
     mistakes: list[Mistake] = []
     top = known_entries(data, "", mistakes)
     model = sections.read_model(table := Section("model", top.get("model")))
     raise_first(mistakes + table.mistakes)
-    return problem_from_dict(top | {"departure": orbit_to_dict(departure_round(model))})
+    if departure_round:
+        top["departure"] = orbit_to_dict(departure_round(model))
+    if target_from:
+        departure = _read_orbit(top.get("departure"), "departure", model)
+        top["target"] = orbit_to_dict(target_from(departure, model))
+    return problem_from_dict(top)
 
 
 def problem_to_dict(problem: Problem) -> dict[str, Any]:

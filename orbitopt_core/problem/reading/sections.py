@@ -9,7 +9,7 @@ from typing import Any
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.bodies import BODIES, body_of
 from orbitopt_core.problem.checks import NOT_FREE, range_mistake
-from orbitopt_core.problem.epochs import REFERENCE_PARSERS
+from orbitopt_core.problem.epochs import REFERENCE_PARSERS, parse_date
 from orbitopt_core.problem.mistakes import Mistake, invalid, quoted, reason
 from orbitopt_core.problem.model import (
     ELEMENT_KEYS,
@@ -170,7 +170,9 @@ def read_departure(section: Section, model: Model) -> Orbit:
             if not is_blank(section.entries.get(key)):
                 reference[key] = parse(section.entries[key], f"departure.{key}")
     if "epoch" in reference:
-        reference.setdefault("time_scale", "UTC")
+        with section.noting_errors():
+            scale = reference.get("time_scale", "")
+            reference |= vars(parse_date(section.entries["epoch"], "departure.epoch", scale))
     return replace(orbit, **reference)
 
 

@@ -6,17 +6,50 @@ import tomllib
 from typing import Any
 
 from orbitopt_core.errors import InvalidInputError
-from orbitopt_core.problem.limits import MAX_TEXT_FILE_BYTES, check_file_size
+from orbitopt_core.problem.limits import (
+    MAX_FILE_RECORDS,
+    MAX_TOML_FILE_BYTES,
+    check_count,
+    check_file_size,
+)
 from orbitopt_core.problem.mistakes import invalid, quoted
+from orbitopt_core.problem.reading.keys import SECTION_KEYS
 
 _LONGEST_TOML_LINE = 2000
 _MOST_REREAD = 300_000  # characters: each repair reads the file again
+_MOST_JSON_VALUES = 2_000_000
+_SECTIONS = "|".join(SECTION_KEYS)
+_KEYS = "|".join(key for keys in SECTION_KEYS.values() for key in keys)
+_HEADING = re.compile(rf"^[ \t]*\[[ \t]*(?:{_SECTIONS})[ \t]*\]", re.IGNORECASE | re.MULTILINE)
+_JSON_SECTION = re.compile(
+    r'"(?:departure|spacecraft|problem)"\s*:\s*\{|"status"\s*:\s*"solved"', re.IGNORECASE
+)
+_OWN_KEY = re.compile(
+    rf"^[ \t]*(?:(?:format_version|name|objective|{_KEYS})[ \t]*=|(?:{_SECTIONS})[ \t]*[.=])",
+    re.MULTILINE,
+)
 _ASSIGNMENT = re.compile(r"""\s*([\w.-]+)\s*=\s*([^\s"'\[{#][^#]*)(#.*)?""")
 _TYPOGRAPHIC_QUOTES = "\u201c\u201d\u201e\u2018\u2019"
 
 
 def is_json(text: str) -> bool:
     return re.match(r"\s*(\{|\[\s*[{\]])", text) is not None
+
+
+def is_problem(text: str) -> bool:
+    """Whether the text shows itself as a problem file or a saved solution, valid or not."""
+    section = _JSON_SECTION if is_json(text) else _HEADING
+    return section.search(text, 0, MAX_TOML_FILE_BYTES) is not None
+
+
+def is_toml(text: str) -> bool:
+    """Whether the text is meant as a problem in TOML, valid or not, or else is valid TOML."""
+    if is_problem(text) or _OWN_KEY.search(text, 0, MAX_TOML_FILE_BYTES):
+        return True
+    try:
+        return "=" in text and bool(parse_document(text))
+    except InvalidInputError:
+        return False
 
 
 def parse_document(text: str) -> Any:
@@ -30,6 +63,8 @@ def parse_document(text: str) -> Any:
 
 
 def _parse_json(text: str) -> Any:
+    check_count(text.count("{") + text.count("["), 2 * MAX_FILE_RECORDS, "JSON brackets")
+    check_count(text.count(","), _MOST_JSON_VALUES, "JSON values")
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -49,7 +84,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _parse_toml(text: str) -> dict[str, Any]:
     """A value that TOML rejects (0,5 or .5 or free) is quoted, and left to the number parser."""
-    check_file_size(len(text), MAX_TEXT_FILE_BYTES)
+    check_file_size(len(text), MAX_TOML_FILE_BYTES)
     lines = text.split("\n")
     if max(map(len, lines)) > _LONGEST_TOML_LINE:
         raise invalid("", f"A line is over {_LONGEST_TOML_LINE} characters. Check the file.")

@@ -3,9 +3,15 @@
 import codecs
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
-from orbitopt_core.problem.limits import MAX_UPLOAD_BYTES, check_file_size
+from orbitopt_core.problem.limits import (
+    MAX_FILE_LINES,
+    MAX_UPLOAD_BYTES,
+    check_count,
+    check_file_size,
+)
 from orbitopt_core.problem.mistakes import invalid
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
@@ -20,6 +26,13 @@ _DOS_END_OF_FILE = "\x1a"
 # Western text has its accents in ones and twos. Longer runs, or a piece of UTF-8, are not it.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 _MARKDOWN_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_NOT_TEXT = "This is not text in UTF-8, UTF-16 or Windows-1252. Save it as plain text, in UTF-8."
+_BINARY_FORMATS = (
+    (b"PK\x03\x04", "This is a ZIP archive or a workbook. Unpack it, or save the sheet as CSV."),
+    (b"\x1f\x8b", "This is a gzip archive. Unpack it first."),
+    ((b"DAF/", b"NAIF/DAF"), "This is a SPICE kernel. Export its states as a CCSDS OEM."),
+)
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -33,20 +46,35 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """Text with plain newlines, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    """Text with plain newlines, from UTF-8, UTF-16, UTF-32 or Windows-1252.
+
+    The letters of another code page stay undecoded, since in an orbit file they can only be part
+    of a name or a comment. `check_decoded` refuses them.
+    """
     check_file_size(len(data))
+    for signature, sentence in _BINARY_FORMATS:
+        if data.startswith(signature):
+            raise invalid("", sentence)
+    text = _decoded(data).lstrip("\ufeff").rstrip(_DOS_END_OF_FILE + "\0")
+    if not text.strip():
+        raise invalid("", "The file is empty. Check that it was saved.")
+    if _CONTROL.search(text):
+        raise invalid("", _NOT_TEXT)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    check_count(text.count("\n"), MAX_FILE_LINES, "lines")
+    return _MARKDOWN_FENCE.sub("", text) if "```" in text else text
+
+
+def check_decoded(text: str) -> None:
+    if _UNDECODED.search(text):
+        raise invalid("", _NOT_TEXT)
+
+
+def _decoded(data: bytes) -> str:
     for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding).lstrip("\ufeff").rstrip(_DOS_END_OF_FILE + "\0")
-        except UnicodeDecodeError:
-            continue
-        if not text.strip():
-            raise invalid("", "The file is empty. Check that it was saved.")
-        if not _CONTROL.search(text):
-            return _MARKDOWN_FENCE.sub("", re.sub(r"\r\r?\n|\r", "\n", text))
-    raise invalid(
-        "", "This is not text in UTF-8, UTF-16 or Windows-1252. Save it as plain text, in UTF-8."
-    )
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    return data.decode("utf-8", "surrogateescape")
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:
@@ -56,7 +84,7 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     start = data[:200]
     if start.count(0) > len(start) / 4:  # UTF-16 with no mark: every other byte of ASCII is zero
         return ("utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le",)
-    return ("utf-8",) if _NOT_WESTERN.search(data) else ("utf-8", "cp1252")
+    return ("utf-8",) if data.isascii() or _NOT_WESTERN.search(data) else ("utf-8", "cp1252")
 
 
 def one_line(text: str) -> str:

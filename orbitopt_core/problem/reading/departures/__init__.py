@@ -1,1 +1,0 @@
-"""Departure orbits from other tools' files, one format a module."""

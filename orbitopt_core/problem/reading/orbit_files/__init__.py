@@ -1,0 +1,1 @@
+"""Orbits from other tools' files: which format, which object, and its state."""

@@ -1,0 +1,76 @@
+"""STK's ephemeris file (.e). Its reports are tables, and are read as such."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.problem.epochs import Date, is_earth_fixed, parse_date
+from orbitopt_core.problem.mistakes import invalid, quoted
+from orbitopt_core.problem.numbers import parse_number
+from orbitopt_core.problem.reading.orbit_files.catalogue import Entry, Label
+from orbitopt_core.problem.reading.orbit_files.state import State
+from orbitopt_core.problem.reading.orbit_files.units import COMPONENTS, in_km_and_km_s
+
+_START_CHARACTERS = 1_000_000  # a list of segment boundaries may come first
+_FLAGS = re.IGNORECASE | re.MULTILINE
+_TABLE = re.compile(r"^[^\S\n]*EphemerisTimePosVel(?:Acc)?[^\S\n]*$", _FLAGS)
+_TABLE_END = re.compile(r"^[^\S\n]*[A-Z]", _FLAGS)
+_SETTING = re.compile(r"^[^\S\n]*([A-Z]\w+)[^\S\n]+(\S.*)", _FLAGS)
+_DEFAULTS = {
+    "centralbody": "Earth",
+    "coordinatesystem": "Fixed",
+    "distanceunit": "Meters",
+    "timeformat": "EpSec",
+}
+
+
+def entries(text: str) -> Iterable[Entry] | None:
+    if not (start := _TABLE.search(text, 0, _START_CHARACTERS)):
+        return None
+    given = {key.lower(): value.strip() for key, value in _SETTING.findall(text, 0, start.start())}
+    ephemeris = _Ephemeris(_DEFAULTS | given)
+    end = _TABLE_END.search(text, start.end())
+    lines = map(str.strip, text[start.end() : end.start() if end else None].split("\n"))
+    rows = [line for line in lines if line and not line.startswith("#")]
+    if re.fullmatch("[0-9]{1,9}", count := given.get("numberofephemerispoints", "")):
+        rows = rows[: int(count)]  # STK reads no more
+    return [Entry("an STK ephemeris", Label(), rows, ephemeris.date, ephemeris.state)]
+
+
+@dataclass
+class _Ephemeris:
+    settings: dict[str, str]
+
+    def date(self, row: str) -> Date:
+        if (time_format := self.settings["timeformat"]).lower() != "epsec":
+            raise _refusal(f"has the TimeFormat {quoted(time_format)}", "with times in EpSec")
+        if "scenarioepoch" not in self.settings:
+            raise _refusal("has no ScenarioEpoch", "with one")
+        start = parse_date(self.settings["scenarioepoch"], "epoch")
+        return start.later(parse_number(row.split(maxsplit=1)[0], "epoch"))
+
+    def state(self, row: str) -> State:
+        date, frame = self.date(row), self.settings["coordinatesystem"]
+        centre = self.settings["centralbody"]
+        if frame.lower() == "inertial" and centre.lower() == "earth":
+            frame = "ICRF"
+        if is_earth_fixed(frame.upper()):
+            raise _refusal(f"is in {quoted(frame)}, which turns with the body", "in J2000 or ICRF")
+        values = row.split(maxsplit=len(COMPONENTS) + 1)[1 : len(COMPONENTS) + 1]
+        if len(values) < len(COMPONENTS):
+            raise _refusal(f"has a short line, {quoted(row)}", "again")
+        length = self.settings["distanceunit"]
+        components = in_km_and_km_s(values, [length] * 3 + [f"{length}/s"] * 3)
+        return State.of(components, date, frame, centre, self._frame_date(frame))
+
+    def _frame_date(self, frame: str) -> Date | None:
+        if not frame.lower().endswith("ofepoch"):
+            return None
+        if "coordinatesystemepoch" not in self.settings:
+            raise _refusal(f"is in {quoted(frame)} of no epoch", "in J2000 or ICRF")
+        return parse_date(self.settings["coordinatesystemepoch"], "frame")
+
+
+def _refusal(fault: str, how: str) -> InvalidInputError:
+    return invalid("", f"This STK ephemeris {fault}. Export it {how}, or as a CCSDS OEM.")
