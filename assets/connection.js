@@ -14,7 +14,7 @@ window.orbitoptConnection = (() => {
   });
 
   window.fetch = async (address, options) => {
-    if (!String(address).includes("_dash-update-component")) return send(address, options);
+    if (!/_dash-update-component|_live/.test(address)) return send(address, options);
     for (let failures = 0; ; failures++) {
       const response = await send(address, options).catch(() => null);
       if (response && !PROXY_FOUND_NO_SERVER.includes(response.status)) {
@@ -26,5 +26,13 @@ window.orbitoptConnection = (() => {
     }
   };
 
-  return { isDown: () => alert.isConnected };
+  // One of the routes of web/live/routes.py. The answer is null if there is none.
+  async function ask(name, question) {
+    const headers = { "Content-Type": "application/json" };
+    const body = JSON.stringify(question);
+    const response = await window.fetch(`/_live/${name}`, { method: "POST", headers, body });
+    return response.ok ? response.json().catch(() => null) : null;
+  }
+
+  return { ask, isDown: () => alert.isConnected };
 })();

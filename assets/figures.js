@@ -4,6 +4,7 @@
 
   function save({ graph, save: format }) {
     const plot = document.getElementById(graph).querySelector(".js-plotly-plot");
+    if (!plot) return;
     const [width, height] = [plot.clientWidth, plot.clientHeight];
     const scale = format === "png" ? 2 : 1;
     Plotly.downloadImage(plot, { format, filename: graph, width, height, scale });

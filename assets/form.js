@@ -136,13 +136,14 @@
       box.onkeydown = (event) => event.key === "Enter" && event.preventDefault(); // not yet a solve
     }
     element("use-standard").onclick = () => edit(standard);
-    element("fields").onsubmit = (event) => {
+    element("fields").onsubmit = async (event) => {
       event.preventDefault();
-      send("submitted");
+      const values = read();
       checkServer();
       const wrong = element("fields").querySelector('[aria-invalid="true"]');
       if (wrong) wrong.focus();
       else element("headline").scrollIntoView({ block: "nearest" });
+      if (await dash_clientside.results.solveAtOnce(values)) send("submitted", { values });
     };
     element("use-estimate").onclick = () =>
       edit({ ending: "revolutions", "transfer-revolutions": suggested });

@@ -154,7 +154,7 @@
     load(packed) {
       [flight, fraction, scrubber.value] = [packed ? { packed } : null, null, 0];
       setPlaying(false);
-      element("scrubber").replaceChildren(scrubber);
+      if (!element("scrubber").contains(scrubber)) element("scrubber").replaceChildren(scrubber);
       element("clock").textContent = "Play, or drag through time";
       for (const cursor of document.querySelectorAll(".cursor")) cursor.remove();
     },

@@ -1,6 +1,28 @@
-// Shows what the server has drawn for the main page.
+// Shows what the server has drawn for the main page: see web/results/drawing.py.
 (() => {
-  let showing = null;
+  const { orbitoptLive: live, orbitoptPlots: plots } = window;
+  const { ask } = window.orbitoptConnection;
+  const LONGEST_PAUSE_MS = 350;
+  const HISTORIES = ["control", "elements"];
+  const WAITING = {
+    namespace: "dash_html_components",
+    type: "P",
+    props: { children: "Solving…", className: "waiting" },
+  };
+
+  let page = null; // the element that is new each time the page is opened
+  let drawing = null; // the newest that has been shown
+  let judged = null; // the newest that has come
+  let sceneOf = null; // the key, or the form's review, that the 3D view shows
+  let projectionsOf = null;
+  let detailsOf = null;
+  let compared = []; // the keys of the last two solutions shown
+  let window_h = null;
+  let asked = null; // the newest question about the histories
+  let flight = null; // { key, packed }
+
+  const set = (id, properties) => dash_clientside.set_props(id, properties);
+  const isOpen = () => Boolean(document.getElementById("space"));
 
   // A thousand rows of Dash components would take seconds.
   function fillTable(body, rows) {
@@ -8,31 +30,134 @@
     for (const cells of rows) {
       const row = body.insertRow();
       for (const text of cells) row.insertCell().textContent = text;
+      if (cells.length === 1) row.firstChild.colSpan = body.rows[0].cells.length;
     }
   }
+
+  const loadFlight = () => dash_clientside.playback.load(flight?.key === sceneOf && flight.packed);
+
+  function showSpace(view) {
+    const subject = view.key ?? view;
+    if (subject !== projectionsOf && view.projections) {
+      plots.draw({ projections: view.projections });
+      projectionsOf = subject;
+    }
+    if (subject === sceneOf) return;
+    sceneOf = subject;
+    plots.draw({ trajectory: view.scene, pulse: view.pulse });
+    if (!view.pulse) plots.clear("pulse");
+    loadFlight();
+  }
+
+  async function showDetails(key, whole) {
+    const root = document.getElementById("root").value;
+    const notation = document.querySelector("#notation :checked").value;
+    const question = (asked = { key, root, notation, window_h, whole });
+    const details = await ask("details", question);
+    if (!details || detailsOf !== key || !isOpen()) return;
+    if (asked === question) plots.draw(details.figures);
+    if (!whole) return;
+    plots.draw({ "burn-map": details.figures["burn-map"] });
+    flight = { key, packed: details.flight };
+    loadFlight();
+    fillTable(document.querySelector("#burn-table tbody"), details.burns);
+    await plots.drawn();
+    if (detailsOf !== key || !isOpen()) return;
+    for (const [id, children] of Object.entries(details.children)) set(id, { children });
+  }
+
+  function showAnswer({ key, summary }) {
+    set("summary", { children: summary });
+    if (key === detailsOf) return;
+    [detailsOf, window_h] = [key, null];
+    if (key) return showDetails(key, true);
+    plots.clear(...HISTORIES, "burn-map");
+  }
+
+  function showDrawing(fresh) {
+    drawing = fresh;
+    showAnswer(drawing);
+    if (drawing.compared) set("compared", { data: (compared = drawing.compared) });
+    live.followDrawing(drawing);
+    if (drawing.recent) window.orbitoptOpening.remember(drawing.recent);
+    dash_clientside.shell.markDrawn(drawing.key);
+    set("idle", { disabled: !drawing.key });
+  }
+
+  // A long history is sent in outline, so a closer look at it needs the server.
+  document.addEventListener("relayout", ({ target, detail }) => {
+    if (!HISTORIES.includes(target.id)) return;
+    dash_clientside.playback.moveCursors();
+    const span_h = [detail["xaxis.range[0]"], detail["xaxis.range[1]"]];
+    const isWhole = detail["xaxis.autorange"] || detail["xaxis.range"];
+    if (!target.firstChild.layout.meta?.is_long || (!isWhole && span_h[0] === undefined)) return;
+    window_h = isWhole ? null : span_h;
+    showDetails(detailsOf, false);
+  });
 
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.results = {
     // The transfer, unless the orbits in the form are no longer its own: then those alone.
-    chooseView(drawing, review, edited, answer) {
-      const keep = [dash_clientside.no_update, dash_clientside.no_update];
+    chooseView(fresh, review, edited, answer) {
+      const space = document.getElementById("space");
+      if (space !== page) [page, sceneOf, projectionsOf, detailsOf] = [space, null, null, null];
+      live.followForm(Boolean(edited));
       const causes = dash_clientside.callback_context.triggered.map((cause) => cause.prop_id);
-      const isCurrent = drawing?.key && drawing.key === answer?.key;
+      const isNews = fresh && fresh !== judged;
+      judged = fresh;
+      if (isNews ? live.isOvertaken(fresh) : live.isAhead()) return;
+      if (isNews) showDrawing(fresh);
+      const isCurrent = drawing?.key && drawing === fresh && drawing.key === answer?.key;
       const isAwaited = answer ? answer.key && !isCurrent : !causes.includes("form-review.data");
-      if (edited !== "orbits" && isAwaited) return keep;
+      if (edited !== "orbits" && isAwaited) return;
       const view = isCurrent && edited !== "orbits" ? drawing : review;
-      if (!view || view.scene === showing) return keep;
-      showing = view.scene;
-      dash_clientside.playback.load(view.flight);
-      return [view.scene, view.projections];
+      if (view) showSpace(view);
     },
 
-    showDrawing(drawing) {
-      if (!drawing) return dash_clientside.no_update;
-      fillTable(document.querySelector("#burn-table tbody"), drawing.burns ?? []);
-      if (drawing.recent) window.orbitoptOpening.remember(drawing.recent);
-      dash_clientside.shell.markDrawn(drawing.key);
-      return drawing.key;
+    showFrame(frame) {
+      if (frame.summary) set("summary", { children: frame.summary });
+      if (frame.key) showSpace(frame);
+    },
+
+    // Shows the form's answer if it can be had at once. Returns whether the form is still to be
+    // submitted, which is put off a moment so that Dash's work doesn't delay the figures.
+    async solveAtOnce(values) {
+      const early = await live.solve(values, compared);
+      if (!early) return early === null && isOpen();
+      if (isOpen()) {
+        showSpace(early);
+        const pause = new Promise((resume) => setTimeout(resume, LONGEST_PAUSE_MS));
+        await Promise.race([pause, showAnswer(early)]);
+      }
+      if (live.isOvertaken(early) || !live.isAhead()) return false;
+      if (isOpen()) return true;
+      set("open", { data: { link: early.link, at: Date.now() } });
+      return false;
+    },
+
+    followOptions() {
+      if (detailsOf && isOpen()) showDetails(detailsOf, false);
+    },
+
+    followAddress(address) {
+      if (address) live.followAddress(address.link);
+    },
+
+    // A solve that goes to the queue has no answer for a while.
+    followAnswer(answer) {
+      if (answer || live.isAhead() || !isOpen()) return;
+      set("summary", { children: WAITING });
+      set("idle", { disabled: true });
+    },
+
+    // A search of another problem is of no more use.
+    followProblem(problem, search) {
+      if (search && JSON.stringify(search.problem) !== JSON.stringify(problem)) dash_clientside.results.pauseLooking();
+    },
+
+    pauseLooking() {
+      if (isOpen()) set("idle", { disabled: true });
+      set("search-request", { data: null });
     },
 
     showRoot: (root) => String(root),

@@ -48,6 +48,10 @@ class DashClient:
         address = "/_dash-update-component?" + urlencode(query | {"endId": self._page_token})
         return json.loads(self._send("POST", address, json.dumps(body)) or "{}")
 
+    def post(self, route: str, body: Any) -> Any:
+        """Ask a route of the server's own, which is no callback."""
+        return json.loads(self._send("POST", route, json.dumps(body)))
+
     def _send(self, method: str, address: str, body: str | None = None) -> str:
         self.requests += 1
         self._connection.request(method, address, body, {"Content-Type": "application/json"})

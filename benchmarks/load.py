@@ -1,10 +1,12 @@
-"""A class at one server: python -m benchmarks.load [--users 30] [--rounds 4]
+"""A class at one server: python -m benchmarks.load [--users 30] [--draggers 10] [--rounds 4]
 
 Starts a server of its own on loopback. Each user opens a problem, waits for its solve and fetches
-its figures, with no pause in between. Every answer is checked against a solve made here.
+its figures, with no pause in between. Every answer is checked against a solve made here. Meanwhile
+the draggers among them move the thrust slider as fast as the server answers.
 """
 
 import argparse
+import math
 import os
 import random
 import re
@@ -15,7 +17,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -27,7 +29,8 @@ from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.reading.schema import with_value
 from orbitopt_core.studies.solve import solve
 from orbitopt_core.web.background import POLL_PAUSE_MS
-from orbitopt_core.web.links import link_to
+from orbitopt_core.web.links import link_to, read_link
+from orbitopt_core.web.live.routes import PREFIX
 from orbitopt_core.web.results.summary import one_line
 
 ROOT = Path(__file__).parents[1]
@@ -88,7 +91,8 @@ def ask(client: DashClient, problem: Problem) -> tuple[dict[str, Any], int]:
         raise RuntimeError(outcome["status"])
     stores["solve-outcome"] = outcome
     drawing = client.call("solve-outcome", "drawing", stores)["response"]["drawing"]["data"]
-    client.call("drawn-key", "control", {"drawn-key": drawing["key"], "root": "10"})
+    view = {"root": 10, "notation": "apsides", "window_h": None, "whole": True}
+    client.post(f"{PREFIX}details", view | {"key": drawing["key"]})
     return drawing, place
 
 
@@ -108,9 +112,32 @@ def await_job(client: DashClient, request: dict[str, Any]) -> tuple[dict[str, An
     raise RuntimeError("hung")
 
 
-def run(port: int, users: int, rounds: int) -> tuple[list[Visit], int, float]:
+def drag(client: DashClient, number: int, over: threading.Event) -> list[Visit]:
+    """One frame after another, each of which must be this user's own and certified."""
+    link, start, frames = link_to(problem_with(CACHED_THRUST_N, f"Dragger {number}")), "", []
+    while not (frames and over.is_set()):
+        thrust_n = round(12 + 2 * math.sin(number + len(frames) / 10), 3)
+        asked = {"link": link, "turns": {"thrust_n": thrust_n}, "start": start, "before": ""}
+        started, fault = time.perf_counter(), ""
+        try:
+            while (frame := client.post(f"{PREFIX}frame", asked))["status"] == "busy":
+                pass
+            fields, start = read_link(frame["link"]).fields, frame["key"]
+            shown = fields["name"], float(fields["spacecraft.thrust_n"])
+            if shown != (f"Dragger {number}", thrust_n) or "Locally optimal" not in str(
+                frame["summary"]
+            ):
+                fault = "wrong frame"
+        except (RuntimeError, OSError, LookupError) as error:
+            fault = repr(error)
+        frames.append(Visit("dragged", time.perf_counter() - started, fault=fault))
+    return frames
+
+
+def run(port: int, users: int, rounds: int, draggers: int = 0) -> tuple[list[Visit], int, float]:
     """Every visit, the number of HTTP requests, and the seconds that they took together."""
-    plans = schedule(users, rounds)
+    solvers, over = users - draggers, threading.Event()
+    plans = schedule(solvers, rounds)
     thrusts_n = {thrust_n for plan in plans for _, thrust_n in plan}
     right = {thrust_n: one_line(solve(problem_with(thrust_n))) for thrust_n in thrusts_n}
     with closing(DashClient(port)) as teacher:
@@ -132,12 +159,17 @@ def run(port: int, users: int, rounds: int) -> tuple[list[Visit], int, float]:
     def user(number: int) -> tuple[list[Visit], int]:
         bell.wait()
         with closing(DashClient(port)) as client:
+            if number >= solvers:
+                return drag(client, number, over), client.requests
             visits = [visit(client, f"User {number}", *each) for each in plans[number]]
         return visits, client.requests
 
     started = time.perf_counter()
     with ThreadPoolExecutor(users) as pool:
-        records = list(pool.map(user, range(users)))
+        futures = [pool.submit(user, number) for number in range(users)]
+        wait(futures[:solvers])
+        over.set()
+        records = [future.result() for future in futures]
     visits = [each for visits, _ in records for each in visits]
     return visits, sum(count for _, count in records), time.perf_counter() - started
 
@@ -145,12 +177,15 @@ def run(port: int, users: int, rounds: int) -> tuple[list[Visit], int, float]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--users", type=int, default=30)
+    parser.add_argument("--draggers", type=int, default=10, help="how many of the users")
     parser.add_argument("--rounds", type=int, default=4)
     options = parser.parse_args()
     if not (1 <= options.users <= MOST_USERS and 1 <= options.rounds <= MOST_ROUNDS):
         parser.error(f"Use 1 to {MOST_USERS} users and 1 to {MOST_ROUNDS} rounds.")
+    if not 0 <= options.draggers < options.users:
+        parser.error("Use fewer draggers than users.")
     with own_server() as port:
-        visits, requests, seconds = run(port, options.users, options.rounds)
+        visits, requests, seconds = run(port, options.users, options.rounds, options.draggers)
     print(f"{options.users} users, {len(visits)} solves, {requests} requests in {seconds:.1f} s")
     for kind in sorted({visit.kind for visit in visits}):
         times = [visit.seconds for visit in visits if visit.kind == kind]

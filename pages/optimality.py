@@ -13,7 +13,7 @@ from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.web import horizon, state
 from orbitopt_core.web.components import card, figure_card, in_browser, page
 from orbitopt_core.web.links import link_to
-from orbitopt_core.web.results import certificate, summary
+from orbitopt_core.web.results import certificate, paper, summary
 from orbitopt_core.web.results.failure import failure
 
 dash.register_page(
@@ -41,7 +41,10 @@ def layout(**_query: str) -> html.Div:
         dcc.Store(id="zoom"),
         html.Div([html.Span("Examples", className="muted"), *examples], className="row"),
         html.Section(html.Div(id="judgement", role="status"), className="card"),
-        html.Div([_determinant(), _checks_and_path(), _neighbour()], className="stack result"),
+        html.Div(
+            [_determinant(), _checks_and_path(), _neighbour(), html.Div(id="printed")],
+            className="stack result",
+        ),
     )
 
 
@@ -89,16 +92,17 @@ def _neighbour() -> html.Div:
     Output("checks", "children"),
     Output("marks", "children"),
     Output("prolonged", "figure"),
+    Output("printed", "children"),
     Input(state.ANSWER, "data"),
     State(state.PROBLEM, "data"),
     State(state.ADDRESS, "data"),
 )
 def judge(answer: state.Data | None, problem: state.Data, address: state.Data) -> tuple[Any, ...]:
     if answer is None:
-        return html.P("Solving…", className="waiting"), *[no_update] * 4
+        return html.P("Solving…", className="waiting"), *[no_update] * 5
     solution = state.solution_of(answer)
     if solution is None:
-        return failure(answer, problem, address), {"key": None}, None, None, blank_figure()
+        return failure(answer, problem, address), {"key": None}, None, None, blank_figure(), None
     title = html.Div(
         [html.H2(solution.problem.name or "Untitled"), html.Span(summary.one_line(solution))],
         className="row subject",
@@ -112,6 +116,7 @@ def judge(answer: state.Data | None, problem: state.Data, address: state.Data) -
         ],
         certificate.marks(solution),
         prolonged_figure(solution, horizon.prolonged(answer["key"], solution)),
+        paper.comparison(solution),
     )
 
 

@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orbitopt_core.figures import theme
-from orbitopt_core.figures.series import Mask, turns, with_gaps
+from orbitopt_core.figures.series import Mask, stretches, turns, with_gaps
 from orbitopt_core.problem.model import Orbit
 from orbitopt_core.problem.orbits import Conic, conic_of, departure_conic, nearest_target
 from orbitopt_core.problem.states import orbit_through
 from orbitopt_core.solution.result import Array, Solution, Trajectory
 
 MOST_REVOLUTIONS = 60  # more of them merge into a solid disc
+SHORT_BURN = 15 / 360  # of a revolution
+MOST_BURN_MARKS = 24
 ARROWS = 44
 ARROW_LENGTH = 0.13  # of the largest distance from the centre
 ORBIT_POINTS = 181
@@ -58,7 +60,7 @@ def end_curves(solution: Solution) -> list[Curve]:
 
 def shown_rows(flown: Trajectory, most: int = MOST_REVOLUTIONS) -> tuple[Mask, int]:
     """Which samples to draw, and n: they make up every n-th revolution and the last."""
-    revolution = turns(flown.position_km).astype(int)
+    revolution = turns(flown).astype(int)
     stride = max(1, math.ceil(revolution[-1] / most))
     shown = (revolution % stride == 0) | (revolution == revolution[-1])
     return shown | np.r_[False, shown[:-1]], stride
@@ -72,11 +74,22 @@ def path_curve(flown: Trajectory, drawn: Mask, name: str, colour: str, width: fl
 
 def arc_curves(flown: Trajectory, shown: Mask) -> list[Curve]:
     burning = flown.throttle > 0
-    crowded = turns(flown.position_km)[-1] > 25
+    crowded = turns(flown)[-1] > 25
     return [
         *path_curve(flown, shown & ~burning, "Coast", theme.COAST, 0.8 if crowded else 1.2),
         *path_curve(flown, shown & burning, "Burn", theme.BURN, 1.2 if crowded else 2.4),
     ]
+
+
+def short_burn_marks(flown: Trajectory) -> list[Curve]:
+    """A dot on each burn that is too short to see as an arc, unless they are many."""
+    first, last = stretches(flown.throttle > 0).T
+    swept = turns(flown)
+    rows = ((first + last) // 2)[swept[last] - swept[first] < SHORT_BURN]
+    if not 0 < len(rows) <= MOST_BURN_MARKS:
+        return []
+    places_km, times_h = flown.position_km[rows], flown.time_h[rows]
+    return [Curve("Short burn", theme.BURN, places_km, symbol="diamond", time_h=times_h)]
 
 
 def thrust_arrows(flown: Trajectory, shown: Mask) -> list[Curve]:

@@ -15,7 +15,7 @@ from orbitopt_core.figures.panels import (
     stacked,
     underground_bands,
 )
-from orbitopt_core.figures.series import short, switch_rows, to_horizon
+from orbitopt_core.figures.series import Window, is_long, short, switch_rows, to_horizon, within
 from orbitopt_core.figures.theme import Figure, Trace
 from orbitopt_core.solution.result import Array, Solution, Trajectory
 
@@ -23,8 +23,6 @@ DEFAULT_ROOT = 10
 LARGEST_EXPONENT = 37  # of single precision
 SMALLEST_SINGULAR_VALUE = 1e-16
 PLACES = {"burn": "on a burn", "switch": "at a switch"}
-
-Window = tuple[float, float]
 
 
 def determinant_figure(
@@ -38,7 +36,7 @@ def determinant_figure(
     Each marker's `customdata` is its time.
     """
     whole = trajectory or to_horizon(solution)
-    flown = _within(whole, window_h) if window_h else whole
+    flown = within(whole, window_h)
     delta = delta_panel(solution, flown, root)
     curve, *conjugate = delta.traces
     marks = [_switch_marks(flown, root), _arrival_mark(solution, flown, root), *conjugate]
@@ -50,7 +48,7 @@ def determinant_figure(
         ),
         Panel("Smallest singular value", [singular_curve], axis=_singular_axis(flown, singular)),
     ]
-    backdrop = [*burn_bands(whole), *underground_bands(whole), arrival_line(solution)]
+    backdrop = [*burn_bands(flown), *underground_bands(whole), arrival_line(solution)]
     span_h = window_h or (0, 1.005 * float(whole.time_h[-1]))
     return stacked(panels, backdrop, span_h, hovermode="closest")
 
@@ -93,8 +91,8 @@ def delta_text(sign: float, log10: float) -> str:
 
 
 def _switch_marks(flown: Trajectory, root: float) -> Trace:
-    rows = switch_rows(flown)
-    size = 6 if len(rows) < CROWD / 4 else 3.5 if len(rows) < CROWD else 2
+    rows = switch_rows(flown)[: 0 if is_long(flown) else None]  # they come with a zoom
+    size = 6 if len(rows) < CROWD else 3.5
     sign, log10 = flown.delta_sign, flown.delta_log10
     limits = [
         f"Engine {'off' if flown.throttle[row] else 'on'} at {flown.time_h[row]:.3f} h"
@@ -138,11 +136,3 @@ def _singular_axis(flown: Trajectory, singular: Array) -> dict[str, object]:
     low, high = np.log10([meaningful.min(), meaningful.max()])
     decades = max(1, math.ceil((high - low) / 4))
     return {"type": "log", "range": [math.floor(low), float(high) + 0.3], "dtick": decades}
-
-
-def _within(flown: Trajectory, window_h: Window) -> Trajectory:
-    """The samples in the window, and one more on either side."""
-    first, last = np.searchsorted(flown.time_h, window_h)
-    rows = slice(max(first - 1, 0), last + 1)
-    columns = {name: value for name, value in vars(flown).items() if isinstance(value, np.ndarray)}
-    return replace(flown, **{name: column[rows] for name, column in columns.items()})  # type: ignore[arg-type]

@@ -1,5 +1,6 @@
 """The time histories of a transfer: what steers it, and what it changes."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,65 +13,144 @@ from orbitopt_core.figures.panels import (
     Panel,
     arrival_line,
     burn_bands,
-    history,
+    history_or_range,
     stacked,
     switch_lines,
     underground_bands,
 )
-from orbitopt_core.figures.series import switch_rows, to_horizon
+from orbitopt_core.figures.series import (
+    Window,
+    inclination_deg,
+    is_long,
+    short,
+    slices,
+    switch_rows,
+    to_horizon,
+    within,
+)
 from orbitopt_core.figures.theme import Figure
+from orbitopt_core.solution.facts import heights_of
 from orbitopt_core.solution.result import Array, Solution, Trajectory
 
 ELEMENT_DECIMALS = 9  # beyond them an element that should stay 0 is integration error
 LEAST_ELEMENT_SPAN = 1e-6
+PULSE_MARGIN = 54  # pixels
+OUTLINE_NOTE = "Ranges over whole revolutions. Zoom for detail."
 
 
 def control_figure(
-    solution: Solution, root: float = DEFAULT_ROOT, trajectory: Trajectory | None = None
+    solution: Solution,
+    root: float = DEFAULT_ROOT,
+    trajectory: Trajectory | None = None,
+    window_h: Window | None = None,
 ) -> Figure:
-    """ρ, H₁, ‖p_v‖ and the `root`-th root of δ, up to the certificate's horizon."""
-    flown = trajectory or to_horizon(solution)
-    switching = history(flown, flown.switching_function, "H₁")
-    primer = history(flown, flown.primer_norm, "‖p<sub>v</sub>‖")
+    """ρ, H₁, ‖p_v‖ and the `root`-th root of δ, up to the certificate's horizon or in a window."""
+    whole = trajectory or to_horizon(solution)
+    flown = within(whole, window_h)
+    switching = history_or_range(flown, flown.switching_function, "H₁")
+    primer = history_or_range(flown, flown.primer_norm, "‖p<sub>v</sub>‖")
     panels = [
         _throttle_panel(flown),
         Panel("H₁", [switching]),
         Panel("‖p<sub>v</sub>‖ (s²/km)", [primer]),
         delta_panel(solution, flown, root),
     ]
-    backdrop = burn_bands(flown) + switch_lines(flown) + underground_bands(flown)
-    end_h = float(flown.time_h[-1])
+    backdrop = burn_bands(flown) + switch_lines(flown) + underground_bands(whole)
+    end_h = float(whole.time_h[-1])
     if end_h > solution.final_time_h * (1 + 1e-9):
         backdrop.append(arrival_line(solution))
-    return stacked(panels, backdrop, (0, end_h))
+    return stacked(panels, backdrop, window_h or (0, end_h), **_outline_notes(whole, flown))
 
 
-def elements_figure(solution: Solution) -> Figure:
-    """The modified equinoctial elements and the mass."""
+def pulse_figure(solution: Solution) -> Figure:
+    """ρ and δ alone, small enough to stand beside the sliders."""
     flown = solution.trajectory
+    panels = [
+        replace(panel, axis=panel.axis | {"title": {"text": panel.title, "standoff": PULSE_MARGIN}})
+        for panel in (_throttle_panel(flown), delta_panel(solution, flown, DEFAULT_ROOT))
+    ]
+    margin = {"l": PULSE_MARGIN, "r": 4, "t": 4}
+    return stacked(panels, [], (0, solution.final_time_h), showlegend=False, margin=margin)
+
+
+def orbit_figure(solution: Solution, window_h: Window | None = None) -> Figure:
+    """The heights of the apsides, the inclination and the mass."""
+    flown, model = within(solution.trajectory, window_h), solution.problem.model
+    heights, e = heights_of(model), np.hypot(flown.ex, flown.ey)
+    # An osculating orbit may be open for a while, and then has no highest point.
+    radii_km = {
+        heights.highest: flown.p_km / np.maximum(1 - e, 1e-3),
+        heights.lowest: flown.p_km / (1 + e),
+    }
+    columns = {
+        f"{name} ({heights.unit})": (km - model.radius_km + heights.from_centre_km)
+        / heights.unit_km
+        for name, km in radii_km.items()
+    }
+    return _with_mass(
+        solution, flown, columns | {"Inclination (°)": inclination_deg(flown)}, window_h
+    )
+
+
+def elements_figure(solution: Solution, window_h: Window | None = None) -> Figure:
+    """The modified equinoctial elements and the mass."""
+    flown = within(solution.trajectory, window_h)
     mark = " (retrograde)" if flown.retrograde else ""
-    shape_and_tilt = {
+    columns = {
+        "P (km)": flown.p_km,
         "e<sub>x</sub>": flown.ex,
         "e<sub>y</sub>": flown.ey,
         f"h<sub>x</sub>{mark}": flown.hx,
         f"h<sub>y</sub>{mark}": flown.hy,
     }
-    panels = [
-        _element_panel(flown, "P (km)", flown.p_km),
-        *(_element_panel(flown, name, values) for name, values in shape_and_tilt.items()),
-        _element_panel(flown, "Mass (kg)", flown.mass_kg),
-    ]
+    return _with_mass(solution, flown, columns, window_h)
+
+
+def _with_mass(
+    solution: Solution, flown: Trajectory, columns: dict[str, Array], window_h: Window | None
+) -> Figure:
+    columns = columns | {"Mass (kg)": flown.mass_kg}
     return stacked(
-        panels,
+        [_element_panel(flown, name, values) for name, values in columns.items()],
         burn_bands(flown),
-        (0, solution.final_time_h),
+        window_h or (0, solution.final_time_h),
         showlegend=False,
-        margin={"l": TITLE_MARGIN, "t": 8},
+        margin={"l": TITLE_MARGIN, "t": 24 if is_long(flown) else 8},
+        **_outline_notes(solution.trajectory, flown),
     )
+
+
+def _outline_notes(whole: Trajectory, shown: Trajectory) -> dict[str, Any]:
+    """Tells the reader, and through `meta` the page, that a zoom would show more."""
+    place = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yanchor": "bottom"}
+    note = place | {"text": OUTLINE_NOTE, "showarrow": False, "font": {"size": 11}}
+    return {"meta": {"is_long": is_long(whole)}, "annotations": [note] if is_long(shown) else []}
+
+
+def _burning_share_panel(flown: Trajectory) -> Panel:
+    edges = np.r_[slices(flown), -1]
+    burnt_h = np.r_[0, (np.diff(flown.time_h) * flown.throttle[:-1]).cumsum()]
+    shares = np.diff(burnt_h[edges]) / np.diff(flown.time_h[edges])
+    trace = {
+        "type": "scatter",
+        "mode": "lines",
+        "name": "Share of the time burning",
+        "x": flown.time_h[edges],
+        "y": short(np.r_[shares, shares[-1]]),
+        "line": {"color": theme.BURN, "width": 1.5, "shape": "hv"},
+        "fill": "tozeroy",
+        "fillcolor": theme.faded(theme.BURN, 0.15),
+        "showlegend": False,
+        "hovertemplate": "ρ = 1 for %{y:.1%} of the time<extra></extra>",
+    }
+    axis = {"range": [0, 1.08], "tickvals": [0, 1], "tickformat": ".0%", "zeroline": False}
+    return Panel("Engine on", [trace], 0.7, axis)
 
 
 def _throttle_panel(flown: Trajectory) -> Panel:
     switches = switch_rows(flown)
+    if is_long(flown) and len(switches) > CROWD:
+        return _burning_share_panel(flown)
     rows = np.sort(np.r_[0, switches, switches + 1, len(flown.time_h) - 1])
     trace = {
         "type": "scatter",
@@ -78,7 +158,7 @@ def _throttle_panel(flown: Trajectory) -> Panel:
         "name": "ρ",
         "x": flown.time_h[rows],
         "y": flown.throttle[rows],
-        "line": {"color": theme.BURN, "width": 1.8 if len(switches) < CROWD else 0.5},
+        "line": {"color": theme.BURN, "width": 1.8 if len(switches) < CROWD else 1},
         "showlegend": False,
         "hoverinfo": "skip",
     }
@@ -95,4 +175,4 @@ def _element_panel(flown: Trajectory, name: str, values: Array) -> Panel:
     if np.ptp(values) < least_span:
         level = float(values[0].round(6))
         axis |= {"range": [level - 1e3 * least_span, level + 1e3 * least_span], "tickvals": [level]}
-    return Panel(name, [history(flown, values, name)], axis=axis)
+    return Panel(name, [history_or_range(flown, values, name)], axis=axis)

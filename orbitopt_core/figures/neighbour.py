@@ -4,9 +4,9 @@ import numpy as np
 
 from orbitopt_core.figures import theme
 from orbitopt_core.figures.panels import Panel, history, stacked
-from orbitopt_core.figures.series import stretches
+from orbitopt_core.figures.series import inclination_deg, stretches
 from orbitopt_core.figures.theme import Figure, Trace
-from orbitopt_core.solution.result import Array, Solution, Trajectory
+from orbitopt_core.solution.result import Solution, Trajectory
 
 
 def neighbour_figure(solution: Solution) -> Figure:
@@ -16,8 +16,8 @@ def neighbour_figure(solution: Solution) -> Figure:
     extremal, neighbour = solution.trajectory, solution.cheaper_neighbour.sample()
     time_h = extremal.time_h
     p_gap_km = np.interp(time_h, neighbour.time_h, neighbour.p_km) - extremal.p_km
-    tilt_gap_deg = np.interp(time_h, neighbour.time_h, _inclination_deg(neighbour))
-    tilt_gap_deg -= _inclination_deg(extremal)
+    tilt_gap_deg = np.interp(time_h, neighbour.time_h, inclination_deg(neighbour))
+    tilt_gap_deg -= inclination_deg(extremal)
     lanes = [
         _lane(extremal, 1, "Burns of the extremal", theme.BURN),
         _lane(neighbour, 0, "Burns of the cheaper neighbour", theme.NEIGHBOUR),
@@ -30,11 +30,6 @@ def neighbour_figure(solution: Solution) -> Figure:
     ]
     end_h = max(solution.final_time_h, solution.cheaper_neighbour.final_time_h)
     return stacked(panels, [], (0, end_h), showlegend=False)
-
-
-def _inclination_deg(flown: Trajectory) -> Array:
-    x, y, z = np.cross(flown.position_km, flown.velocity_km_s).T
-    return np.asarray(np.degrees(np.arctan2(np.hypot(x, y), z)))
 
 
 def _lane(flown: Trajectory, level: int, name: str, colour: str) -> Trace:

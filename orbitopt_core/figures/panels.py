@@ -7,14 +7,23 @@ from typing import Any
 import numpy as np
 
 from orbitopt_core.figures import theme
-from orbitopt_core.figures.series import Mask, short, stretches, switch_rows, thinned
+from orbitopt_core.figures.series import (
+    Mask,
+    is_long,
+    short,
+    slices,
+    stretches,
+    switch_rows,
+    thinned,
+)
 from orbitopt_core.figures.theme import Figure, Trace
 from orbitopt_core.solution.result import Array, Solution, Trajectory
 
 PANEL_GAP = 0.035  # of the figure's height
 MOST_SWITCH_LINES = 120  # more would grey out the panels, so they shrink to ticks
+MOST_BANDS = 150  # more would be one tint
 TICK_HEIGHT = 0.015
-CROWD = 400  # switches, from which lines and markers are drawn finer
+CROWD = 100  # switches, from which lines and markers are drawn finer
 TITLE_MARGIN = 76  # pixels
 
 
@@ -73,16 +82,38 @@ def stacked(
 
 def history(trajectory: Trajectory, values: Array, name: str, colour: str = theme.CURVE) -> Trace:
     switches = switch_rows(trajectory)
-    rows = thinned(values, switches)
+    rows = thinned(values, switches[:0] if is_long(trajectory) else switches)
     return {
         "type": "scatter",
         "mode": "lines",
         "name": name,
         "x": trajectory.time_h[rows],
         "y": short(values[rows]),
-        "line": {"color": colour, "width": 1.8 if len(switches) < CROWD else 1},
+        "line": {"color": colour, "width": 1.8 if len(switches) < CROWD else 1.2},
         "showlegend": False,
         "hovertemplate": f"{name} = %{{y:.6~g}}<extra></extra>",
+    }
+
+
+def history_or_range(trajectory: Trajectory, values: Array, name: str) -> Trace:
+    """The history; or if that would be a block of ink, the band in which it swings."""
+    if not is_long(trajectory):
+        return history(trajectory, values, name)
+    firsts = slices(trajectory)
+    edges_h = trajectory.time_h[np.r_[firsts, -1]].repeat(2)[1:-1]
+    low, high = (bound.reduceat(values, firsts).repeat(2) for bound in (np.minimum, np.maximum))
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": np.r_[edges_h, edges_h[::-1]],
+        "y": short(np.r_[high, low[::-1]]),
+        "fill": "toself",
+        "fillcolor": theme.faded(theme.CURVE, 0.25),
+        "line": {"color": theme.CURVE, "width": 1},
+        "showlegend": False,
+        "hoveron": "points",
+        "hovertemplate": f"{name} reaches %{{y:.6~g}}<extra></extra>",
     }
 
 
@@ -103,6 +134,8 @@ def bands(time_h: Array, inside: Mask, name: str, fill: str) -> list[Trace]:
 
 
 def burn_bands(trajectory: Trajectory) -> list[Trace]:
+    if len(switch_rows(trajectory)) > MOST_BANDS * 2:
+        return []
     return bands(trajectory.time_h, trajectory.throttle > 0, "Burn", theme.faded(theme.BURN, 0.11))
 
 
@@ -129,7 +162,7 @@ def switch_lines(trajectory: Trajectory) -> list[Trace]:
         "line": {"color": theme.faded(theme.DEPARTURE, 0.3), "width": 1},
         "hoverinfo": "skip",
     }
-    return [trace] if len(times_h) else []
+    return [trace] if 0 < len(times_h) <= MOST_BANDS * 2 else []
 
 
 def arrival_line(solution: Solution) -> Trace:

@@ -1,5 +1,9 @@
 """Prepares sampled histories for drawing."""
 
+import math
+from dataclasses import replace
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -7,8 +11,11 @@ from orbitopt_core.solution.result import Array, Solution, Trajectory
 
 Rows = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+Window = tuple[float, float]
 
 BUCKETS = 1200  # about one a pixel
+MOST_REVOLUTIONS_APART = 60
+MOST_SLICES = 400
 
 
 def short(values: ArrayLike) -> NDArray[np.float32]:
@@ -55,13 +62,41 @@ def with_gaps(values: Array, drawn: Mask) -> Array:
     return np.asarray(gapped)
 
 
-def turns(position_km: Array) -> Array:
+@lru_cache(4)
+def turns(flown: Trajectory) -> Array:
     """How many revolutions have been swept at each sample."""
-    before, after = position_km[:-1], position_km[1:]
+    before, after = flown.position_km[:-1], flown.position_km[1:]
     sine = np.linalg.norm(np.cross(before, after), axis=1)
     return np.asarray(
         np.r_[0.0, np.arctan2(sine, (before * after).sum(axis=1)).cumsum()] / np.pi / 2
     )
+
+
+def is_long(flown: Trajectory) -> bool:
+    """Whether its revolutions are too many to tell apart in a history."""
+    return bool(turns(flown)[-1] > MOST_REVOLUTIONS_APART)
+
+
+def slices(flown: Trajectory) -> Rows:
+    """The first rows of a few hundred runs of whole revolutions; the last takes the remainder."""
+    swept = turns(flown)
+    stride = math.ceil(swept[-1] / MOST_SLICES)
+    return np.searchsorted(swept, np.arange(0, swept[-1] - stride + 1e-6, stride))
+
+
+def within(flown: Trajectory, window_h: Window | None) -> Trajectory:
+    """The samples in the window, and one more on either side."""
+    if window_h is None:
+        return flown
+    first, last = np.searchsorted(flown.time_h, window_h)
+    rows = slice(max(first - 1, 0), last + 1)
+    columns = {name: value for name, value in vars(flown).items() if isinstance(value, np.ndarray)}
+    return replace(flown, **{name: column[rows] for name, column in columns.items()})  # type: ignore[arg-type]
+
+
+def inclination_deg(flown: Trajectory) -> Array:
+    x, y, z = np.cross(flown.position_km, flown.velocity_km_s).T
+    return np.asarray(np.degrees(np.arctan2(np.hypot(x, y), z)))
 
 
 def positions_at(trajectory: Trajectory, times_h: Array) -> Array:

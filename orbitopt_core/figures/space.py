@@ -8,6 +8,7 @@ from orbitopt_core.figures.curves import (
     arc_curves,
     end_curves,
     path_curve,
+    short_burn_marks,
     shown_rows,
     thrust_arrows,
 )
@@ -26,13 +27,17 @@ def transfer_figure(solution: Solution) -> Figure:
     flown = solution.trajectory
     shown, stride = shown_rows(flown)
     curves = [*arc_curves(flown, shown), *thrust_arrows(flown, shown), *end_curves(solution)]
-    return scene(curves, solution.problem.model, _remark(stride))
+    return scene([*curves, *short_burn_marks(flown)], solution.problem.model, _remark(stride))
 
 
 def projections_figure(solution: Solution) -> Figure:
     """The transfer seen along z and along x."""
     flown = solution.trajectory
-    curves = [*end_curves(solution), *arc_curves(flown, shown_rows(flown)[0])]
+    curves = [
+        *end_curves(solution),
+        *arc_curves(flown, shown_rows(flown)[0]),
+        *short_burn_marks(flown),
+    ]
     return projections(curves, solution.problem.model)
 
 

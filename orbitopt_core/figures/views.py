@@ -37,6 +37,7 @@ def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
         "aspectratio": _by_axis(_fitted(high - low, eye)),
         "camera": {"eye": _by_axis(eye), "projection": {"type": "orthographic"}},
         "dragmode": "turntable",
+        "uirevision": repr(eye),  # a view that has been turned stays so for the next answer
         "domain": {"y": [0, 0.96]},
         "annotations": [z_title | {"xshift": -8, "yshift": 18, "font": {"size": 11}}],
     }

@@ -1,10 +1,13 @@
 """What a page sends to start a job. One that needs no job carries its outcome already."""
 
 import secrets
+from contextlib import suppress
 
 from orbitopt_core.errors import OrbitOptError
 from orbitopt_core.jobs.kinds.catalogue import SOLVED, plan
+from orbitopt_core.jobs.kinds.quick_lane import solve_at_once
 from orbitopt_core.jobs.kinds.sweep_job import sweep_to_json
+from orbitopt_core.jobs.settings import Settings
 from orbitopt_core.jobs.storage.keys import named
 from orbitopt_core.jobs.storage.opening import open_stores
 from orbitopt_core.jobs.storage.protocol import Json
@@ -16,6 +19,18 @@ from orbitopt_core.studies.sweep_grid import Sweep
 def solve_request(problem: Problem, horizon_h: float | None = None) -> Json:
     """Solve and certify; the outcome's key is a solution's."""
     return _request(kind="solve", problem=problem_to_dict(problem), horizon_h=horizon_h)
+
+
+def prompt_solve_request(problem: Problem, horizon_h: float | None = None) -> Json:
+    """The same, but a quick solve is done here and now, unless solving is left to workers."""
+    request, store = solve_request(problem, horizon_h), open_stores().results
+    if "outcome" in request or Settings.from_environment().redis_url:
+        return request
+    with suppress(OrbitOptError):
+        work = plan(store, request)
+        if all(solve_at_once(store, task.order) for task in work.tasks):
+            return request | {"outcome": outcome_of(request, SOLVED, named(work.key, work.name))}
+    return request
 
 
 def search_request(problem: Problem) -> Json:

@@ -107,6 +107,10 @@ class JobQueue:
             if job := board.holding(ticket):
                 del job.tickets[ticket]
 
+    def is_idle(self) -> bool:
+        """Whether a job that nobody waits for would keep nobody else's waiting."""
+        return not self._scheduler.read().jobs and self._runner.slots() > 1
+
     def close(self) -> None:
         """Stop supervising, and end the processes of this queue."""
         self._closed = True

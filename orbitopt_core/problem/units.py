@@ -5,6 +5,9 @@ from fractions import Fraction
 
 from orbitopt_core.problem.mistakes import invalid, quoted
 
+_AU_M = 149_597_870_700
+AU_KM = _AU_M / 1000
+
 _DEGREE = Fraction(math.pi) / 180
 _DAY = 86400
 _POUND = Fraction("0.45359237")
@@ -20,7 +23,7 @@ _KINDS: dict[str, dict[str, Fraction | int]] = {
         "MN": 10**6,
         "lbf": _POUND * Fraction("9.80665"),
     },
-    "length": {"km": 1000, "m": 1, "AU": 149_597_870_700, "nmi": 1852},
+    "length": {"km": 1000, "m": 1, "AU": _AU_M, "nmi": 1852},
     "time": {
         "s sec": 1,
         "min": 60,

@@ -1,14 +1,64 @@
 """A solution in words and rounded figures, for the terminal and the report."""
 
-from typing import TYPE_CHECKING
+import math
+from typing import TYPE_CHECKING, NamedTuple
 
-from orbitopt_core.problem.model import Orbit
+from orbitopt_core.problem.bodies import body_of
+from orbitopt_core.problem.model import Model, Orbit
+from orbitopt_core.problem.units import AU_KM
 
 if TYPE_CHECKING:  # importing it loads the solver
     from orbitopt_core.solution.result import Solution
 
 BURN_HEADINGS = ("Burn", "Start (h)", "End (h)", "Duration (s)", "Δv (m/s)", "Propellant (kg)")
 _MOST_POINTS_LISTED = 10
+_UNDEFINED_BELOW = 1e-9
+
+
+class Heights(NamedTuple):
+    """How heights are spoken of round a body: as altitudes, or as distances from the Sun."""
+
+    lowest: str
+    highest: str
+    measure: str = "altitude"
+    unit: str = "km"
+    unit_km: float = 1.0
+    from_centre_km: float = 0.0  # added to an altitude
+
+    def text(self, altitude_km: float, digits: int = 6) -> str:
+        """With about this many digits, and no power of ten."""
+        height = (altitude_km + self.from_centre_km) / self.unit_km
+        whole_digits = len(f"{abs(height):.0f}")
+        return f"{round(height, max(digits - whole_digits, 0)) + 0.0:.12g}"
+
+
+def heights_of(model: Model) -> Heights:
+    body = body_of(model.mu_km3_s2)
+    if body == "sun":
+        return Heights("Perihelion", "Aphelion", "distance", "AU", AU_KM, model.radius_km)
+    return Heights("Perigee", "Apogee") if body == "earth" else Heights("Periapsis", "Apoapsis")
+
+
+def arrival_figures(solution: "Solution") -> dict[str, tuple[str, str]]:
+    """A label and a text for each element of the orbit reached that is defined, by its key."""
+    arrival, model = solution.arrival, solution.problem.model
+    heights = heights_of(model)
+    sizes = {"perigee_altitude_km": heights.lowest, "apogee_altitude_km": heights.highest}
+    figures = {
+        key: (f"{name} {heights.measure}", f"{heights.text(arrival[key])} {heights.unit}")
+        for key, name in sizes.items()
+    }
+    axis = heights.text(arrival["a_km"] - heights.from_centre_km, 7)
+    figures["a_km"] = "Semi-major axis", f"{axis} {heights.unit}"
+    figures["e"] = "Eccentricity", f"{round(arrival['e'], 6) + 0.0:g}"
+    angles = {"i_deg": "Inclination"}
+    if abs(math.sin(math.radians(arrival["i_deg"]))) > _UNDEFINED_BELOW:
+        angles["raan_deg"] = "Node"
+    if arrival["e"] > _UNDEFINED_BELOW:
+        angles |= {"argp_deg": f"Arg. of {heights.lowest.lower()}", "anomaly_deg": "True anomaly"}
+    figures |= {key: (name, f"{round(arrival[key], 3) + 0.0:g}°") for key, name in angles.items()}
+    longitude_deg = round(math.degrees(arrival["longitude_rad"]), 3) % 360
+    return figures | {"longitude_rad": ("True longitude", f"{longitude_deg:g}°")}
 
 
 def key_figures(solution: "Solution") -> list[tuple[str, str]]:

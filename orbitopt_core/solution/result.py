@@ -8,6 +8,7 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.model import Costate, Problem
 from orbitopt_core.problem.reading.schema import problem_from_dict, problem_to_dict
+from orbitopt_core.solution.arrival import arrival_elements, impulsive_delta_v_m_s
 from orbitopt_core.solution.certificate import Certificate, Check, ConjugatePoint
 from orbitopt_core.solution.plain import from_plain, to_plain
 from orbitopt_core.solution.replay import Replay, extremal_of
@@ -87,6 +88,16 @@ class Solution:
         times = (time for burn in self.burns for time in (burn.start_h, burn.end_h))
         return tuple(time for time in times if 0 < time < self.final_time_h)
 
+    @property
+    def arrival(self) -> dict[str, float]:
+        """The orbit reached and the place on it, under the keys of all three notations."""
+        return arrival_elements(self.problem, self.replay)
+
+    @property
+    def impulsive_delta_v_m_s(self) -> float | None:
+        """Of the Hohmann-type transfer between the same orbits, where there is one."""
+        return impulsive_delta_v_m_s(self.problem)
+
     @cached_property
     def trajectory(self) -> Trajectory:
         """The transfer on [0, t_f], sampled finely enough to draw."""
@@ -111,6 +122,8 @@ class Solution:
             "format_version": FORMAT_VERSION,
             **to_plain(self),
             "propellant_kg": self.propellant_kg,
+            "arrival": self.arrival,
+            "impulsive_delta_v_m_s": self.impulsive_delta_v_m_s,
             "burns_h": [[burn.start_h, burn.end_h] for burn in self.burns],
             "problem": problem_to_dict(self.problem),
         }

@@ -1,14 +1,16 @@
 """The pieces that every page is built from."""
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
 
-from orbitopt_core.figures.theme import VERDICT_WORDS, Figure, blank_figure
+from orbitopt_core.figures.theme import VERDICT_WORDS, blank_figure
 
 _GRAPH_CONFIG: Any = {
     "displaylogo": False,
+    "showTips": False,
     "scrollZoom": False,  # the wheel scrolls the page
     "modeBarButtons": [["zoomIn2d", "zoomOut2d", "pan2d", "zoom2d", "resetViews"]],
 }
@@ -47,20 +49,56 @@ def figure_card(
     explanation: Any,
     *,
     height: int = 360,
-    figure: Figure | None = None,
     controls: Sequence[Any] = (),
     three_d: bool = False,
 ) -> html.Section:
-    """A figure with its explanation, its controls and the buttons that save it."""
-    full_height = f"var(--figure-height, {height}px)"
+    """A figure that callbacks fill, with its explanation, its controls and buttons that save it."""
     graph = dcc.Graph(
         id=graph_id,
-        figure=figure or blank_figure(),
+        figure=blank_figure(),
         config=_SCENE_CONFIG if three_d else _GRAPH_CONFIG,
         responsive=True,
-        # A 3D view is scaled by its height, so a narrow one would lose its sides.
-        style={"height": f"min({full_height}, 83cqw)" if three_d else full_height},
+        style=_sized(height, three_d),
     )
+    return _framed(graph, graph_id, title, explanation, controls, three_d)
+
+
+def plot_card(
+    graph_id: str,
+    title: str,
+    explanation: Any,
+    *,
+    height: int = 360,
+    controls: Sequence[Any] = (),
+    above: Any = None,
+    three_d: bool = False,
+) -> html.Section:
+    """The same for assets/plots.js to fill, which is quicker. The page needs `plotly_loader`."""
+    config = attributes(data_config=json.dumps(_SCENE_CONFIG if three_d else _GRAPH_CONFIG))
+    holder = html.Div(id=graph_id, className="plot", style=_sized(height, three_d), **config)
+    return _framed(holder, graph_id, title, explanation, controls, three_d, above)
+
+
+def plotly_loader() -> html.Div:
+    """Dash fetches Plotly when a page has a graph."""
+    return html.Div(dcc.Graph(figure=blank_figure(), config={"staticPlot": True}), hidden=True)
+
+
+def _sized(height: int, three_d: bool) -> dict[str, str]:
+    full_height = f"var(--figure-height, {height}px)"
+    # A 3D view is scaled by its height, so a narrow one would lose its sides.
+    return {"height": f"min({full_height}, 83cqw)" if three_d else full_height}
+
+
+def _framed(
+    graph: Any,
+    graph_id: str,
+    title: str,
+    explanation: Any,
+    controls: Sequence[Any],
+    three_d: bool,
+    above: Any = None,
+) -> html.Section:
     savers = [
         html.Button(
             kind.upper(),
@@ -73,6 +111,7 @@ def figure_card(
     ]
     return card(
         title,
+        above,
         html.Div(graph, className="figure", role="figure", **attributes(aria_label=title)),
         html.Div(list(controls), className="row controls") if controls else None,
         html.P(explanation, className="explanation") if explanation else None,

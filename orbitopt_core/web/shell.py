@@ -7,6 +7,7 @@ from dash import ALL, Input, Output, State, callback, dcc, html
 
 from orbitopt_core.web import horizon, state
 from orbitopt_core.web.components import attributes, follow_progress, in_browser, job_progress
+from orbitopt_core.web.live import routes
 
 PROGRESS = "solving"
 
@@ -42,6 +43,7 @@ def register() -> None:
     state.SOLVE.register(cancel=f"{PROGRESS}-cancel")
     follow_progress(PROGRESS, state.SOLVE.progress)
     horizon.register()
+    routes.register()
     in_browser("address.follow", Input("location", "pathname"))
     in_browser(
         "address.show",

@@ -27,12 +27,13 @@ OPEN = "open"  # write {"link": ..., "path": optional} here to open a problem
 PROBLEM = "problem"  # the current problem, as `problem_to_dict` writes it
 ADDRESS = "address"  # its link and the form's text for it, even when they are wrong
 ANSWER = SOLVE.outcome  # how its solve ended; None while it runs
+COMPARED = "compared"  # the keys of the last two different solutions shown
 
 OPENING_PRESET = "case-a"
 
 
 def stores() -> list[Any]:
-    shared = [dcc.Store(id=name) for name in (OPEN, PROBLEM, ADDRESS)]
+    shared = [dcc.Store(id=name) for name in (OPEN, PROBLEM, ADDRESS, COMPARED)]
     return [*shared, *SOLVE.stores(), *SEARCH.stores()]
 
 
@@ -74,7 +75,9 @@ def ask(
     address = _address(link_to(problem, horizon_h, key), typed or values_of(fields_of(problem)))
     address |= {"typed": typed is not None, "horizon_h": horizon_h, "pinned": key}
     if not key:
-        request = page_requests.solve_request(problem, horizon_h)
+        # The form has tried for a prompt answer already.
+        solve = page_requests.solve_request if typed else page_requests.prompt_solve_request
+        request = solve(problem, horizon_h)
     elif horizon_h:
         request = page_requests.extend_request(key, horizon_h)
     else:

@@ -11,7 +11,10 @@ from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.reading.schema import with_value
 from orbitopt_core.web.links import link_to
 
-STRONGER = with_value(PRESETS["case-a"], "spacecraft.thrust_n", 11)
+# Too long to be solved at once in the web process.
+STRONGER = with_value(
+    with_value(PRESETS["case-a"], "spacecraft.thrust_n", 11), "transfer.revolutions", 3000
+)
 
 
 def is_poll(request):
@@ -19,7 +22,8 @@ def is_poll(request):
 
 
 def test_a_killed_job_a_restart_and_a_damaged_cache(start_server, open_page, tmp_path):
-    server = start_server(tmp_path)
+    # With one slot the server never searches unasked, so the only job is the page's solve.
+    server = start_server(tmp_path, env={"ORBITOPT_JOBS": "1"})
     page = open_page(strict=False, base_url=server.url)
     summary, thrust = page.locator("#summary"), page.get_by_label("Thrust (N)")
     page.goto("/")

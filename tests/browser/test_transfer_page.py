@@ -21,6 +21,12 @@ def solve(page):
     page.get_by_role("button", name="Solve", exact=True).click()
 
 
+def starts_a_job(request):
+    """Other than the search that an idle server makes by itself."""
+    body = request.post_data or ""
+    return '"id":"solve-dispatched"' in body and '"kind":' in body
+
+
 def downloaded(page, control):
     with page.expect_download() as download:
         control.click()
@@ -47,7 +53,7 @@ def turn_the_view(page):
 
 def test_solving_again_from_the_cache_and_cancelling(page):
     jobs = []
-    page.on("request", lambda sent: "cacheKey" in sent.url and jobs.append(sent.url))
+    page.on("request", lambda sent: starts_a_job(sent) and jobs.append(sent))
     propellant, thrust = page.locator("#key-propellant"), page.get_by_label("Thrust (N)")
     page.goto("/")
     expect(propellant).to_have_text(CASE_A_PROPELLANT)
@@ -56,6 +62,12 @@ def test_solving_again_from_the_cache_and_cancelling(page):
     assert plotted(page, "control", "ρ")[-1] == pytest.approx(146.00656, abs=1e-3)
     for part in ("#solve", "#verdict", ".key-figures", "#trajectory"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
+
+    expect(page.locator("#arrival-a_km")).to_have_text("42165 km")
+    expect(page.locator("#paper")).to_contain_text("146.36 h")
+    assert plotted(page, "elements", "Inclination (°)", "y")[0] == pytest.approx(7.004, abs=1e-3)
+    page.get_by_label("The paper's elements").check()
+    assert plotted(page, "elements", "P (km)", "y")[0] == 11625
 
     page.get_by_label("Horizon (h)").fill("200")
     page.get_by_role("button", name="Extend").click()
@@ -69,8 +81,9 @@ def test_solving_again_from_the_cache_and_cancelling(page):
     time_h = float(page.locator("#key-time").inner_text())
     for graph in ("control", "elements"):
         wait_for_traces(page, graph, f"Math.abs(layout.xaxis.range[1] - {time_h}) < 0.01")
-    assert "thrust_n=12.5" in page.url
-    assert jobs
+    expect(page).to_have_url(re.compile("thrust_n=12.5"))
+    expect(page.locator("#change-propellant")).to_contain_text("−")
+    assert jobs  # for the horizon
 
     jobs.clear()
     thrust.fill("10")
@@ -116,7 +129,7 @@ def test_typing_a_failure_and_its_remedy(page):
     expect(page.locator("#verdict")).to_have_count(0)
     expect(page.locator("#downloads")).to_be_hidden()
     wait_for_traces(page, "trajectory", "!names.includes('Burn')")
-    wait_for_traces(page, "control", "names.length === 0")
+    wait_for_traces(page, "control", "!plot")
 
     page.locator("#summary").get_by_role("link", name=re.compile("revolutions")).click()
     wait_until_solved(page)
@@ -129,7 +142,7 @@ def test_the_address_holds_the_problem(page):
     thrust = page.get_by_label("Thrust (N)")
     page.goto("/" + link_to(with_value(PRESETS["case-b"], "name", name)))
     expect(page.locator("#key-time")).to_have_text("316.06")
-    expect(page.get_by_label("Name")).to_have_value(name)
+    expect(page.get_by_label("Name", exact=True)).to_have_value(name)
 
     page.get_by_text("Examples", exact=True).click()
     page.get_by_role("link", name=PRESETS["case-a"].name).click()
@@ -203,9 +216,11 @@ def test_a_cheaper_transfer_can_be_found_and_opened(page):
     page.goto("/" + link_to(PRESETS["plane-change-extremal-4"]))
     expect(page.locator("#summary .badge")).to_have_text("Not locally optimal")
     page.get_by_role("button", name="Look for cheaper transfers").click()
+    expect(page.locator("#offer")).to_contain_text("Another transfer saves")
     page.locator("#alternatives").get_by_role("link", name="Open").first.click()
     expect(page.locator("#key-propellant")).to_have_text("194.33")
     expect(page.locator("#alternatives tbody tr").first).to_contain_text("Shown")
+    expect(page.locator("#offer")).to_be_empty()
 
 
 def test_it_is_accessible_in_both_themes_and_fits_a_phone(open_page):

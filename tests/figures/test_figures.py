@@ -8,8 +8,14 @@ import plotly.graph_objects as go
 import pytest
 
 from orbitopt_core.figures import theme
+from orbitopt_core.figures.burn_map import ROWS, burn_map_figure
 from orbitopt_core.figures.determinant import delta_text, determinant_figure
-from orbitopt_core.figures.histories import control_figure, elements_figure
+from orbitopt_core.figures.histories import (
+    control_figure,
+    elements_figure,
+    orbit_figure,
+    pulse_figure,
+)
 from orbitopt_core.figures.neighbour import neighbour_figure
 from orbitopt_core.figures.playback import flight_data, with_playhead
 from orbitopt_core.figures.series import thinned
@@ -24,6 +30,9 @@ FIGURES = [
     prolonged_figure,
     control_figure,
     elements_figure,
+    orbit_figure,
+    pulse_figure,
+    burn_map_figure,
     determinant_figure,
     neighbour_figure,
 ]
@@ -135,3 +144,37 @@ def test_burns_of_seconds_are_drawn_with_arrows_and_idle_elements_stay_flat():
 
 def test_text_stays_text():
     assert theme.plain("<b>%{x}") == "&lt;b&gt;%&#123;x}"
+
+
+def test_burns_of_seconds_show_in_space_and_on_the_map_with_their_direction():
+    for target_km, angle_deg in ((7010, 0), (6990, 180)):
+        hop = between_circles(target_km)
+        assert len(numbers(trace(transfer_figure(hop), "Short burn")["x"])) == 2
+        angles = numbers(trace(burn_map_figure(hop), "In plane")["z"])
+        angles = angles[~np.isnan(angles)]
+        assert 2 <= len(angles) <= 4
+        np.testing.assert_allclose(abs(angles), angle_deg, atol=1)
+
+
+def test_the_map_puts_case_as_raising_burns_at_apogee_and_its_braking_at_perigee(case_a):
+    drawn = trace(burn_map_figure(case_a), "In plane")
+    angles = abs(numbers(drawn["z"]).reshape(ROWS, -1))
+    places_deg = drawn["y0"] + drawn["dy"] * np.arange(ROWS)
+    assert abs(places_deg[(angles < 90).any(axis=1)] - 180).max() < 60
+    assert abs(places_deg[(angles > 90).any(axis=1)]).max() < 60
+
+
+def test_a_long_transfer_is_drawn_in_outline_until_it_is_zoomed():
+    spiral = solve(PRESETS["gto-geo-electric"])
+    flown, whole = spiral.trajectory, control_figure(spiral)
+    band = numbers(trace(whole, "H₁")["y"])
+    assert len(band) < len(flown.time_h) / 10
+    assert (band.min(), band.max()) == pytest.approx(
+        (flown.switching_function.min(), flown.switching_function.max())
+    )
+    time_h, shares = (numbers(trace(whole, "Share of the time burning")[axis]) for axis in "xy")
+    burning_h = sum(burn.end_h - burn.start_h for burn in spiral.burns)
+    assert np.diff(time_h) @ shares[:-1] == pytest.approx(burning_h)
+    close = numbers(trace(control_figure(spiral, window_h=(500, 600)), "ρ")["x"])
+    inside_h = [time for time in spiral.switch_times_h if 500 < time < 600]
+    np.testing.assert_allclose(np.unique(close[(close > 500) & (close < 600)]), inside_h)

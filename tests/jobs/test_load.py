@@ -11,9 +11,10 @@ from orbitopt_core.web.server import serve
 
 def test_simultaneous_users_each_get_their_own_answer():
     with load.own_server() as port:
-        visits, _, _ = load.run(port, users=8, rounds=2)
-    assert {visit.kind for visit in visits} == {"new", "shared", "cached"}
-    assert [visit.fault for visit in visits] == [""] * 16
+        visits, _, _ = load.run(port, users=10, rounds=2, draggers=2)
+    assert {visit.kind for visit in visits} == {"new", "shared", "cached", "dragged"}
+    assert {visit.fault for visit in visits} == {""}
+    assert sum(visit.kind != "dragged" for visit in visits) == 16
 
 
 def test_a_port_that_is_taken_is_named():

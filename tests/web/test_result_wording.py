@@ -2,10 +2,17 @@
 
 from dataclasses import replace
 
+import pytest
+
+from orbitopt_core.errors import NotConvergedError
 from orbitopt_core.problem.presets import PRESETS
-from orbitopt_core.problem.reading.schema import problem_from_dict
+from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
 from orbitopt_core.studies.solve import solve
+from orbitopt_core.web.links import nested, read_link
+from orbitopt_core.web.results import paper
+from orbitopt_core.web.results.arrival import orbit_reached
 from orbitopt_core.web.results.certificate import marks
+from orbitopt_core.web.results.failure import reason_notice
 from orbitopt_core.web.results.summary import key_figures, verdict
 
 HOHMANN = {
@@ -36,3 +43,41 @@ def test_a_long_coast_after_the_last_burn_is_pointed_out():
     waiting = solve(problem_from_dict(past_apogee))
     assert "last burn ends at" in str(key_figures(waiting))
     assert "last burn" not in str(key_figures(solve(PRESETS["case-a"])))
+
+
+def test_the_orbit_reached_has_its_free_elements_and_hohmanns_cost():
+    deorbit = HOHMANN | {
+        "departure": {"perigee_altitude_km": 600, "apogee_altitude_km": 600, "i_deg": 51.6},
+        "target": {"perigee_altitude_km": 80, "apogee_altitude_km": "free", "i_deg": 51.6},
+        "transfer": {"revolutions": 0.6},
+    }
+    solution = solve(problem_from_dict(deorbit))
+    answer, flown = solution.to_dict(), solution.trajectory
+    assert answer["arrival"]["perigee_altitude_km"] == pytest.approx(80)
+    apogee_km = flown.p_km[-1] / (1 - abs(complex(flown.ex[-1], flown.ey[-1]))) - 6378.137
+    assert answer["arrival"]["apogee_altitude_km"] == pytest.approx(apogee_km, abs=1e-3)
+    assert answer["impulsive_delta_v_m_s"] == pytest.approx(147.7, abs=0.1)
+    assert "left to the solver" in str(orbit_reached(solution))
+
+
+def test_the_quickest_transfer_offers_a_fifth_more_time():
+    quickest = solve(PRESETS["min-time-6n"])
+    (link,) = (part.href for part in key_figures(quickest)._traverse() if hasattr(part, "href"))
+    patient = problem_from_dict(nested(read_link(link).fields))
+    assert patient.objective == "fuel"
+    assert patient.transfer.duration_h == pytest.approx(1.2 * quickest.final_time_h, rel=1e-4)
+
+
+def test_the_papers_figures_stand_beside_its_own_cases_only():
+    extended = solve(PRESETS["case-b"], 1000)
+    assert "982.63" in paper.horizon_remark(extended)
+    assert "None up to 1000 h" in str(paper.comparison(extended))
+    assert not paper.horizon_remark(solve(PRESETS["case-b"]))
+    assert not paper.comparison(solve(with_value(PRESETS["case-a"], "spacecraft.thrust_n", 11)))
+
+
+def test_a_page_does_not_advise_a_time_limit_that_it_cannot_set():
+    with pytest.raises(NotConvergedError) as stopped:
+        solve(PRESETS["case-a"], time_limit_s=1e-9)
+    assert "longer" in str(stopped.value)
+    assert "longer" not in str(reason_notice(stopped.value.to_dict()))

@@ -3,11 +3,13 @@
 import math
 from typing import Any
 
-from dash import Input, Output, State, callback, html
+from dash import Input, Output, State, callback, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from orbitopt_core.jobs import page_requests
 from orbitopt_core.jobs.storage import results
+from orbitopt_core.jobs.storage.protocol import UnavailableError
+from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.web import state
 from orbitopt_core.web.components import (
@@ -19,10 +21,14 @@ from orbitopt_core.web.components import (
     table,
     verdict_badge,
 )
+from orbitopt_core.web.job_manager import JobManager
 from orbitopt_core.web.links import link_to
-from orbitopt_core.web.wording import counted, mass, number
+from orbitopt_core.web.wording import counted, duration, for_a_page, mass, number
 
 PROGRESS = "searching"
+IDLE_CHECK_MS = 3000
+LONGEST_UNASKED_S = 2.0  # the estimate of a solve, past which nobody searches unless asked
+WORTH_OFFERING = 1e-4  # of the cost
 SAME = 1e-6  # relative difference below which two extremals count as one
 
 
@@ -37,6 +43,7 @@ def layout() -> html.Section:
         html.Div(button("Look for cheaper transfers", "search")),
         job_progress(PROGRESS),
         html.Div(id="alternatives", className="stack"),
+        dcc.Interval(id="idle", interval=IDLE_CHECK_MS, disabled=True),
     )
 
 
@@ -57,20 +64,68 @@ def register() -> None:
         return page_requests.search_request(solution.problem)
 
     @callback(
+        Output(state.SEARCH.request, "data", allow_duplicate=True),
+        Output("idle", "disabled"),
+        Input("idle", "n_intervals"),
+        State("drawn-key", "data"),
+        State(state.SEARCH.request, "data"),
+        prevent_initial_call=True,
+    )
+    def search_when_idle(_: int, key: str | None, searched: state.Data | None) -> tuple[Any, Any]:
+        shown = results.load_solution(key) if key and not searched else None
+        if shown is None or estimate(shown.problem).run_time_s > LONGEST_UNASKED_S:
+            return no_update, True
+        request = page_requests.search_request(shown.problem)
+        return (request, True) if "outcome" in request or _is_idle() else (no_update, no_update)
+
+    @callback(
         Output("alternatives", "children"),
+        Output("offer", "children"),
         Input(state.SEARCH.outcome, "data"),
         Input("drawn-key", "data"),
         State(state.SEARCH.request, "data"),
         State(state.PROBLEM, "data"),
     )
     def show(outcome: state.Data | None, key: str | None, request: Any, problem: Any) -> Any:
-        current = results.load_solution(key) if key and outcome else None
+        current = results.load_solution(key) if key and outcome and request else None
         if not outcome or current is None or request["problem"] != problem:
-            return None
+            return None, None
         if outcome["status"] != "solved":
-            return notice(outcome["message"], tone="warning")
-        found = results.load_search(outcome["key"])
-        return listing(found, current) if found else notice("That list has expired. Look again.")
+            return notice(for_a_page(outcome["message"]), tone="warning"), None
+        if not (found := results.load_search(outcome["key"])):
+            return notice("That list has expired. Look again."), None
+        return listing(found, current), offer(found, current)
+
+
+def offer(found: list[tuple[str, Solution]], current: Solution) -> html.P | None:
+    """A line for the top of the page, if the search has beaten the transfer shown."""
+    key, best = found[0]
+    saving, share = _saving(best, current)
+    if share < WORTH_OFFERING:
+        return None
+    words = f"Another transfer saves {saving} ({number(100 * share, 2)} %). "
+    return html.P([words, html.A("Show it", href=link_to(best.problem, key=key))])
+
+
+def _saving(best: Solution, current: Solution) -> tuple[str, float]:
+    """In words, and as a share of the current cost."""
+    if current.problem.objective == "time":
+        cost, saved = current.final_time_h, current.final_time_h - best.final_time_h
+        words = duration(abs(saved))
+    elif current.propellant_kg:
+        cost, saved = current.propellant_kg, current.propellant_kg - best.propellant_kg
+        words = f"{mass(saved)} of propellant"
+    else:
+        cost, saved = current.delta_v_m_s, current.delta_v_m_s - best.delta_v_m_s
+        words = f"{number(saved, 3)} m/s of Δv"
+    return words, saved / cost if cost else 0.0
+
+
+def _is_idle() -> bool:
+    try:
+        return all(manager.open_queue().is_idle() for manager in JobManager.managers)
+    except UnavailableError:
+        return False
 
 
 def listing(found: list[tuple[str, Solution]], current: Solution) -> list[Any]:
@@ -90,10 +145,8 @@ def listing(found: list[tuple[str, Solution]], current: Solution) -> list[Any]:
     best = found[0][1]
     if _is_same(best, current) or best.delta_v_m_s >= current.delta_v_m_s:
         gain = "None is cheaper than the one shown."
-    elif best.propellant_kg < current.propellant_kg:
-        gain = f"The first saves {mass(current.propellant_kg - best.propellant_kg)} of propellant."
     else:
-        gain = f"The first saves {number(current.delta_v_m_s - best.delta_v_m_s, 3)} m/s of Δv."
+        gain = f"The first saves {_saving(best, current)[0]}."
     headers = ("Verdict", "Propellant (kg)", "Time (h)", "Burns", "Transfer")
     return [
         html.P(f"Found {counted(len(found), 'extremal')}. {gain}", role="status"),

@@ -4,9 +4,11 @@ from typing import Any
 
 from dash import html
 
-from orbitopt_core.figures.determinant import PLACES, Window
+from orbitopt_core.figures.determinant import PLACES
+from orbitopt_core.figures.series import Window
 from orbitopt_core.solution.result import Check, Neighbour, Solution
 from orbitopt_core.web.components import attributes, notice
+from orbitopt_core.web.results import paper
 from orbitopt_core.web.wording import counted, distance, duration, hours, mass, number
 
 MOST_BUTTONS = 12  # the rest can still be clicked in the figure
@@ -40,6 +42,7 @@ def marks(solution: Solution) -> list[Any]:
             className="row",
         ),
         notice(certificate.horizon_note, tone="warning") if certificate.horizon_note else None,
+        notice(remark) if (remark := paper.horizon_remark(solution)) else None,
         html.P(_ROTATION_NOTE) if "up to a rotation" in certificate.sentence else None,
     ]
 

@@ -1,5 +1,6 @@
 """Why there is no solution, and what to do about it."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -10,6 +11,7 @@ from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
 from orbitopt_core.web.components import notice
 from orbitopt_core.web.links import link_to
 from orbitopt_core.web.state import Data
+from orbitopt_core.web.wording import for_a_page
 
 _HEADINGS = {
     "invalid": "The input has a mistake",
@@ -28,12 +30,17 @@ _MESSAGES = {
 
 def failure(answer: Data, problem: Data | None, address: Data) -> html.Div:
     """The notice for an answer that has no solution to show."""
+    if not problem or answer["status"] == "invalid":
+        return reason_notice(answer)
+    return reason_notice(answer, _actions(answer, problem, address))
+
+
+def reason_notice(answer: Data, actions: Sequence[Any] = ()) -> html.Div:
     status = answer["status"]
-    actions = _actions(answer, problem, address) if problem and status != "invalid" else []
     return notice(
         html.H2(_HEADINGS.get(status, "The solve did not finish")),
-        html.P(_MESSAGES.get(status, answer["message"])),
-        html.Div(actions, className="row") if actions else None,
+        html.P(_MESSAGES.get(status, for_a_page(answer["message"]))),
+        html.Div(list(actions), className="row") if actions else None,
         tone="info" if status in _MESSAGES else "failure",
     )
 

@@ -1,16 +1,24 @@
 """The verdict and the key figures of a solution."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import html
 
 from orbitopt_core.figures.theme import VERDICT_WORDS
+from orbitopt_core.solution.facts import heights_of
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.web.components import verdict_badge
-from orbitopt_core.web.wording import counted, distance, duration, hours, number
+from orbitopt_core.web.examples import truly_named
+from orbitopt_core.web.links import link_to
+from orbitopt_core.web.wording import distance, duration, hours, number
 
 BURN_HEADERS = ("Burn", "Start (h)", "End (h)", "Length", "Δv (m/s)", "Propellant (kg)")
+MOST_BURN_ROWS = 500
+MORE_TIME = 0.2
 _NOTABLE_COAST = 0.1  # of the transfer time
+_NOTABLE_CHANGE = 1e-6
+_COMPARED = {"time": "final_time_h", "propellant": "propellant_kg", "delta-v": "delta_v_m_s"}
 
 
 def verdict(solution: Solution, *after: Any) -> html.Div:
@@ -21,33 +29,61 @@ def verdict(solution: Solution, *after: Any) -> html.Div:
     return html.Div([verdict_badge(certificate.verdict), text], id="verdict", className="verdict")
 
 
-def key_figures(solution: Solution) -> html.Dl:
-    burning_h = sum(burn.end_h - burn.start_h for burn in solution.burns)
-    keeps_mass = solution.problem.spacecraft.isp_s == float("inf")
+def key_figures(solution: Solution, before: Solution | None = None) -> html.Dl:
+    """The headline's numbers, with their change from `before` if that shares an orbit."""
+    problem, time_h = solution.problem, solution.final_time_h
+    burning = duration(sum(burn.end_h - burn.start_h for burn in solution.burns))
+    keeps_mass = problem.spacecraft.isp_s == float("inf")
     mass_left = "constant mass" if keeps_mass else f"{number(solution.final_mass_kg, 6)} kg arrive"
-    revolutions = f"{round(solution.revolutions, 2):g} revolutions"
-    days = f"{duration(solution.final_time_h)}, " if solution.final_time_h >= 72 else ""
-    length = days + revolutions + _early_finish(solution)
-    figures = [
-        ("time", "Transfer time", number(solution.final_time_h), "h", length),
-        ("propellant", "Propellant", number(solution.propellant_kg), "kg", mass_left),
-        ("delta-v", "Δv", number(solution.delta_v_m_s), "m/s", f"{duration(burning_h)} of thrust"),
-        (
-            "burns",
-            "Burns",
-            len(solution.burns),
-            "",
-            counted(len(solution.switch_times_h), "switch"),
+    days = f"{duration(time_h)}, " if time_h >= 72 else ""
+    length = f"{days}{round(solution.revolutions, 2):g} revolutions{_early_finish(solution)}"
+    impulsive = solution.impulsive_delta_v_m_s
+    ideal = f"{number(impulsive)} if impulsive" if impulsive else ""
+    heights, arrival = heights_of(problem.model), solution.arrival
+    low, high = (heights.text(arrival[f"{end}_altitude_km"], 4) for end in ("perigee", "apogee"))
+    figures = {
+        "time": ("Transfer time", number(time_h), "h", [length, *_slower(solution)]),
+        "propellant": ("Propellant", number(solution.propellant_kg), "kg", mass_left),
+        "delta-v": ("Δv", number(solution.delta_v_m_s), "m/s", ideal),
+        "burns": ("Burns", str(len(solution.burns)), "", f"{burning} of thrust"),
+        "altitude": (
+            f"Lowest {heights.measure}",
+            heights.text(solution.lowest_altitude_km, 4),
+            heights.unit,
+            f"ends in {low} × {high} {heights.unit}",
         ),
-        (
-            "altitude",
-            "Lowest altitude",
-            number(solution.lowest_altitude_km, 4),
-            "km",
-            "along the path",
-        ),
-    ]
-    return html.Dl([_key_figure(*figure) for figure in figures], className="key-figures")
+    }
+    changes = _changes(solution, before)
+    shown = [_key_figure(name, *figure, changes.get(name)) for name, figure in figures.items()]
+    return html.Dl(shown, className="key-figures")
+
+
+def _changes(solution: Solution, before: Solution | None) -> dict[str, str]:
+    now = solution.problem
+    if before is None or (
+        before.problem.departure != now.departure and before.problem.target != now.target
+    ):
+        return {}
+    changes = {}
+    for name, attribute in _COMPARED.items():
+        change = getattr(solution, attribute) - getattr(before, attribute)
+        if abs(change) > _NOTABLE_CHANGE * getattr(solution, attribute):
+            changes[name] = f"{'+' if change > 0 else ''}{number(change, 3)} vs last"
+    return changes
+
+
+def _slower(solution: Solution) -> list[Any]:
+    """From the quickest transfer, the way to what a little patience saves."""
+    if solution.problem.objective != "time" or not solution.burns:
+        return []
+    duration_h = float(f"{(1 + MORE_TIME) * solution.final_time_h:.5g}")
+    transfer = replace(
+        solution.problem.transfer, revolutions=None, final_longitude_rad=None, duration_h=duration_h
+    )
+    patient = truly_named(
+        replace(solution.problem, objective="fuel", transfer=transfer, guess=None)
+    )
+    return [html.Br(), html.A(f"Allow {100 * MORE_TIME:.0f} % more time", href=link_to(patient))]
 
 
 def second_flight(solution: Solution) -> str:
@@ -58,7 +94,7 @@ def second_flight(solution: Solution) -> str:
 
 
 def burn_rows(solution: Solution) -> list[list[str]]:
-    return [
+    rows = [
         [
             str(index),
             f"{burn.start_h:.4f}",
@@ -67,8 +103,10 @@ def burn_rows(solution: Solution) -> list[list[str]]:
             f"{burn.delta_v_m_s:.2f}",
             f"{burn.propellant_kg:.3f}",
         ]
-        for index, burn in enumerate(solution.burns, start=1)
+        for index, burn in enumerate(solution.burns[:MOST_BURN_ROWS], start=1)
     ]
+    more = len(solution.burns) - len(rows)
+    return [*rows, [f"{more} more are in the download."]] if more else rows
 
 
 def one_line(solution: Solution) -> str:
@@ -86,6 +124,9 @@ def _early_finish(solution: Solution) -> str:
     return f"; last burn ends at {duration(end_h)}" if is_early else ""
 
 
-def _key_figure(name: str, label: str, value: object, unit: str, detail: str) -> html.Div:
-    shown = html.Dd([html.Strong(str(value), id=f"key-{name}"), f" {unit}", html.Small(detail)])
-    return html.Div([html.Dt(label), shown])
+def _key_figure(
+    name: str, label: str, value: str, unit: str, detail: Any, change: str | None
+) -> html.Div:
+    since = html.Span(change, id=f"change-{name}", className="change") if change else None
+    shown = html.Dd([html.Strong(value, id=f"key-{name}"), f" {unit}", html.Small(detail)])
+    return html.Div([html.Dt([label, since]), shown])

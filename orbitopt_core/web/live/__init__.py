@@ -1,0 +1,1 @@
+"""Dragging an input, and watching the answer follow."""

@@ -1,0 +1,25 @@
+"""The orbit that a transfer reaches."""
+
+from typing import Any
+
+from dash import html
+
+from orbitopt_core.solution.facts import arrival_figures
+from orbitopt_core.solution.result import Solution
+from orbitopt_core.web.components import card
+
+
+def orbit_reached(solution: Solution) -> html.Section:
+    problem = solution.problem
+    free = {key for key, value in problem.target.elements.items() if value is None}
+    figures = [
+        html.Div([html.Dt(label), html.Dd([text, _mark(key in free)], id=f"arrival-{key}")])
+        for key, (label, text) in arrival_figures(solution).items()
+    ]
+    kind = "mean" if problem.target.mean else "osculating"
+    title = f"Orbit reached, in {kind} elements" if problem.model.j2 else "Orbit reached"
+    return card(title, html.Dl(figures, className="orbit-figures"))
+
+
+def _mark(is_free: bool) -> Any:
+    return html.Small("left to the solver") if is_free else None

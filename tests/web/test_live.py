@@ -1,0 +1,65 @@
+"""What the server answers to a slider."""
+
+import pytest
+
+from orbitopt_core.jobs import page_requests
+from orbitopt_core.jobs.kinds import quick_lane
+from orbitopt_core.jobs.storage.results import load_solution
+from orbitopt_core.problem.presets import PRESETS
+from orbitopt_core.problem.reading.schema import with_value
+from orbitopt_core.web.links import link_to, read_link
+from orbitopt_core.web.live import frames
+from orbitopt_core.web.live.knobs import knobs_of, turned
+
+CASE_A = PRESETS["case-a"]
+
+
+@pytest.fixture(autouse=True)
+def ready_lane(tmp_path, monkeypatch):
+    monkeypatch.setenv("ORBITOPT_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(quick_lane, "TIME_LIMIT_S", 120)
+    quick_lane._loading().join()
+
+
+def dragged(problem, start=None, **turns):
+    return frames.frame(link_to(problem), turns, start, start)
+
+
+@pytest.mark.parametrize("problem", PRESETS.values(), ids=PRESETS)
+def test_a_knob_reads_back_what_it_is_turned_to(problem):
+    for knob in knobs_of(problem):
+        assert knob.low <= knob.value <= knob.high
+        wanted = (3 * knob.value + knob.high) / 4
+        after = {each.name: each.value for each in knobs_of(turned(problem, {knob.name: wanted}))}
+        assert after[knob.name] == pytest.approx(wanted)
+
+
+def test_a_continued_answer_keeps_its_branch_and_answers_no_solve():
+    fresh = PRESETS["plane-change"]
+    start = page_requests.prompt_solve_request(PRESETS["plane-change-extremal-2"])["outcome"]["key"]
+    frame = dragged(fresh, start, thrust_n=100.1)
+    moved = load_solution(frame["key"])
+    assert moved.final_time_h == pytest.approx(load_solution(start).final_time_h, rel=1e-3)
+    assert read_link(frame["link"]).key == frame["key"]
+    assert "outcome" not in page_requests.solve_request(moved.problem)
+
+
+def test_a_quick_solve_needs_no_job_unless_the_lane_is_taken(monkeypatch):
+    monkeypatch.setattr(frames, "PATIENCE_S", 0)
+    with quick_lane.turn():
+        assert "outcome" not in page_requests.prompt_solve_request(CASE_A)
+        assert dragged(CASE_A, thrust_n=11)["status"] == "busy"
+    assert page_requests.prompt_solve_request(CASE_A)["outcome"]["status"] == "solved"
+    assert page_requests.solve_request(CASE_A)["outcome"]["cached"]
+
+
+def test_values_without_an_answer_say_why_and_draw_nothing():
+    long = with_value(CASE_A, "transfer.revolutions", 9000)
+    answers = [
+        dragged(CASE_A, revolutions=3),
+        dragged(CASE_A, p_km=400),
+        dragged(long, thrust_n=0.01),
+    ]
+    assert [frame["status"] for frame in answers] == ["infeasible", "invalid", "slow"]
+    assert not any("scene" in frame for frame in answers)
+    assert [bool(frame["link"]) for frame in answers] == [True, False, True]
