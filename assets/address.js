@@ -1,10 +1,33 @@
 // Keeps the address and the current problem in step, through reloads, Back and page changes.
-(() => {
+// After the problem come the keys of the view, which only the browser writes.
+window.orbitoptAddress = (() => {
+  const VIEW_KEYS = ["vary", "vary2", "root", "step"];
+  const COPIED_MS = 1600;
+
   let current = null; // the address store's data
   let asked = null; // the link being opened, until the server has read it
   let fromHistory = false; // the address led, so it needs no new entry
+  let told = null; // the address whose view the pages last heard of
 
-  const holdsProblem = (fragment) => fragment.includes("=");
+  const pairsOf = (fragment) => fragment.slice(1).split("&").filter(Boolean);
+  const isOfView = (pair) => VIEW_KEYS.includes(pair.split("=")[0]);
+
+  function problemIn(fragment) {
+    const link = `#${pairsOf(fragment).filter((pair) => !isOfView(pair)).join("&")}`;
+    return link.includes("=") ? link : "";
+  }
+
+  const viewIn = (fragment) =>
+    Object.fromEntries(new URLSearchParams(pairsOf(fragment).filter(isOfView).join("&")));
+
+  function joined(link, view) {
+    const given = Object.entries(view).filter(([, value]) => value);
+    const pairs = [...pairsOf(problemIn(link)), ...pairsOf(`#${new URLSearchParams(given)}`)];
+    return `#${pairs.join("&")}`;
+  }
+
+  // The root is a habit of the reader's, and goes along to another problem or page.
+  const carried = (link) => joined(link, { root: viewIn(location.hash).root, ...viewIn(link) });
 
   function open(link) {
     asked = link;
@@ -12,9 +35,12 @@
   }
 
   function follow() {
-    const link = holdsProblem(location.hash) ? location.hash : "";
+    const [link, view] = [problemIn(location.hash), viewIn(location.hash)];
+    const news = { ...view, path: location.pathname, at: Date.now() };
+    if (told !== location.href) dash_clientside.set_props("view", { data: news });
+    told = location.href;
     if (current && (!link || link === current.link)) {
-      history.replaceState(null, "", current.link);
+      history.replaceState(null, "", joined(current.link, view));
     } else if (link !== asked) {
       fromHistory = true;
       open(link);
@@ -22,21 +48,33 @@
   }
 
   function goTo(path, link) {
-    if (path === location.pathname) return open(link);
-    history.pushState(null, "", path + link);
+    if (path === location.pathname) return open(problemIn(link));
+    history.pushState(null, "", path + carried(link));
     window.dispatchEvent(new PopStateEvent("popstate")); // Dash's router listens for this too
     window.scrollTo(0, 0);
+  }
+
+  // Only a secure page has a clipboard, which a class's server on plain HTTP is not.
+  async function copy(button) {
+    try {
+      await navigator.clipboard.writeText(location.href);
+      button.dataset.copied = "";
+      setTimeout(() => delete button.dataset.copied, COPIED_MS);
+    } catch {
+      window.prompt("Copy this link", location.href);
+    }
   }
 
   window.addEventListener("popstate", follow);
 
   // A link to a problem opens it without a reload, even when the address already holds it.
   document.addEventListener("click", (event) => {
+    if (event.target.closest("#copy-link")) copy(event.target.closest("#copy-link"));
     const anchor = event.target.closest("a[href]");
     const modified = event.ctrlKey || event.metaKey || event.shiftKey || event.defaultPrevented;
     if (!anchor || modified || anchor.origin !== location.origin) return;
     const inNavigation = anchor.closest(".masthead");
-    if (!inNavigation && !holdsProblem(anchor.hash)) return;
+    if (!inNavigation && !problemIn(anchor.hash)) return;
     event.preventDefault();
     if (!inNavigation || anchor.pathname !== location.pathname) goTo(anchor.pathname, anchor.hash);
   });
@@ -54,14 +92,26 @@
 
     show(address, pathname, tabs) {
       if (address && address.token !== current?.token) {
-        const replace = fromHistory || address.link === location.hash;
-        history[replace ? "replaceState" : "pushState"](null, "", address.link);
+        if (fromHistory || address.link === problemIn(location.hash)) {
+          history.replaceState(null, "", joined(address.link, viewIn(location.hash)));
+        } else history.pushState(null, "", carried(address.link));
         [current, asked, fromHistory] = [address, null, false];
       }
       return [
         tabs.map((tab) => tab.nav + (current?.link ?? "")),
         tabs.map((tab) => (tab.nav === pathname ? "page" : "false")),
       ];
+    },
+  };
+
+  return {
+    view: () => viewIn(location.hash),
+
+    // Writes keys of the view into the address; an empty value takes its key out.
+    note(changes) {
+      const fragment = joined(location.hash, { ...viewIn(location.hash), ...changes });
+      if (fragment !== (location.hash || "#")) history.replaceState(null, "", fragment);
+      told = null;
     },
   };
 })();

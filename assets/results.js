@@ -3,6 +3,7 @@
   const { orbitoptLive: live, orbitoptPlots: plots } = window;
   const { ask } = window.orbitoptConnection;
   const LONGEST_PAUSE_MS = 350;
+  const [USUAL_ROOT, LARGEST_ROOT] = [10, 40]; // as in web/horizon.py
   const HISTORIES = ["control", "elements"];
   const WAITING = {
     namespace: "dash_html_components",
@@ -160,7 +161,16 @@
       set("search-request", { data: null });
     },
 
-    showRoot: (root) => String(root),
+    rootOfAddress() {
+      const root = Number(window.orbitoptAddress.view().root);
+      return root >= 1 ? Math.min(Math.round(root), LARGEST_ROOT) : USUAL_ROOT;
+    },
+
+    showRoot(root) {
+      window.orbitoptAddress.note({ root: Number(root) === USUAL_ROOT ? "" : root });
+      return String(root);
+    },
+
     showHorizon: (address) => String(address?.horizon_h ?? ""),
   };
 })();

@@ -1,6 +1,10 @@
 // Page /trades: which point is selected, and redrawing while a sweep runs.
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.trades = {
+  noteSweep(view) {
+    if (view && location.pathname === "/trades") window.orbitoptAddress.note(view);
+  },
+
   whileRunning: (progress, idle) => (idle === !progress ? dash_clientside.no_update : !progress),
 
   // A new sweep selects nothing, and the server then shows the point nearest to the problem.

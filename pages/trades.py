@@ -1,6 +1,5 @@
 """Page /trades: sweep the current problem, and compare the transfers that come of it."""
 
-from contextlib import suppress
 from secrets import token_hex
 from typing import Any
 
@@ -8,7 +7,6 @@ import dash
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.figures.trades import map_figure, trade_figure
 from orbitopt_core.jobs.kinds.sweep_job import (
     SweepState,
@@ -17,12 +15,10 @@ from orbitopt_core.jobs.kinds.sweep_job import (
     sweep_to_json,
 )
 from orbitopt_core.jobs.page_requests import sweep_request
-from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.solution.tables import csv_text
 from orbitopt_core.studies.sweep import table
-from orbitopt_core.studies.sweep_defaults import opening_quantity, suggested_axis
-from orbitopt_core.studies.sweep_grid import Sweep
+from orbitopt_core.studies.sweep_defaults import offered_quantities, suggested_axis
 from orbitopt_core.web import components as ui
 from orbitopt_core.web import state
 from orbitopt_core.web import sweep_form as form
@@ -30,7 +26,8 @@ from orbitopt_core.web import sweep_views as views
 from orbitopt_core.web.background import JobChannel
 from orbitopt_core.web.state import Data
 
-dash.register_page(__name__, path="/trades", name="Trades", title="Trades · OrbitOpt", order=2)
+PATH = "/trades"
+dash.register_page(__name__, path=PATH, name="Trades", title="Trades · OrbitOpt", order=2)
 
 SWEEP = JobChannel("sweep")
 REDRAW_MS = 500
@@ -38,7 +35,7 @@ REDRAW_MS = 500
 
 def layout(**_: str) -> html.Div:
     lead = [
-        "What a slower transfer, or another engine, does to the propellant of ",
+        "What more time, another engine or another orbit does to the cost of ",
         html.Strong("the current problem", id="sweep-subject"),
         ". Every point is a transfer solved and judged in full.",
     ]
@@ -51,6 +48,7 @@ def layout(**_: str) -> html.Div:
         _table(),
         *SWEEP.stores(),
         dcc.Store(id="sweep-plan"),
+        dcc.Store(id="sweep-view"),
         dcc.Store(id="sweep-last", storage_type="session"),
         dcc.Store(id="sweep-pins", storage_type="session"),
         dcc.Store(id="sweep-selected"),
@@ -63,6 +61,7 @@ def layout(**_: str) -> html.Div:
 def _controls() -> html.Div:
     card = ui.card(
         "Sweep",
+        html.Div(id="sweep-link-message", className="message", role="status"),
         *form.fields(),
         ui.button("Run sweep", "sweep-run", primary=True),
         ui.job_progress("sweep-job"),
@@ -79,8 +78,8 @@ def _figures() -> html.Div:
         "and propellant. The dashed line, where known, is the cost with instantaneous burns.",
         height=380,
     )
-    grid = ui.figure_card("sweep-map", "Every point of the sweep", None, height=120)
-    return html.Div([trade, html.Div(grid, id="sweep-map-card")], className="stack sweep-figures")
+    grid = ui.figure_card("sweep-map", "The cost over the sweep", None, height=300)
+    return html.Div([trade, grid], className="stack sweep-figures")
 
 
 def _selection() -> html.Div:
@@ -116,6 +115,7 @@ def _table() -> html.Section:
 
 SWEEP.register(cancel="sweep-job-cancel")
 ui.follow_progress("sweep-job", SWEEP.progress)
+ui.in_browser("trades.noteSweep", Input("sweep-view", "data"))
 ui.in_browser(
     "trades.whileRunning",
     Output("sweep-redraw", "disabled"),
@@ -144,48 +144,49 @@ def report_wrong_link(answer: Data | None) -> Any:
 
 @callback(
     output={
+        "options": [Output(name, "options") for name in form.QUANTITIES],
         "quantities": [Output(name, "value") for name in form.QUANTITIES],
         "texts": [Output(box, "value") for box in form.BOXES],
         "one_axis": Output(form.SECOND_RANGE, "hidden"),
         "plan": Output("sweep-plan", "data"),
+        "mistake": Output("sweep-link-message", "children"),
     },
     inputs={
         "data": Input(state.PROBLEM, "data"),
+        "view": Input(state.VIEW, "data"),
         "quantities": [Input(name, "value") for name in form.QUANTITIES],
         "texts": [State(box, "value") for box in form.BOXES],
         "last": State("sweep-last", "data"),
     },
 )
 def fill_form(
-    data: Data | None, quantities: list[str], texts: list[str], last: Data | None
+    data: Data | None, view: Data | None, quantities: list[str], texts: list[str], last: Data | None
 ) -> Data:
     """Open on a sweep of the current problem, and suggest a range for a quantity just chosen."""
-    if data is None:
+    if data is None or (view and view["path"] != PATH):
         raise PreventUpdate
-    problem = problem_from_dict(data)
+    problem, mistake = problem_from_dict(data), ""
     plan: Any = no_update
     if ctx.triggered_id in form.QUANTITIES:
         place = form.QUANTITIES.index(ctx.triggered_id)
         name = quantities[place]
-        axis = None if name == form.NOTHING else suggested_axis(problem, name, coarse=place > 0)
+        is_offered = name in offered_quantities(problem)
+        axis = suggested_axis(problem, name, coarse=place > 0) if is_offered else None
         texts[3 * place : 3 * place + 3] = form.texts_of(axis)
     else:
-        opening = _opening_sweep(problem, last)
+        opening, mistake = form.opening_sweep(problem, view, last)
         axes = [*opening.axes, None][:2]
         quantities = [axis.name if axis else form.NOTHING for axis in axes]
         texts = [text for axis in axes for text in form.texts_of(axis)]
         plan = sweep_to_json(opening)
-    one_axis = quantities[1] == form.NOTHING
-    return {"quantities": quantities, "texts": texts, "one_axis": one_axis, "plan": plan}
-
-
-def _opening_sweep(problem: Problem, last: Data | None) -> Sweep:
-    """The visitor's last sweep if the problem lies in it, as one of its points does."""
-    with suppress(InvalidInputError, LookupError, TypeError):
-        earlier = sweep_from_json(last or {})
-        if earlier.includes(problem):
-            return earlier
-    return Sweep(problem, (suggested_axis(problem, opening_quantity(problem)),))
+    return {
+        "options": form.options(problem, quantities),
+        "quantities": quantities,
+        "texts": texts,
+        "one_axis": quantities[1] == form.NOTHING,
+        "plan": plan,
+        "mistake": mistake,
+    }
 
 
 @callback(
@@ -211,15 +212,15 @@ def read_form(*values: Any) -> list[Any]:
 @callback(
     Output(SWEEP.request, "data"),
     Output("sweep-subject", "children"),
-    Output("sweep-map-card", "className"),
+    Output("sweep-view", "data"),
     Input("sweep-plan", "data"),
 )
-def run(data: Data | None) -> tuple[Data, str, str]:
+def run(data: Data | None) -> tuple[Data, str, Data]:
     if data is None:
         raise PreventUpdate
     plan = sweep_from_json(data)
     subject = plan.problem.name or "the current problem"
-    return sweep_request(plan), subject, f"axes-{len(plan.axes)}"
+    return sweep_request(plan), subject, form.view_of(plan)
 
 
 @callback(
@@ -286,7 +287,8 @@ def compare(_: int, unpins: list[int], shown: Data, pins: list[Data] | None) -> 
     prevent_initial_call=True,
 )
 def download(_: int, data: Data | None) -> Data:
-    text = csv_text(table(_sweep_of(data).points))
+    sweep = _sweep_of(data)
+    text = csv_text(table(sweep.plan, sweep.points))
     return {"content": text, "filename": "sweep.csv", "type": "text/csv"}
 
 

@@ -51,7 +51,7 @@ def build_parser() -> argparse.ArgumentParser:
         action="append",
         required=True,
         metavar="NAME=FIRST:LAST:COUNT",
-        help="revolutions, thrust_n or isp_s; give it once or twice",
+        help="revolutions, thrust_n, isp_s, departure.epoch or a dotted numeric key; once or twice",
     )
     sweep.add_argument("--csv", metavar="OUT", help="write the table as CSV")
 

@@ -50,7 +50,7 @@ def search(arguments: Namespace) -> None:
 
 
 def sweep(arguments: Namespace) -> None:
-    """Solve a grid of revolutions, thrust or Isp; run it again to resume."""
+    """Solve a grid of one or two quantities; run it again to resume."""
     problem = inputs.read_problem(arguments)
     outputs.check_paths([arguments.csv] if arguments.csv is not None else [], arguments)
     from orbitopt_core.studies.sweep import Sweep, parse_axis

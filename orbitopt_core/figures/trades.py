@@ -1,26 +1,37 @@
 """A sweep as figures: cost against time, and a map of which points were solved."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
 from orbitopt_core.figures.theme import (
     BURN,
     COAST,
+    CURVE,
     DEPARTURE,
     GUIDE,
     VERDICT_COLOURS,
     VERDICT_WORDS,
     Figure,
     Trace,
+    faded,
     figure,
 )
-from orbitopt_core.problem.estimate import estimate
+from orbitopt_core.problem.checks import ENDINGS
+from orbitopt_core.solution.arrival import impulsive_delta_v_m_s
 from orbitopt_core.studies.sweep import Point, non_dominated
 from orbitopt_core.studies.sweep_grid import Sweep
+from orbitopt_core.studies.sweep_quantities import (
+    DATE,
+    Value,
+    label_of,
+    own_value,
+    parts_of,
+    title_of,
+    unit_for,
+)
 
-AXIS_TITLES = {"revolutions": "Revolutions", "thrust_n": "Thrust (N)", "isp_s": "Isp (s)"}
 OUTCOME_WORDS = VERDICT_WORDS | {
     "infeasible": "Infeasible",
     "not_converged": "Did not converge",
@@ -47,9 +58,16 @@ def outcome_of(point: Point | None) -> str:
     return "waiting" if point is None else point.verdict or point.status
 
 
-def describe(values: dict[str, float]) -> str:
+def describe(values: Mapping[str, Value]) -> str:
     """Swept values in words: "8.5 revolutions, 10 N"."""
-    return ", ".join(f"{value:.6g} {_UNITS[name]}" for name, value in values.items())
+    return ", ".join(_described(name, value) for name, value in values.items())
+
+
+def _described(name: str, value: Value) -> str:
+    text = value if isinstance(value, str) else f"{value:.7g}"
+    if name in _UNITS:
+        return f"{text} {_UNITS[name]}"
+    return f"{label_of(name)} {text} {unit_for(name)}".replace(" °", "°").strip()
 
 
 def trade_figure(
@@ -91,31 +109,75 @@ def trade_figure(
 
 
 def map_figure(plan: Sweep, points: Sequence[Point], selected: int | None) -> Figure:
-    """Every point at its swept values, the failed and the waiting ones too."""
+    """The cost over the swept values: a curve for one, colours for two. Failed points show too."""
     known = {point.index: point for point in points}
+    field, title = _cost_of(plan)
+    costs = [getattr(known.get(index), field, None) for index in range(plan.size)]
+    values = [list(plan.values_at(index).values()) for index in range(plan.size)]
+    is_map = len(plan.axes) == 2
 
     def at(indices: list[int]) -> Trace:
-        values = [[*plan.values_at(index).values(), 0.0] for index in indices]
-        return {"x": [v[0] for v in values], "y": [v[1] for v in values], "customdata": indices}
+        trace = {"x": [values[index][0] for index in indices], "customdata": indices}
+        if is_map:
+            return trace | {"y": [values[index][1] for index in indices]}
+        if any(costs[index] is None for index in indices):
+            return trace | {"y": [0] * len(indices), "yaxis": "y2"}
+        return trace | {"y": [costs[index] for index in indices]}
 
-    traces = []
-    for outcome in OUTCOME_WORDS:
+    if is_map:
+        traces = [_coloured(plan, costs, title)] if any(costs) else []
+    else:
+        line = {"mode": "lines", "line": {"color": GUIDE, "width": 1}, "hoverinfo": "skip"}
+        traces = [line | {"x": [each[0] for each in values], "y": costs, "showlegend": False}]
+    for outcome, words in OUTCOME_WORDS.items():
         if indices := [i for i in range(plan.size) if outcome_of(known.get(i)) == outcome]:
             names = [describe(plan.values_at(index)) for index in indices]
-            traces.append(at(indices) | _marks(plan, outcome, names, OUTCOME_WORDS[outcome]))
+            readings = [
+                f"{title}: {costs[index]:.6g}" if costs[index] else words for index in indices
+            ]
+            marks = _marks(plan, outcome, names, "%{hovertext}")
+            traces.append(at(indices) | marks | {"hovertext": readings})
     traces.append(at([index for index in range(plan.size) if index == selected]) | _ring(plan))
     axes: list[dict[str, Any]] = [
-        {"title": {"text": AXIS_TITLES[axis.name]}, "zeroline": False, "showgrid": False}
+        {"title": {"text": title_of(axis.name)}, "zeroline": False, "showgrid": False}
         for axis in plan.axes
     ]
+    # Points with no cost stand in a row under the curve.
+    below = {"domain": [0, 0.1], "visible": False, "fixedrange": True}
+    curve = {"title": {"text": title}, "domain": [0.12, 1], "zeroline": False}
+    sides = {"yaxis": axes[1]} if is_map else {"yaxis": curve, "yaxis2": below}
     return figure(
         traces,
-        xaxis=axes[0],
-        yaxis=axes[1] if len(axes) == 2 else {"visible": False, "fixedrange": True},
+        xaxis=axes[0] | ({} if is_map else {"anchor": "free", "position": 0}),
         showlegend=True,
         hovermode="closest",
         uirevision=repr(plan),
+        **sides,
     )
+
+
+def _cost_of(plan: Sweep) -> tuple[str, str]:
+    """The field of a point that is minimised, and its title."""
+    problem = plan.problem_at(0)
+    if problem.objective == "time":
+        return "final_time_h", "Transfer time (h)"
+    if math.isinf(problem.spacecraft.isp_s):
+        return "delta_v_m_s", "Δv (m/s)"
+    return "propellant_kg", "Propellant (kg)"
+
+
+def _coloured(plan: Sweep, costs: list[float | None], title: str) -> Trace:
+    across, up = ([axis.value(index) for index in range(axis.count)] for axis in plan.axes)
+    bar = {"title": {"text": title, "side": "right"}, "thickness": 10, "outlinewidth": 0}
+    return {
+        "type": "heatmap",
+        "x": across,
+        "y": up,
+        "z": [costs[start : start + len(across)] for start in range(0, plan.size, len(across))],
+        "colorscale": [[0, faded(CURVE, 0.06)], [1, faded(CURVE, 0.9)]],
+        "colorbar": bar,
+        "hoverinfo": "skip",
+    }
 
 
 def _lines(plan: Sweep, solved: Sequence[Point]) -> list[list[Point]]:
@@ -128,7 +190,7 @@ def _lines(plan: Sweep, solved: Sequence[Point]) -> list[list[Point]]:
 def _line_style(plan: Sweep, line: list[Point]) -> Trace:
     """A faint line, named at its first point."""
     name = plan.axes[1].name
-    label = describe({name: getattr(line[0], name)})
+    label = describe({name: plan.values_at(line[0].index)[name]})
     return {
         "mode": "lines+text",
         "line": {"color": GUIDE, "width": 1},
@@ -156,15 +218,19 @@ def _marks(plan: Sweep, outcome: str, names: list[str], reading: str) -> Trace:
 
 
 def _fastest_mark(plan: Sweep, fastest: Point, reading: str) -> Trace:
-    engine = {axis.name: getattr(fastest, axis.name) for axis in plan.axes}
-    engine.pop("revolutions", None)
-    name = f"Minimum time at {describe(engine)}" if engine else "Minimum time"
+    swept = (axis.name for axis in plan.axes if not _is_of_length(axis.name))
+    own = {name: value for name in swept if (value := own_value(plan.problem, name))}
+    name = f"Minimum time at {describe(own)}" if own else "Minimum time"
     return {
         "name": name,
         "mode": "markers",
         "marker": {"symbol": "star", "size": 14, "color": BURN},
         "hovertemplate": f"<b>{name}</b><br>{reading}<extra></extra>",
     }
+
+
+def _is_of_length(name: str) -> bool:
+    return parts_of(name)[1] in (*ENDINGS, "duration_h", "duration_days")
 
 
 def _ring(plan: Sweep) -> Trace:
@@ -179,8 +245,9 @@ def _ring(plan: Sweep) -> Trace:
 
 def _impulsive_reference(plan: Sweep, unit: str) -> dict[str, Any]:
     """A level line at the cost of instantaneous burns, at the best Isp of the sweep."""
-    delta_v_m_s = estimate(plan.problem).impulsive_delta_v_m_s
-    if delta_v_m_s is None:
+    delta_v_m_s = impulsive_delta_v_m_s(plan.problem)
+    names = (axis.name for axis in plan.axes if not _is_of_length(axis.name))
+    if delta_v_m_s is None or {*names} - {"thrust_n", "isp_s", DATE}:  # those would move the level
         return {}
     isp_s = max(plan.problem_at(corner).spacecraft.isp_s for corner in (0, plan.size - 1))
     burnt = -math.expm1(-delta_v_m_s / (isp_s * plan.problem.model.g0_m_s2))

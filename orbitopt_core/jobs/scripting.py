@@ -27,7 +27,7 @@ def run_sweep(plan: Sweep, progress: Progress | None = None) -> pd.DataFrame:
     points = load_sweep(plan).points
     if len(points) < plan.size:
         raise UnavailableError("The sweep does not fit in the cache. Raise ORBITOPT_CACHE_MB.")
-    return table(points)
+    return table(plan, points)
 
 
 def _wait_for(request: Json, plan: Sweep, progress: Progress) -> Json:

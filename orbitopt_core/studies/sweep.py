@@ -6,11 +6,13 @@ from dataclasses import asdict, dataclass, fields, replace
 from typing import TYPE_CHECKING
 
 from orbitopt_core.errors import OrbitOptError
+from orbitopt_core.problem.checks import ENDINGS
 from orbitopt_core.problem.estimate import estimate
-from orbitopt_core.problem.model import Problem, Transfer
+from orbitopt_core.problem.model import Problem
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.studies.solve import solve
 from orbitopt_core.studies.sweep_grid import Axis, Sweep, parse_axis
+from orbitopt_core.studies.sweep_quantities import SHORT_NAMES
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,7 +50,7 @@ def sweep(plan: Sweep, progress: Callable[[str, float], None] | None = None) -> 
             points.append(point)
             if progress:
                 progress(f"{len(points)} of {plan.size} points", len(points) / plan.size)
-    return table(points)
+    return table(plan, points)
 
 
 def chains(plan: Sweep) -> list[range]:
@@ -100,8 +102,9 @@ def attempt(
 
 
 def fastest_problem(problem: Problem) -> Problem:
-    """The same orbits and engine, in the least time."""
-    return replace(problem, objective="time", transfer=Transfer(), guess=None)
+    """The same orbits, engine and limits, in the least time."""
+    transfer = replace(problem.transfer, **dict.fromkeys((*ENDINGS, "duration_h")))
+    return replace(problem, objective="time", transfer=transfer, guess=None)
 
 
 def non_dominated(points: Iterable[Point]) -> list[Point]:
@@ -122,11 +125,14 @@ def non_dominated(points: Iterable[Point]) -> list[Point]:
     return front
 
 
-def table(points: Sequence[Point]) -> "pd.DataFrame":
-    """One row a point, in the sweep's order."""
+def table(plan: Sweep, points: Sequence[Point]) -> "pd.DataFrame":
+    """One row a point, in the sweep's order. A dotted key that is swept gets a column, first."""
     import pandas as pd  # slow to import, and workers never need it
 
     rows = pd.DataFrame(map(asdict, points), columns=[field.name for field in fields(Point)])
+    for axis in reversed(plan.axes):
+        if axis.name not in SHORT_NAMES:
+            rows.insert(0, axis.name, [plan.values_at(point.index)[axis.name] for point in points])
     front = [point.index for point in non_dominated(points)]
     rows.insert(len(rows.columns) - 1, "non_dominated", rows["index"].isin(front))
     figures = ("revolutions", "final_time_h", "propellant_kg", "final_mass_kg", "delta_v_m_s")

@@ -1,21 +1,50 @@
 """A sensible range to sweep round a problem, for someone who has not chosen one."""
 
 import math
+from datetime import date
 
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS, RANGES
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.problem.orbits import departure_conic
+from orbitopt_core.problem.orbits import departure_conic, elements_of, nearest_target
+from orbitopt_core.problem.setting import fixed_apsides_km
+from orbitopt_core.studies.sweep_dates import day_number
 from orbitopt_core.studies.sweep_grid import Axis
+from orbitopt_core.studies.sweep_quantities import DATE, own_value, parts_of, revolutions_of
 
 QUICK_SOLVE_S = 0.5
 ISP_RANGE_S = (1000.0, 3000.0)  # for a problem at constant mass
+DURATION = "transfer.duration_h"
+SPAN_OF_DATES_DAYS = 368  # a year of seasons, in steps of whole days
+
+# How far a quantity that has no natural ratio is taken to either side.
+_REACHES = {"i_deg": 4.0, "e": 0.04, "ex": 0.04, "ey": 0.04, "hx": 0.04, "hy": 0.04}
+_REACHES |= {"raan_deg": 20.0, "argp_deg": 40.0, "anomaly_deg": 40.0, "longitude_rad": 0.8}
+_SIZE_SHARE = 0.02
+
+
+def offered_quantities(problem: Problem) -> list[str]:
+    """What makes sense to sweep in this problem, the most useful first."""
+    names = [DURATION, *(() if problem.is_rendezvous else ("revolutions",))]
+    names += ["thrust_n", "isp_s", "spacecraft.mass_kg"]
+    if problem.model.eclipses or (problem.is_rendezvous and problem.departure.epoch):
+        names.append(DATE)
+    for section in ("target", "departure"):
+        keys = ["altitude_km", *getattr(problem, section).elements]
+        names += [f"{section}.{key}" for key in keys]
+    names += [f"transfer.{key}" for key in ("burns", "min_altitude_km", "max_altitude_km")]
+    names += ["model.j2"] if problem.model.j2 else []
+    always = (DURATION, "revolutions", DATE)
+    return [name for name in names if name in always or own_value(problem, name) is not None]
 
 
 def opening_quantity(problem: Problem) -> str:
-    """Revolutions trade against propellant only when the time is free to follow."""
-    time_is_free = problem.objective == "fuel" and problem.transfer.duration_h is None
-    return "revolutions" if time_is_free else "thrust_n"
+    """What trades time against propellant in this problem, or else the thrust."""
+    if problem.objective == "time":
+        return "thrust_n"
+    if problem.transfer.duration_h is None:
+        return "revolutions"
+    return DURATION if revolutions_of(problem) is None else "thrust_n"
 
 
 def suggested_axis(problem: Problem, name: str, *, coarse: bool = False) -> Axis:
@@ -31,17 +60,47 @@ def suggested_axis(problem: Problem, name: str, *, coarse: bool = False) -> Axis
         below = max(min(below, reach), 1 - above)
         ends = (round(here + steps * step, 3) for steps in (-below, above))
         return Axis(name, next(ends), next(ends), below + above + 1)
-    here = getattr(problem.spacecraft, name)
-    if math.isinf(here):
-        return Axis(name, *ISP_RANGE_S, reach + 1)
-    lowest, highest = RANGES[name]
-    first, last = max(0.8 * here, lowest), min(1.6 * here, highest)
-    return Axis(name, float(f"{first:.6g}"), float(f"{last:.6g}"), 2 * reach + 1)
+    own = own_value(problem, name)
+    if name == DATE:
+        first = day_number(own or date.today().isoformat())
+        return Axis(name, first, first + SPAN_OF_DATES_DAYS, 2 * reach + 1)
+    if name == "transfer.burns":
+        return Axis(name, own, min(own + 4, RANGES["burns"][1]), 5)
+    if name == DURATION:
+        reach = min(reach, 4)  # each point has its revolutions to find
+    first, last = _span(problem, name, own)
+    lowest, highest = RANGES.get(parts_of(name)[1], (0, math.inf))
+    first, last = (float(f"{min(max(end, lowest), highest):.8g}") for end in (first, last))
+    return Axis(name, first, last, 2 * reach + 1)
 
 
-def revolutions_of(problem: Problem) -> float | None:
-    """The turns that the problem asks for, however it words them."""
-    if problem.transfer.final_longitude_rad is None:
-        return problem.transfer.revolutions
-    start_rad = departure_conic(problem.departure, problem.model.radius_km).longitude_rad
-    return (problem.transfer.final_longitude_rad - start_rad) / math.tau
+def _span(problem: Problem, name: str, own: float | None) -> tuple[float, float]:
+    section, key = parts_of(name)
+    if own is None:
+        return _durations_h(problem)
+    if math.isinf(own):
+        return ISP_RANGE_S
+    if key in _REACHES:
+        return own - _REACHES[key], own + _REACHES[key]
+    if key == "min_altitude_km":
+        return own / 2, own or min(fixed_apsides_km(problem.departure, problem.model.radius_km))
+    if key == "max_altitude_km":
+        return own, 2 * own
+    if section not in ("departure", "target"):
+        return 0.8 * own, 1.6 * own
+    # A size moves the way in which a perigee cannot pass its apogee.
+    change = 2 * _SIZE_SHARE * (own + (problem.model.radius_km if "altitude" in key else 0))
+    return (own - change, own) if key == "perigee_altitude_km" and own else (own, own + change)
+
+
+def _durations_h(problem: Problem) -> tuple[float, float]:
+    """From about the least time to thrice that; a strong engine still needs half a revolution."""
+    model = problem.model
+    departure = departure_conic(problem.departure, model.radius_km)
+    target = elements_of(departure, model.radius_km)
+    target |= nearest_target(problem.target, departure, model.radius_km)
+    period_h = (
+        math.tau * math.sqrt(max(departure.a_km, target["a_km"]) ** 3 / model.mu_km3_s2) / 3600
+    )
+    least_h = float(f"{max(estimate(problem).shortest_time_h * 1.05, period_h):.2g}")
+    return least_h, 3 * least_h

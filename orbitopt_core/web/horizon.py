@@ -52,6 +52,7 @@ def _remembered_path(key: str) -> Trajectory | None:
 
 
 def register() -> None:
+    in_browser("results.rootOfAddress", Output(ROOT, "value"), Input(state.VIEW, "data"))
     in_browser("results.showRoot", Output("root-shown", "children"), Input(ROOT, "value"))
     in_browser("results.showHorizon", Output("horizon", "value"), Input(state.ADDRESS, "data"))
 

@@ -14,6 +14,7 @@ from orbitopt_core.problem.reading.schema import problem_to_dict
 
 VERSION = "1"
 LONGEST_LINK = 8000  # characters; a problem with every field filled takes about 1,500
+VIEW_KEYS = ("vary", "vary2", "root", "step")  # assets/address.js writes these
 
 Fields = dict[str, str]  # by dotted key
 
@@ -49,6 +50,7 @@ def read_link(fragment: str) -> Link:
             f"This link is not in version {VERSION} of OrbitOpt's link format. "
             "Copy it again, or update OrbitOpt if a newer one made it."
         )
+    fields = {name: text for name, text in fields.items() if name not in VIEW_KEYS}
     horizon_h, key = fields.pop("horizon_h", ""), fields.pop("solution", "")
     return Link(fields, horizon_h, key)
 

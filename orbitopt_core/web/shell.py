@@ -36,7 +36,8 @@ def _header() -> html.Header:
     theme = html.Button(
         id="theme", className="quiet", **attributes(aria_label="Switch between light and dark")
     )
-    return html.Header([brand, html.Nav(links), theme], className="masthead")
+    copy = html.Button("Copy link", id="copy-link", className="quiet")
+    return html.Header([brand, html.Nav(links), copy, theme], className="masthead")
 
 
 def register() -> None:

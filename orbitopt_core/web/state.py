@@ -27,13 +27,14 @@ OPEN = "open"  # write {"link": ..., "path": optional} here to open a problem
 PROBLEM = "problem"  # the current problem, as `problem_to_dict` writes it
 ADDRESS = "address"  # its link and the form's text for it, even when they are wrong
 ANSWER = SOLVE.outcome  # how its solve ended; None while it runs
+VIEW = "view"  # the page, and the keys of the address that are no part of the problem
 COMPARED = "compared"  # the keys of the last two different solutions shown
 
 OPENING_PRESET = "case-a"
 
 
 def stores() -> list[Any]:
-    shared = [dcc.Store(id=name) for name in (OPEN, PROBLEM, ADDRESS, COMPARED)]
+    shared = [dcc.Store(id=name) for name in (OPEN, PROBLEM, ADDRESS, VIEW, COMPARED)]
     return [*shared, *SOLVE.stores(), *SEARCH.stores()]
 
 

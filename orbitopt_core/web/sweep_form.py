@@ -1,49 +1,81 @@
 """The form that says what to sweep."""
 
-from dataclasses import asdict
+from contextlib import suppress
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 
 from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.jobs.kinds.sweep_job import sweep_from_json
 from orbitopt_core.problem.mistakes import reason
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.studies.sweep_grid import Axis, Sweep
-from orbitopt_core.web.components import choice, text_field
-from orbitopt_core.web.links import exact_text
+from orbitopt_core.studies.sweep_defaults import (
+    offered_quantities,
+    opening_quantity,
+    suggested_axis,
+)
+from orbitopt_core.studies.sweep_grid import Axis, Sweep, axis_text, parse_axis
+from orbitopt_core.studies.sweep_quantities import title_of
+from orbitopt_core.web.components import text_field
+from orbitopt_core.web.state import Data
 
 NOTHING = "nothing"
+VIEW_KEYS = ("vary", "vary2")
 QUANTITIES = ("sweep-1-quantity", "sweep-2-quantity")
 PARTS = {"first": "From", "last": "To", "count": "Values"}
 BOXES = tuple(f"sweep-{number}-{part}" for number in (1, 2) for part in PARTS)
 MESSAGES = (*(f"{box}-message" for box in BOXES), "sweep-message")
 SECOND_RANGE = "sweep-2-range"
 
-_NAMES = {"revolutions": "Revolutions", "thrust_n": "Thrust, N", "isp_s": "Isp, s"}
-
 
 def fields() -> list[Any]:
-    return [
-        _axis_fields(1, "Vary", _NAMES, "revolutions"),
-        _axis_fields(2, "And also", {NOTHING: "No"} | _NAMES, NOTHING),
-        html.Div(id=MESSAGES[-1], className="message", role="status"),
-    ]
+    message = html.Div(id=MESSAGES[-1], className="message", role="status")
+    return [_axis_fields(1, "Vary"), _axis_fields(2, "And also"), message]
 
 
-def _axis_fields(number: int, title: str, options: dict[str, str], value: str) -> html.Fieldset:
+def _axis_fields(number: int, title: str) -> html.Fieldset:
     boxes = [text_field(f"sweep-{number}-{part}", label) for part, label in PARTS.items()]
-    return html.Fieldset(
-        [
-            html.Legend(title),
-            choice(QUANTITIES[number - 1], "Quantity", options, value),
-            html.Div(boxes, id=f"sweep-{number}-range", className="range", hidden=value == NOTHING),
-        ]
+    quantity = dcc.Dropdown(
+        id=QUANTITIES[number - 1], clearable=False, searchable=False, maxHeight=340
     )
+    span = html.Div(boxes, id=f"sweep-{number}-range", className="range", hidden=number > 1)
+    return html.Fieldset(
+        [html.Legend(html.Label(title, htmlFor=QUANTITIES[number - 1])), quantity, span]
+    )
+
+
+def options(problem: Problem, chosen: list[str]) -> list[list[dict[str, str]]]:
+    """For each of QUANTITIES. A link may have chosen one that is not offered otherwise."""
+    names = dict.fromkeys([*offered_quantities(problem), *chosen])
+    listed = [{"value": name, "label": title_of(name)} for name in names if name != NOTHING]
+    return [listed, [{"value": NOTHING, "label": "Nothing else"}, *listed]]
 
 
 def texts_of(axis: Axis | None) -> list[str]:
     """What an axis's three boxes show."""
-    return [exact_text(asdict(axis)[part]) if axis else "" for part in PARTS]
+    return axis.texts() if axis else [""] * len(PARTS)
+
+
+def opening_sweep(problem: Problem, view: Data | None, last: Data | None) -> tuple[Sweep, str]:
+    """The address's sweep, or the last if the problem is one of its points, or a small new one.
+
+    With it comes the reason, if the address's could not be used.
+    """
+    mistake = ""
+    try:
+        if texts := [view[key] for key in VIEW_KEYS if view and view.get(key)]:
+            return Sweep(problem, tuple(map(parse_axis, texts))), ""
+    except InvalidInputError as error:
+        mistake = f"The link's sweep was not used. {reason(error)}"
+    with suppress(InvalidInputError, LookupError, TypeError):
+        if (earlier := sweep_from_json(last or {})).includes(problem):
+            return earlier, mistake
+    return Sweep(problem, (suggested_axis(problem, opening_quantity(problem)),)), mistake
+
+
+def view_of(plan: Sweep) -> dict[str, str]:
+    """The keys that put the sweep in the address."""
+    return dict(zip(VIEW_KEYS, [*map(axis_text, plan.axes), ""], strict=False))
 
 
 def read(
@@ -64,5 +96,5 @@ def read(
         try:
             plan = Sweep(problem, tuple(axes))
         except InvalidInputError as error:
-            messages[MESSAGES[-1]] = str(error)
+            messages[MESSAGES[-1]] = reason(error) if error.field == "name" else str(error)
     return plan, list(messages.values())

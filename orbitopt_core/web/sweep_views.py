@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import asdict
+from dataclasses import replace
 from typing import Any
 
 from dash import dcc, html
@@ -12,9 +12,11 @@ from orbitopt_core.figures.trades import OUTCOME_WORDS, describe, outcome_of
 from orbitopt_core.jobs.kinds.sweep_job import FASTEST, SweepState
 from orbitopt_core.jobs.storage import results
 from orbitopt_core.studies.sweep import Point, fastest_problem, non_dominated
-from orbitopt_core.studies.sweep_defaults import revolutions_of
+from orbitopt_core.studies.sweep_quantities import SHORT_NAMES, title_of
 from orbitopt_core.web.components import attributes, notice, table, verdict_badge
-from orbitopt_core.web.links import link_to
+from orbitopt_core.web.examples import example_named
+from orbitopt_core.web.links import exact_text, link_to
+from orbitopt_core.web.wording import for_a_page
 
 Data = dict[str, Any]
 
@@ -55,27 +57,24 @@ def chosen_point(sweep: SweepState, index: int | None) -> Point | None:
     if index == FASTEST:
         return sweep.fastest
     if index is None:
-        problem = sweep.plan.problem
-        own = asdict(problem.spacecraft) | {"revolutions": revolutions_of(problem) or math.inf}
-        index = min(
-            range(sweep.plan.size),
-            key=lambda at: sum(abs(v / own[k] - 1) for k, v in sweep.plan.values_at(at).items()),
-        )
+        index = sweep.plan.nearest(sweep.plan.problem)
     return next((point for point in sweep.points if point.index == index), None)
 
 
 def pin_of(sweep: SweepState, point: Point) -> Data:
     """All that is shown of a point, so that a pin outlives its sweep."""
-    key = sweep.solution_key(point.index) if point.status == "solved" else None
     plan = sweep.plan
     if point.index == FASTEST:
         problem, title = fastest_problem(plan.problem), "Minimum time"
     else:
         problem, title = plan.problem_at(point.index), describe(plan.values_at(point.index))
+    if example_named(problem.name):  # it is the example no longer
+        problem = replace(problem, name=title)
+    key = sweep.solution_key(point.index, problem.name) if point.status == "solved" else None
     rows = _SETTINGS | _FIGURES
     return {
         "title": title,
-        "name": problem.name,
+        "name": plan.problem.name,
         "key": key,
         "href": "/" + link_to(problem, key=key),
         "verdict": point.verdict,
@@ -89,7 +88,7 @@ def details(point: Point | None, pin: Data) -> list[Any]:
         return [html.P("This point has not been solved yet.", className="muted")]
     if point.verdict is None:
         word = html.Strong(OUTCOME_WORDS[point.status])
-        return [html.H3(pin["title"]), notice(word, point.message, tone="warning")]
+        return [html.H3(pin["title"]), notice(word, for_a_page(point.message), tone="warning")]
     figures = [
         html.Div([html.Dt(label), html.Dd(pin["texts"][name])])
         for name, (label, *_) in _FIGURES.items()
@@ -129,10 +128,13 @@ def points_table(sweep: SweepState) -> str:
     """The table as Markdown, which a browser draws much faster than thousands of components."""
     columns = _SETTINGS | _FIGURES
     front = {point.index for point in non_dominated(sweep.points)}
-    headers = [f"{label} ({unit})" if unit else label for label, unit, _ in columns.values()]
+    others = [axis.name for axis in sweep.plan.axes if axis.name not in SHORT_NAMES]
+    headers = [title_of(name) for name in others]
+    headers += [f"{label} ({unit})" if unit else label for label, unit, _ in columns.values()]
     lines = [[*headers, "Outcome", "On the front"], ["---"] * (len(headers) + 2)]
     for point in sweep.points[:MOST_ROWS]:
-        cells = [_quantity(getattr(point, name), "", form) for name, (*_, form) in columns.items()]
+        cells = [exact_text(sweep.plan.values_at(point.index)[name]) for name in others]
+        cells += [_quantity(getattr(point, name), "", form) for name, (*_, form) in columns.items()]
         on_front = "yes" if point.index in front else ""
         lines.append([*cells, OUTCOME_WORDS[outcome_of(point)], on_front])
     more = len(sweep.points) - MOST_ROWS

@@ -16,6 +16,11 @@ def fill_range(page, axis, *texts):
         page.locator(f"#sweep-{axis}-{part}").fill(text)
 
 
+def choose(page, axis, quantity):
+    page.locator(f"#sweep-{axis}-quantity").click()
+    page.get_by_role("option", name=quantity, exact=True).click()
+
+
 def run(page):
     page.get_by_role("button", name="Run sweep").click()
 
@@ -86,7 +91,7 @@ def test_a_cancelled_sweep_keeps_its_points_and_resumes(page):
     status = page.locator("#sweep-status")
     page.goto("/trades")
     expect(page.locator("#sweep-table table")).to_be_visible()
-    page.get_by_role("group", name="And also").get_by_label("Thrust").check()
+    choose(page, 2, "Thrust (N)")
     expect(page.locator("#sweep-2-first")).to_have_value("8")
     fill_range(page, 1, "8", "20", "49")
     fill_range(page, 2, "9", "14", "51")
@@ -110,3 +115,25 @@ def test_a_cancelled_sweep_keeps_its_points_and_resumes(page):
     expect(status).to_contain_text("of 2499")
     page.locator("#sweep-job-cancel").click()
     expect(status).to_contain_text("cancelled")
+
+
+def test_a_copied_link_holds_a_map_of_two_and_an_opened_point_is_no_example(open_page):
+    page = open_page(permissions=["clipboard-read", "clipboard-write"])
+    page.goto("/trades" + link_to(PRESETS["case-a"]) + "&root=7&vary=thrust_n%3D10:12:2")
+    expect(page.locator("#sweep-status")).to_contain_text("2 of 2 points")
+    choose(page, 2, "Mass (kg)")
+    expect(page.locator("#sweep-2-first")).to_have_value("1200")
+    fill_range(page, 2, "1.5 t", "1.6 t", "2")
+    run(page)
+    expect(page.locator("#sweep-status")).to_contain_text("4 of 4 points")
+    page.get_by_role("button", name="Copy link").click()
+    link = page.evaluate("navigator.clipboard.readText()")
+
+    page = open_page()
+    page.goto(link)
+    expect(page.locator("#sweep-table")).to_contain_text("Mass (kg)")
+    wait_for_traces(page, "sweep-map", "Math.abs(plot.data[0].z[0][0] - 118.53) < 0.01")
+    page.get_by_role("link", name="Open in the main page").click()
+    expect(page.get_by_label("Name", exact=True)).to_have_value("10 N, Mass 1500 kg")
+    wait_for_traces(page, "control", "layout.yaxis5.title.text.endsWith('1/7</sup>')")
+    assert "vary" not in page.url

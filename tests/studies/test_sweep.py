@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -15,12 +16,19 @@ from orbitopt_core.jobs.page_requests import sweep_request
 from orbitopt_core.jobs.scripting import run_sweep
 from orbitopt_core.jobs.storage import results
 from orbitopt_core.jobs.storage.opening import open_stores
+from orbitopt_core.problem import named_orbits
+from orbitopt_core.problem.model import Transfer
+from orbitopt_core.problem.orbits import departure_conic
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
 from orbitopt_core.studies.solve import solve
 from orbitopt_core.studies.sweep import Point, attempt, chains, non_dominated, sweep
-from orbitopt_core.studies.sweep_defaults import opening_quantity, suggested_axis
-from orbitopt_core.studies.sweep_grid import QUANTITIES, Axis, Sweep, parse_axis
+from orbitopt_core.studies.sweep_defaults import (
+    offered_quantities,
+    opening_quantity,
+    suggested_axis,
+)
+from orbitopt_core.studies.sweep_grid import Axis, Sweep, axis_text, parse_axis
 
 CASE_A = PRESETS["case-a"]
 GRID = Sweep(CASE_A, (Axis("revolutions", 2.5, 8.5, 3), Axis("thrust_n", 10, 12, 2)))
@@ -108,7 +116,11 @@ def test_an_axis_gives_the_numbers_as_they_would_be_typed():
     ("texts", "words"),
     [
         (["revolutions=6:12"], "NAME=FIRST:LAST:COUNT"),
-        (["mass_kg=1:2:3"], "revolutions, thrust_n, isp_s"),
+        (["mass_kg=1:2:3"], "spacecraft.mass_kg"),
+        (["target.a_km=1e4:2e4:3"], "Vary one of p_km"),
+        (["transfer.duration_h=5 kg:9:3"], "unit of mass"),
+        (["departure.epoch=2030-01-01:2030-13-01:3"], "date"),
+        (["thrust_n=1:2:3", "spacecraft.thrust_n=3:4:3"], "different"),
         (["thrust_n=0:2:3"], "above 0"),
         (["thrust_n=2:2:3"], "differ"),
         (["thrust_n=1:2:2.5"], "whole number"),
@@ -125,9 +137,65 @@ def test_a_wrong_sweep_is_refused_with_its_remedy(texts, words):
 
 @pytest.mark.parametrize("problem", PRESETS.values(), ids=PRESETS)
 def test_every_preset_has_a_small_valid_sweep_of_each_quantity(problem):
-    assert opening_quantity(problem) in QUANTITIES
-    for name in QUANTITIES:
-        assert Sweep(problem, (suggested_axis(problem, name),)).size < 20
+    assert opening_quantity(problem) in offered_quantities(problem)
+    for name in offered_quantities(problem):
+        axis = suggested_axis(problem, name)
+        assert Sweep(problem, (axis,)).size < 20
+        assert parse_axis(axis_text(axis)) == axis
+
+
+def test_any_numeric_key_is_swept_in_any_unit_and_gets_its_column():
+    axes = ("spacecraft.mass_kg=1.5 t:1.6 t:2", "target.p_km=42165:40000:2")
+    plan = Sweep(CASE_A, tuple(map(parse_axis, axes)))
+    table = sweep(plan)
+    assert list(table["spacecraft.mass_kg"]) == [1500, 1600] * 2
+    assert list(table["target.p_km"]) == [42165, 42165, 40000, 40000]
+    assert table.final_mass_kg[0] == pytest.approx(1381.4693, abs=1e-4)
+    own = with_value(with_value(CASE_A, "spacecraft.mass_kg", 1600), "target.p_km", 40000)
+    assert table.final_mass_kg[3] == pytest.approx(solve(own).final_mass_kg)
+
+
+def test_a_swept_duration_frees_the_revolutions_and_keeps_the_limits():
+    quickest = with_value(PRESETS["min-time-6n"], "transfer.min_altitude_km", 200)
+    point = Sweep(quickest, (parse_axis("transfer.duration_days=10:20:3"),)).problem_at(1)
+    assert (point.objective, point.transfer) == (
+        "fuel",
+        Transfer(duration_h=360, min_altitude_km=200),
+    )
+
+
+def test_a_later_date_keeps_an_orbit_but_moves_the_planets_of_a_rendezvous():
+    dates = (parse_axis("departure.epoch=2030-01-01T06:00:00:2030-07-20T06:00:00:3"),)
+    later = Sweep(CASE_A, dates).problem_at(1).departure
+    assert (later.epoch, later.elements) == ("2030-04-11T06:00:00", CASE_A.departure.elements)
+    earth, mars = (named_orbits.planet(name, "2030-01-01") for name in ("earth", "mars"))
+    voyage = replace(
+        PRESETS["earth-venus-3"],
+        departure=replace(earth, epoch="2030-01-01T00:00:00"),
+        target=mars,
+        transfer=Transfer(duration_h=9000),
+    )
+    last = Sweep(voyage, dates).problem_at(2)
+    for orbit, name in ((last.departure, "earth"), (last.target, "mars")):
+        true = named_orbits.planet(name, "2030-07-20T06:00:00")
+        conics = [departure_conic(each, 0) for each in (orbit, true)]
+        assert math.dist(*(conic.positions_km(conic.anomaly_rad) for conic in conics)) < 3e5
+
+
+def test_a_sun_synchronous_rendezvous_turns_with_the_seasons():
+    circle = named_orbits.sun_synchronous(700) | {"elements": "mean"}
+    tables = {
+        "spacecraft": {"mass_kg": 10, "thrust_n": 0.01, "isp_s": 800},
+        "departure": circle | {"epoch": "2030-01-01"},
+        "target": circle | {"anomaly_deg": 30},
+        "transfer": {"duration_days": 10},
+        "model": {"j2": True},
+    }
+    dates = (parse_axis("departure.epoch=2030-01-01:2030-04-02T07:27:2"),)
+    later = Sweep(problem_from_dict(tables), dates).problem_at(1)
+    assert later.target.elements["raan_deg"] == pytest.approx(90, abs=0.01)
+    with pytest.raises(InvalidInputError, match="mean elements"):
+        Sweep(with_value(problem_from_dict(tables), "target.elements", None), dates)
 
 
 def test_the_impulsive_line_is_hohmanns_and_lies_under_the_points():

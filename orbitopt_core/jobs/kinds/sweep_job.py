@@ -24,9 +24,10 @@ class SweepState:
     points: tuple[Point, ...]
     fastest: Point | None
 
-    def solution_key(self, index: int) -> str:
-        """For `results.load_solution`."""
-        return named(digest(_sweep_key(self.plan), "point", index), self.plan.problem.name)
+    def solution_key(self, index: int, name: str | None = None) -> str:
+        """For `results.load_solution`, under the swept problem's name or another."""
+        key = digest(_sweep_key(self.plan), "point", index)
+        return named(key, self.plan.problem.name if name is None else name)
 
 
 def sweep_to_json(plan: Sweep) -> Json:

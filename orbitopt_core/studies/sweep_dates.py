@@ -1,0 +1,59 @@
+"""The same problem, leaving on another date."""
+
+import math
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from orbitopt_core.problem.mistakes import invalid
+from orbitopt_core.problem.model import Model, Orbit, Problem
+from orbitopt_core.problem.named_orbits import ahead
+from orbitopt_core.problem.orbits import departure_conic, elements_of
+
+_ORIGIN = datetime(2000, 1, 1)
+_DAY = timedelta(days=1)
+
+
+def day_number(epoch: str) -> float:
+    return (datetime.fromisoformat(epoch) - _ORIGIN) / _DAY
+
+
+def date_text(days: float) -> str:
+    """To the second; a midnight is its date alone."""
+    moment = _ORIGIN + timedelta(seconds=round(days * _DAY.total_seconds()))
+    return moment.isoformat().removesuffix("T00:00:00")
+
+
+def departing_on(problem: Problem, date: str) -> Problem:
+    """The orbits stay as typed, except that the two ends of a rendezvous coast until then."""
+    departure, target = problem.departure, problem.target
+    if problem.is_rendezvous:
+        if not departure.epoch:
+            raise invalid("departure.epoch", "Give the date on which the two stand as typed.")
+        seconds = (day_number(date) - day_number(departure.epoch)) * _DAY.total_seconds()
+        departure, target = (_coasted(end, seconds, problem.model) for end in (departure, target))
+    epoch, time_scale = datetime.fromisoformat(date).isoformat(), departure.time_scale or "UTC"
+    departure = replace(departure, epoch=epoch, time_scale=time_scale)
+    return replace(problem, departure=departure, target=target)
+
+
+def _coasted(orbit: Orbit, seconds: float, model: Model) -> Orbit:
+    """By Kepler's equation, and the secular rates of first order in J2."""
+    if model.j2 and not orbit.mean:
+        raise invalid(
+            "departure.epoch",
+            "With J2, the date of a rendezvous can be swept only if both ends are mean elements.",
+        )
+    conic = departure_conic(orbit, model.radius_km)
+    mean_rad = seconds * math.sqrt(model.mu_km3_s2 / conic.a_km**3)
+    drift_rad = 0.75 * model.j2 * (model.radius_km / conic.p_km) ** 2 * mean_rad
+    cosine = math.cos(conic.i_rad)
+    if drift_rad:
+        turned = replace(
+            conic,
+            raan_rad=(conic.raan_rad - 2 * drift_rad * cosine) % math.tau,
+            argp_rad=(conic.argp_rad + drift_rad * (5 * cosine**2 - 1)) % math.tau,
+        )
+        elements = elements_of(turned, model.radius_km)
+        orbit = replace(orbit, elements={key: elements[key] for key in orbit.elements})
+    mean_rad += drift_rad * math.sqrt(1 - conic.e**2) * (3 * cosine**2 - 1)
+    return ahead(orbit, mean_rad, model.radius_km)
