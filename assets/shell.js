@@ -4,6 +4,7 @@
   const root = document.documentElement;
   const THEME = "orbitopt-theme";
   const MISNAMED_OPTIONS = ".choice :is([role], [aria-selected])";
+  const HIDDEN_STOPS = '.dash-dropdown-focus-target[tabindex="0"]';
   const systemIsDark = () => matchMedia("(prefers-color-scheme: dark)").matches;
 
   if (recall(THEME)) root.dataset.theme = recall(THEME);
@@ -19,10 +20,12 @@
   }
 
   // Dash calls a group of radio buttons a list box, which hides the buttons from screen readers.
+  // It also puts a hidden box in the tab order before each drop-down.
   new MutationObserver(() => {
     for (const part of document.querySelectorAll(MISNAMED_OPTIONS)) {
       for (const name of ["role", "aria-selected"]) part.removeAttribute(name);
     }
+    for (const box of document.querySelectorAll(HIDDEN_STOPS)) box.tabIndex = -1;
   }).observe(root, { subtree: true, childList: true, attributeFilter: ["aria-selected"] });
 
   document.addEventListener("click", ({ target }) => {
@@ -43,6 +46,7 @@
     // The style sheet dims or hides results by this, before the server has drawn new ones.
     markStatus(answer) {
       root.dataset.answer = !answer || answer.status === "solved" ? "pending" : "failed";
+      dash_clientside.results.followAnswer(answer); // Dash runs one output-less callback an input
     },
 
     markDrawn(key) {

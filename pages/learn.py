@@ -5,19 +5,23 @@ from typing import Any
 import dash
 from dash import Input, Output, callback, dcc, html, no_update
 
+from orbitopt_core.figures.lessons import MAGNIFICATION
 from orbitopt_core.figures.theme import blank_figure
 from orbitopt_core.jobs.kinds.lesson_job import View, load_step
 from orbitopt_core.jobs.page_requests import lesson_request
 from orbitopt_core.problem.presets import PRESETS
+from orbitopt_core.studies.lessons import FAN_MEMBERS
 from orbitopt_core.web import components as ui
 from orbitopt_core.web.background import JobChannel
-from orbitopt_core.web.lesson_text import CAPTIONS, STEPS, Caption, Step
+from orbitopt_core.web.derivations import DERIVATIONS
+from orbitopt_core.web.lesson_text import CAPTIONS, FAN_ORBITS, STEPS, Caption, Step
 from orbitopt_core.web.links import link_to
-from orbitopt_core.web.state import Data
+from orbitopt_core.web.state import VIEW, Data
 
 dash.register_page(__name__, path="/learn", name="Learn", title="Learn · OrbitOpt", order=3)
 
 LESSON = JobChannel("lesson")
+FAN = "folds"  # the step whose figures assets/learn.js draws
 
 
 def layout(**_: str) -> html.Div:
@@ -30,6 +34,7 @@ def layout(**_: str) -> html.Div:
         html.Div(ui.button("Try again", "lesson-retry"), id="lesson-retry-row", hidden=True),
         *(_step(number, name, STEPS[name]) for number, name in enumerate(STEPS, start=1)),
         *LESSON.stores(),
+        dcc.Store(id="lesson-place"),
     )
     return html.Div(page, className="lesson")
 
@@ -40,16 +45,50 @@ def _step(number: int, name: str, step: Step) -> html.Section:
         dcc.Markdown(step.prose, mathjax=True, className="prose"),
         html.A("Open this transfer in the main page", id=f"{name}-open", className="button"),
     ]
-    figure = ui.figure_card(
-        f"{name}-figure",
-        step.figure_title,
-        [html.Span(id=f"{name}-caption", role="status")],
-        height=380,
-        controls=[ui.choice(f"{name}-view", f"What “{step.figure_title}” shows", {}, "")],
-    )
-    return html.Section([html.Div(words, className="words"), figure], className="step")
+    caption = [html.Span(id=f"{name}-caption", role="status")]
+    views = ui.choice(f"{name}-view", f"What “{step.figure_title}” shows", {}, "")
+    card = ui.plot_card if name == FAN else ui.figure_card
+    figures = [card(f"{name}-figure", step.figure_title, caption, height=380, controls=[views])]
+    derivations = [
+        html.Details(
+            [
+                html.Summary(f"Derivation: {title}"),
+                dcc.Markdown(text, mathjax=True, className="prose"),
+            ],
+            className="derivation",
+        )
+        for title, text in DERIVATIONS.get(name, {}).items()
+    ]
+    parts = [
+        html.Div(words, className="words"),
+        html.Div([*figures, *([_fan_orbits()] if name == FAN else [])], className="stack"),
+    ]
+    return html.Section([*parts, *derivations], id=name, className="step")
 
 
+def _fan_orbits() -> html.Div:
+    member = dcc.Input(id="fan-member", type="range", min=0, max=FAN_MEMBERS - 1, step=1, value=1)
+    time = dcc.Input(id="fan-time", type="range", min=0, max=1, step=1 / 500, value=0.4)
+    sliders = [
+        html.Label("Nudge to the first primer", htmlFor="fan-member"),
+        member,
+        html.Label(["Time: ", html.Span(id="fan-clock")], htmlFor="fan-time"),
+        time,
+        html.P(FAN_ORBITS.format(magnification=MAGNIFICATION), className="explanation"),
+    ]
+    above = html.Div(sliders, className="fan-sliders")
+    card = ui.plot_card(f"{FAN}-orbits", "The same fan, as orbits", None, height=300, above=above)
+    return html.Div([dcc.Store(id="fan"), card], className="fan")
+
+
+ui.in_browser(
+    "learn.showFan",
+    Output("fan-clock", "children"),
+    Input("fan", "data"),
+    Input("fan-member", "value"),
+    Input("fan-time", "value"),
+)
+ui.in_browser("learn.goToStep", Output("lesson-place", "data"), Input(VIEW, "data"))
 LESSON.register(cancel="lesson-job-cancel")
 ui.follow_progress("lesson-job", LESSON.progress)
 
@@ -77,7 +116,7 @@ def _caption(view: View) -> Caption:
 
 def _follow(name: str) -> None:
     @callback(
-        Output(f"{name}-figure", "figure"),
+        Output("fan", "data") if name == FAN else Output(f"{name}-figure", "figure"),
         Output(f"{name}-caption", "children"),
         Output(f"{name}-open", "href"),
         Output(f"{name}-view", "options"),

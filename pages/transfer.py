@@ -135,7 +135,6 @@ in_browser(
     Input("form-edited", "data"),
     State(state.ANSWER, "data"),
 )
-in_browser("results.followAnswer", Input(state.ANSWER, "data"))
 for option in (horizon.ROOT, "notation"):  # apart, since another page has the first alone
     in_browser("results.followOptions", Input(option, "value"))
 in_browser("results.followAddress", Input(state.ADDRESS, "data"))

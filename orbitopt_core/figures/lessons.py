@@ -1,6 +1,7 @@
 """The figures of the guided lesson."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from orbitopt_core.figures.determinant import DEFAULT_ROOT, delta_panel
 from orbitopt_core.figures.panels import Panel, arrival_line, burn_bands, history, stacked
 from orbitopt_core.figures.series import short, to_horizon
 from orbitopt_core.figures.theme import Figure, Trace
+from orbitopt_core.figures.views import disc
 from orbitopt_core.solution.result import Array, ConjugatePoint, Solution
 from orbitopt_core.studies.lessons import Fan, PaperDeterminant, SmoothedThrottle
 
@@ -16,6 +18,8 @@ NEWTONS_PER_KN = 1000
 FAINT = theme.faded(theme.DEPARTURE, 0.35)
 MARGIN = {"l": 68}
 CLOSE_UP_H = 1.0
+ORBIT_VIEW_TIMES = 241
+MAGNIFICATION = 500  # of the differences between the fan's orbits
 SIDES = {"Neighbours on one side": theme.COAST, "On the other": theme.NEIGHBOUR}
 
 
@@ -57,18 +61,62 @@ def fan_figure(solution: Solution, point: ConjugatePoint, fan: Fan, *, close: bo
         span_h = (point.time_h - CLOSE_UP_H, point.time_h + CLOSE_UP_H)
     shown = (fan.time_h >= span_h[0]) & (fan.time_h <= span_h[1])
     reach_km = 1.1 * float(abs(fan.offset_km[:, shown]).max())
-    members = []
-    half = len(fan.offset_km) // 2
-    for (name, colour), side in zip(SIDES.items(), np.split(fan.offset_km, [half]), strict=True):
-        members += [
-            _line(fan.time_h, offset_km, colour, 1.4, "" if place else name)
-            for place, offset_km in enumerate(side)
-        ]
+    members = [
+        _line(fan.time_h, offset_km, colour, 1, name) | {"meta": {"member": member}}
+        for member, (offset_km, (colour, name)) in enumerate(
+            zip(fan.offset_km, _sides(fan), strict=True)
+        )
+    ]
     delta = delta_panel(solution, flown, DEFAULT_ROOT)
     meeting = delta.traces[1] | {"x": [point.time_h], "y": [0], "showlegend": False}
     offsets = Panel("Offset (km)", [*members, meeting], 2.2, {"range": [-reach_km, reach_km]})
     backdrop = burn_bands(flown) + ([] if close else [arrival_line(solution)])
-    return stacked([offsets, delta], backdrop, span_h, margin=MARGIN)
+    orbits = _fan_orbits(solution, fan, span_h, point.time_h)
+    return stacked([offsets, delta], backdrop, span_h, margin=MARGIN, meta=orbits)
+
+
+def _sides(fan: Fan) -> list[tuple[str, str]]:
+    """Each member's colour, and its name if it stands for its side in the legend."""
+    half = range(len(fan.offset_km) // 2)
+    return [(colour, "" if n else name) for name, colour in SIDES.items() for n in half]
+
+
+def _fan_orbits(
+    solution: Solution, fan: Fan, span_h: tuple[float, float], fold_h: float
+) -> dict[str, Any]:
+    """The members' orbits through time, and a figure whose empty traces assets/learn.js fills."""
+    time_h = np.linspace(*span_h, ORBIT_VIEW_TIMES)
+    time_h[abs(time_h - fold_h).argmin()] = fold_h
+
+    def sampled(columns: Array) -> Array:
+        return np.stack([np.interp(time_h, fan.time_h, each) for each in columns.T], axis=1)
+
+    def empty(name: str, colour: str, width: float) -> Trace:
+        line = {"color": colour, "width": width}
+        return {"name": name, "mode": "lines", "line": line, "hoverinfo": "skip"}
+
+    reference = sampled(fan.reference)
+    offsets = MAGNIFICATION * np.array([sampled(each) for each in fan.element_offsets])
+    spot = {"mode": "markers", "marker": {"color": theme.BURN, "size": 9}}
+    traces = [
+        empty("Path so far", FAINT, 1),
+        *(empty("Neighbour", colour, 0.5) for colour, _ in _sides(fan)),
+        empty("The extremal's orbit", theme.DEPARTURE, 2),
+        empty("Chosen neighbour", theme.COAST, 3),
+        empty("Spacecraft", theme.BURN, 0) | spot,
+    ]
+    reach_km = 1.1 * float((reference[:, 0] / (1 - np.hypot(*reference[:, 1:3].T))).max())
+    axis = {"range": [-reach_km, reach_km], "visible": False, "fixedrange": True}
+    orbits = theme.figure(
+        traces,
+        xaxis=axis,
+        yaxis=axis | {"scaleanchor": "x"},
+        shapes=[disc(solution.problem.model.radius_km, "x", "y")],
+        showlegend=False,
+        margin=dict.fromkeys("lrtb", 0),
+    )
+    numbers = {"time_h": time_h, "reference": reference, "offsets": offsets}
+    return {"orbits": orbits} | {name: each.round(5).tolist() for name, each in numbers.items()}
 
 
 def determinants_figure(solution: Solution, printed: PaperDeterminant) -> Figure:

@@ -8,11 +8,20 @@ from string import Template
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from orbitopt_core.figures import determinant, histories, neighbour, space, theme
+from orbitopt_core.figures import burn_map, determinant, histories, neighbour, space, theme
 from orbitopt_core.problem.reading.files import problem_to_toml
 from orbitopt_core.problem.reading.text import one_line
-from orbitopt_core.solution.facts import BURN_HEADINGS, burn_rows, key_figures, remarks
+from orbitopt_core.solution.facts import (
+    BURN_HEADINGS,
+    arrival_figures,
+    burn_rows,
+    key_figures,
+    problem_figures,
+    remarks,
+)
 from orbitopt_core.solution.result import Solution
+
+MOST_ROWS_UNFOLDED = 12
 
 
 def solution_to_html(solution: Solution) -> str:
@@ -24,10 +33,11 @@ def solution_to_html(solution: Solution) -> str:
         verdict_colour=theme.VERDICT_COLOURS[certificate.verdict],
         verdict=escape(certificate.sentence),
         remarks=escape(" ".join(remarks(solution))),
-        key_figures="".join(
-            f"<div><dt>{escape(label)}</dt><dd>{escape(value)}</dd></div>"
-            for label, value in key_figures(solution)
-        ),
+        asked=_definitions(problem_figures(solution.problem)),
+        key_figures=_definitions(key_figures(solution)),
+        arrival=_definitions(arrival_figures(solution).values()),
+        burn_count=len(solution.burns),
+        burns_open="open" if len(solution.burns) <= MOST_ROWS_UNFOLDED else "",
         checks=_table(("Check", "Outcome", "Finding"), checks),
         figures="\n".join(_figure(*entry) for entry in _figures(solution)),
         burns=_table(BURN_HEADINGS, burn_rows(solution)),
@@ -43,6 +53,11 @@ def _figures(solution: Solution) -> Iterator[tuple[str, str, theme.Figure]]:
         space.transfer_figure(solution),
     )
     yield "Projections", "The same path, seen along z and x.", space.projections_figure(solution)
+    yield (
+        "Burn map",
+        "Each column is one revolution. Coasts are pale blue; a burn's colour is where it pushes.",
+        burn_map.burn_map_figure(solution),
+    )
     yield (
         "Why the engine is on or off",
         "The throttle ρ is 1 exactly where the switching function H₁ is positive.",
@@ -61,6 +76,11 @@ def _figures(solution: Solution) -> Iterator[tuple[str, str, theme.Figure]]:
         )
     yield (
         "Orbit and mass",
+        "The osculating orbit's highest and lowest points and its inclination.",
+        histories.orbit_figure(solution),
+    )
+    yield (
+        "Equinoctial elements",
         "The modified equinoctial elements change on burns.",
         histories.elements_figure(solution),
     )
@@ -70,6 +90,12 @@ def _figure(title: str, explanation: str, figure: theme.Figure) -> str:
     # Plotly's encoder escapes "<", so no text in a figure can close the script.
     data = f'<script type="application/json">{to_json_plotly(figure)}</script>'
     return f'<section><h2>{title}</h2><p>{explanation}</p><div class="plot"></div>{data}</section>'
+
+
+def _definitions(entries: Iterable[tuple[str, str]]) -> str:
+    return "".join(
+        f"<div><dt>{escape(label)}</dt><dd>{escape(text)}</dd></div>" for label, text in entries
+    )
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -168,7 +168,11 @@ def _cost_of(plan: Sweep) -> tuple[str, str]:
 
 def _coloured(plan: Sweep, costs: list[float | None], title: str) -> Trace:
     across, up = ([axis.value(index) for index in range(axis.count)] for axis in plan.axes)
-    bar = {"title": {"text": title, "side": "right"}, "thickness": 10, "outlinewidth": 0}
+    bar = {
+        "title": {"text": title, "side": "right", "font": {"size": 12}},
+        "thickness": 10,
+        "outlinewidth": 0,
+    }
     return {
         "type": "heatmap",
         "x": across,
@@ -190,7 +194,7 @@ def _lines(plan: Sweep, solved: Sequence[Point]) -> list[list[Point]]:
 def _line_style(plan: Sweep, line: list[Point]) -> Trace:
     """A faint line, named at its first point."""
     name = plan.axes[1].name
-    label = describe({name: plan.values_at(line[0].index)[name]})
+    label = describe({name: plan.values_at(line[0].index)[name]}).removeprefix(f"{label_of(name)} ")
     return {
         "mode": "lines+text",
         "line": {"color": GUIDE, "width": 1},

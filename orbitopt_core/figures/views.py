@@ -38,14 +38,12 @@ def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
         "camera": {"eye": _by_axis(eye), "projection": {"type": "orthographic"}},
         "dragmode": "turntable",
         "uirevision": repr(eye),  # a view that has been turned stays so for the next answer
-        "domain": {"y": [0, 0.96]},
         "annotations": [z_title | {"xshift": -8, "yshift": 18, "font": {"size": 11}}],
     }
     return theme.figure(
         [_sphere(model), *map(_in_space, curves)],
         scene=axes | view,
-        margin={"l": 0, "r": 0, "t": 0, "b": 0},
-        legend={"yanchor": "top"},
+        margin={"l": 0, "r": 0, "t": 24, "b": 0},  # a legend of several lines widens it
         annotations=_footnote(remark),
     )
 

@@ -4,8 +4,8 @@ import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from orbitopt_core.problem.bodies import body_of
-from orbitopt_core.problem.model import Model, Orbit
-from orbitopt_core.problem.units import AU_KM
+from orbitopt_core.problem.model import Model, Orbit, Problem
+from orbitopt_core.problem.units import AU_KM, unit_of
 
 if TYPE_CHECKING:  # importing it loads the solver
     from orbitopt_core.solution.result import Solution
@@ -13,6 +13,25 @@ if TYPE_CHECKING:  # importing it loads the solver
 BURN_HEADINGS = ("Burn", "Start (h)", "End (h)", "Duration (s)", "Δv (m/s)", "Propellant (kg)")
 _MOST_POINTS_LISTED = 10
 _UNDEFINED_BELOW = 1e-9
+_ELEMENT_WORDS = {
+    "p_km": "P",
+    "a_km": "a",
+    "perigee_altitude_km": "perigee",
+    "apogee_altitude_km": "apogee",
+    "i_deg": "inclination",
+    "raan_deg": "node",
+    "argp_deg": "argument of perigee",
+    "anomaly_deg": "true anomaly",
+    "longitude_rad": "true longitude",
+}
+_TRANSFER_WORDS = {
+    "revolutions": "in {:.7g} revolutions",
+    "final_longitude_rad": "arriving at a true longitude of {:.7g} rad",
+    "burns": "with at most {} burns",
+    "duration_h": "in {:.7g} h",
+    "min_altitude_km": "above {:.7g} km",
+    "max_altitude_km": "below {:.7g} km",
+}
 
 
 class Heights(NamedTuple):
@@ -59,6 +78,39 @@ def arrival_figures(solution: "Solution") -> dict[str, tuple[str, str]]:
     figures |= {key: (name, f"{round(arrival[key], 3) + 0.0:g}°") for key, name in angles.items()}
     longitude_deg = round(math.degrees(arrival["longitude_rad"]), 3) % 360
     return figures | {"longitude_rad": ("True longitude", f"{longitude_deg:g}°")}
+
+
+def problem_figures(problem: Problem) -> list[tuple[str, str]]:
+    """What was asked, a line for each part."""
+    craft, transfer, model = problem.spacecraft, problem.transfer, problem.model
+    engine = "constant mass" if math.isinf(craft.isp_s) else f"Isp {craft.isp_s:.7g} s"
+    aims = ["Least time" if problem.objective == "time" else "Least propellant"]
+    aims += [
+        _TRANSFER_WORDS[key].format(value)
+        for key, value in vars(transfer).items()
+        if value is not None
+    ]
+    body = body_of(model.mu_km3_s2)
+    setting = [f"{(body or 'a body').capitalize()}, μ = {model.mu_km3_s2:.10g} km³/s²"]
+    setting += [f"J2 = {model.j2:.7g}"] if model.j2 else []
+    setting += ["no thrust in eclipse"] if model.eclipses else []
+    setting += [f"g₀ = {model.g0_m_s2:.7g} m/s²"] if model.g0_m_s2 != Model.g0_m_s2 else []
+    return [
+        ("From", _orbit_words(problem.departure)),
+        ("To meet" if problem.is_rendezvous else "To", _orbit_words(problem.target)),
+        ("Spacecraft", f"{craft.mass_kg:.7g} kg, {craft.thrust_n:.7g} N, {engine}"),
+        ("Aim", ", ".join(aims)),
+        ("Model", ", ".join(setting)),
+    ]
+
+
+def _orbit_words(orbit: Orbit) -> str:
+    parts = []
+    for key, value in orbit.elements.items():
+        name, unit = _ELEMENT_WORDS.get(key, key), unit_of(key).replace("deg", "°")
+        amount = "free" if value is None else f"{value:.9g} {unit}".replace(" °", "°").strip()
+        parts.append(f"{name} {amount}")
+    return ", ".join(parts) + (" (mean elements)" if orbit.mean else "")
 
 
 def key_figures(solution: "Solution") -> list[tuple[str, str]]:

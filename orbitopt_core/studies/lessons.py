@@ -23,7 +23,7 @@ from orbitopt_core.studies.solve import TIME_LIMIT_S
 
 _STEP = TURN / 120
 _SMOOTHING_STEPS = 4
-_FAN_MEMBERS = (-1.0, -2 / 3, -1 / 3, 1 / 3, 2 / 3, 1.0)
+FAN_MEMBERS = 12  # half on each side
 _FAN_WIDTH = 3e-4  # in scaled elements: narrow enough that all members cross together
 _FAN_OVERRUN = 1.15
 
@@ -43,6 +43,8 @@ class Fan:
 
     time_h: Array
     offset_km: Array  # member, sample: along the combination of elements that folds
+    reference: Array  # sample, element: P in km, ex, ey, hx, hy and the longitude
+    element_offsets: Array  # member, sample, element: of the first five, at equal longitude
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,19 +99,25 @@ def fan(solution: Solution, conjugate_point: ConjugatePoint) -> Fan:
     last = float(reference.angles[-1])
     arcs: Arcs = Schedule(np.array([0.0, last]), True) if task.minimum_time else (0.0, last)
 
-    def along_heading(member: float) -> Array:
+    def elements_of(member: float) -> Array:
         point = extremal.point.copy()
         point[at.SHOT_COSTATES] += member * _FAN_WIDTH * change[: at.THRUST_LANE]
         start = launch(point, task.physics, arcs, fields=False)
         flight = fly(
             start, task.physics, arcs, FIRST_TOLERANCE, steps_per_arc=1, longest_step=_STEP / 20
         )
-        return np.interp(
-            reference.points[:-1, at.L], flight.points[:, at.L], flight.points[:, : at.L] @ heading
-        )
+        longitudes = reference.points[:-1, at.L], flight.points[:, at.L]
+        return np.stack([np.interp(*longitudes, each) for each in flight.points.T[: at.L]], axis=1)
 
-    offsets = np.array([along_heading(member) for member in _FAN_MEMBERS]) - along_heading(0.0)
-    return Fan(reference.points[:-1, at.TIME] * units.time_h, offsets * units.length_km)
+    nudges = np.delete(np.linspace(-1, 1, FAN_MEMBERS + 1), FAN_MEMBERS // 2)
+    offsets = np.array([elements_of(nudge) for nudge in nudges]) - elements_of(0.0)
+    sizes = np.r_[units.length_km, np.ones(at.L)]
+    return Fan(
+        reference.points[:-1, at.TIME] * units.time_h,
+        offsets @ heading * units.length_km,
+        reference.points[:-1, at.ORBIT] * sizes,
+        offsets * sizes[: at.L],
+    )
 
 
 def paper_determinant(solution: Solution) -> PaperDeterminant:

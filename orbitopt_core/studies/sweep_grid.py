@@ -84,8 +84,8 @@ class Axis:
         own = day_number(own) if own and self.name == DATE else own
         if own is None or own == "":
             return self.count // 2
-        share = min(max((own - self.first) / (self.last - self.first), 0), 1)
-        return int(round(share * (self.count - 1)))
+        share: float = min(max((own - self.first) / (self.last - self.first), 0), 1)
+        return math.ceil(round(share * (self.count - 1), 9) - 0.5)  # a tie goes to the first
 
 
 def parse_axis(text: str) -> Axis:

@@ -115,6 +115,12 @@ means something, and it is the $\delta$ behind every verdict here.
     ),
 }
 
+FAN_ORBITS = (
+    "Each neighbour's orbit at that time, with its difference from the grey one magnified "
+    "{magnification} times. Drag the time through the conjugate point: the orbits close up, and "
+    "open again with their colours swapped."
+)
+
 CAPTIONS = {
     "primer": Caption(
         "",

@@ -1,15 +1,41 @@
 """Page /learn, read as a student would."""
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 from visiting import overflows, plotted, serious_findings, wait_for_traces
 
 
+def spread_of_the_fan(page, share):
+    """How far the chosen neighbour's orbit is from the extremal's, at this share of the time."""
+    clock = page.locator("#fan-clock")
+    before = clock.inner_text()
+    page.locator("#fan-time").fill(share)
+    expect(clock).not_to_have_text(before)
+    time_h = clock.inner_text().split()[0]
+    wait_for_traces(page, "folds-figure", f"layout.shapes[0].x0.toFixed(2) === '{time_h}'")
+    page.evaluate("orbitoptPlots.drawn()")
+    own, other = (
+        np.array([plotted(page, "folds-orbits", name, axis) for axis in "xy"])
+        for name in ("The extremal's orbit", "Chosen neighbour")
+    )
+    return abs(own - other).max()
+
+
 def test_each_step_has_a_live_figure_and_opens_in_the_main_page(page):
-    page.goto("/learn")
+    page.goto("/learn#step=beaten")
+    expect(page.locator("#beaten h2").first).to_be_in_viewport()
     expect(page.locator("#primer-caption")).to_contain_text("11 times")
     expect(page.locator("#beaten-caption")).to_contain_text("17.89 h")
     expect(page.locator(".step mjx-container").first).to_be_visible()
+
+    page.get_by_text("Derivation: The matrix of δ").click()
+    expect(page.locator("#folds .derivation mjx-container").first).to_be_visible()
+
+    page.get_by_label("On a burn, close up").check()
+    expect(page.locator("#folds-caption")).to_contain_text("slide through")
+    widths = [spread_of_the_fan(page, share) for share in ("0", "0.5", "1")]
+    assert widths[1] < 0.2 * min(widths[0], widths[2])
 
     page.get_by_label("Exact").check()
     assert set(plotted(page, "smoothing-figure", "The solution", "y")) == {0, 1}

@@ -19,10 +19,12 @@ def test_the_report_opens_offline(browser, tmp_path):
         page.on("pageerror", errors.append)
         page.on("console", lambda message: message.type == "error" and errors.append(message.text))
         page.goto(report.as_uri(), timeout=120_000)
-        expect(page.locator(".plot .plot-container")).to_have_count(6)
+        expect(page.locator(".plot .plot-container")).to_have_count(8)
         expect(page.locator(".gl-container canvas").first).to_be_visible()
         expect(page.locator("h1")).to_have_text(NAME)
         expect(page.locator(".verdict")).to_have_text(solution.certificate.sentence)
         expect(page.locator(".checks tbody tr")).to_have_count(5)
+        expect(page.locator(".asked")).to_contain_text("1000 kg, 100 N, Isp 2000 s")
+        expect(page.locator(".verdict")).to_be_in_viewport()
         assert page.evaluate("window.ran") is None
     assert (requests, errors) == ([report.as_uri()], [])

@@ -18,6 +18,7 @@ from orbitopt_core.figures.histories import (
 )
 from orbitopt_core.figures.neighbour import neighbour_figure
 from orbitopt_core.figures.playback import flight_data, with_playhead
+from orbitopt_core.figures.report import solution_to_html
 from orbitopt_core.figures.series import thinned
 from orbitopt_core.figures.space import projections_figure, prolonged_figure, transfer_figure
 from orbitopt_core.problem.presets import PRESETS
@@ -178,3 +179,8 @@ def test_a_long_transfer_is_drawn_in_outline_until_it_is_zoomed():
     close = numbers(trace(control_figure(spiral, window_h=(500, 600)), "ρ")["x"])
     inside_h = [time for time in spiral.switch_times_h if 500 < time < 600]
     np.testing.assert_allclose(np.unique(close[(close > 500) & (close < 600)]), inside_h)
+
+
+def test_the_report_folds_a_long_table_of_burns_only(case_a):
+    assert "<details open><summary><h2>Burns (11)" in solution_to_html(case_a)
+    assert "<details open>" not in solution_to_html(solve(PRESETS["case-b"]))

@@ -92,5 +92,5 @@ def _why_time(slug: str) -> Any:
         return "This final longitude is 0.101 rad past the one that the paper states."
     return [
         "The printed time belongs to a final longitude 0.101 rad past the stated one. ",
-        html.A("Open that transfer", href=link_to(PRESETS[f"{slug}-printed"])),
+        html.A("Open that one", href=link_to(PRESETS[f"{slug}-printed"])),
     ]
