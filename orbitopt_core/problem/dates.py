@@ -93,7 +93,7 @@ def _day(parts: dict[str, str], field: str) -> date:
         low, high = sorted((int(parts["one"]), int(parts["other"])))
         if low < high <= len(_MONTHS):
             readings = f"{date(year, low, high)} or {date(year, high, low)}"
-            raise invalid(field, f"This is not a date that reads one way. Write {readings}.")
+            raise invalid(field, f"This is not a date in ISO form. Do you mean {readings}?")
         return date(year, low, high)
     return date(year, _month(parts["month"]), int(parts["day"]))
 

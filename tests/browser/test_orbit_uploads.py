@@ -65,3 +65,7 @@ def test_a_target_is_carried_once_the_departure_has_a_date(page):
     choose(page, TLE)
     remark = "carried 2 d on by SGP4, turned from TEME into EME2000"
     expect(page.locator("#target-remark")).to_contain_text(remark)
+    page.locator("#oblate").check()
+    open_menu(page, "As a target to meet")
+    choose(page, OPM)
+    expect(page.locator("#target-remark")).to_contain_text("by two-body motion with J2")

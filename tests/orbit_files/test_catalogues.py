@@ -88,8 +88,9 @@ def test_a_gmat_report_of_two_spacecraft():
     assert read(text, wanted="twin") == read(other) != read(text, wanted="Sat") == read(GMAT)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ["json", "kvn", "xml"])
 def test_a_catalogue_of_the_largest_size(kind):
+    """These come nearest to the limits on values, lines and tags."""
     count = int(
         0.99 * limits.MAX_UPLOAD_BYTES / len(catalogue(kind, [("SAT-0", 10000, 10)] * 99)) * 99
     )

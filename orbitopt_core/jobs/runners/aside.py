@@ -17,9 +17,11 @@ Found = TypeVar("Found")
 logger = logging.getLogger(__name__)
 
 
-def read_aside(read: Callable[..., Found], data: bytes, *arguments: Any) -> Found:
+def read_aside(
+    read: Callable[..., Found], data: bytes, *arguments: Any, slow: bool = False
+) -> Found:
     """`read(data, *arguments)`, with its OrbitOptError. All of them must survive pickling."""
-    if len(data) <= SMALL_BYTES:
+    if len(data) <= SMALL_BYTES and not slow:
         return read(data, *arguments)
     try:
         member = Member(Settings.from_environment().start_method)

@@ -14,9 +14,12 @@ from orbitopt_core.problem.limits import (
 )
 from orbitopt_core.problem.mistakes import invalid, quoted
 from orbitopt_core.problem.reading.keys import SECTION_KEYS
+from orbitopt_core.problem.reading.text import check_decoded
 
 _LONGEST_TOML_LINE = 2000
 _MOST_REREAD = 300_000  # characters: each repair reads the file again
+_GAP = r"(?:\s++|//.*+|/\*.*+)*+"  # with the comments that JSON will refuse
+_JSON_START = re.compile(rf"{_GAP}(?:\{{|\[{_GAP}[{{\]])")
 _MOST_JSON_VALUES = 2_000_000
 _SECTIONS = "|".join(SECTION_KEYS)
 _KEYS = "|".join(key for keys in SECTION_KEYS.values() for key in keys)
@@ -33,7 +36,7 @@ _TYPOGRAPHIC_QUOTES = "\u201c\u201d\u201e\u2018\u2019"
 
 
 def is_json(text: str) -> bool:
-    return re.match(r"\s*(\{|\[\s*[{\]])", text) is not None
+    return _JSON_START.match(text) is not None
 
 
 def is_problem(text: str) -> bool:
@@ -68,6 +71,7 @@ def _parse_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
+        check_decoded(text)
         line = text.split("\n")[error.lineno - 1]
         near = line[max(0, error.colno - 30) : error.colno + 30]
         raise _syntax_error("JSON", error.lineno, near, error.msg) from None
@@ -114,7 +118,7 @@ def _syntax_error(syntax: str, number: int, line: str, cause: str) -> InvalidInp
     if "overwrite" in cause or "twice" in cause:
         advice = "It is given twice: keep one."
     elif line.lstrip().startswith(("//", "/*")):
-        advice = "Remove the comment: JSON allows none, and TOML's start with #."
+        advice = "Remove the comment." if syntax == "JSON" else "Start a comment with #."
     elif syntax == "JSON" and line.lstrip().startswith(("}", "]")):
         advice = "Remove any comma before this bracket."
     elif re.search(r"\d,\d", line):

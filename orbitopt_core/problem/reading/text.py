@@ -12,7 +12,7 @@ from orbitopt_core.problem.limits import (
     check_count,
     check_file_size,
 )
-from orbitopt_core.problem.mistakes import invalid
+from orbitopt_core.problem.mistakes import invalid, quoted
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -22,12 +22,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}m")
 _DOS_END_OF_FILE = "\x1a"
 # Western text has its accents in ones and twos. Longer runs, or a piece of UTF-8, are not it.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 _MARKDOWN_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 _UNDECODED = re.compile("[\udc80-\udcff]")
-_NOT_TEXT = "This is not text in UTF-8, UTF-16 or Windows-1252. Save it as plain text, in UTF-8."
 _BINARY_FORMATS = (
     (b"PK\x03\x04", "This is a ZIP archive or a workbook. Unpack it, or save the sheet as CSV."),
     (b"\x1f\x8b", "This is a gzip archive. Unpack it first."),
@@ -58,8 +58,14 @@ def decode(data: bytes) -> str:
     text = _decoded(data).lstrip("\ufeff").rstrip(_DOS_END_OF_FILE + "\0")
     if not text.strip():
         raise invalid("", "The file is empty. Check that it was saved.")
-    if _CONTROL.search(text):
-        raise invalid("", _NOT_TEXT)
+    text = _TERMINAL_COLOUR.sub("", text)
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise invalid(
+            "",
+            f"This is not text: line {line} has the control character {quoted(control[0])}. "
+            "Save it as plain text, in UTF-8.",
+        )
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     check_count(text.count("\n"), MAX_FILE_LINES, "lines")
     return _MARKDOWN_FENCE.sub("", text) if "```" in text else text
@@ -67,7 +73,10 @@ def decode(data: bytes) -> str:
 
 def check_decoded(text: str) -> None:
     if _UNDECODED.search(text):
-        raise invalid("", _NOT_TEXT)
+        raise invalid(
+            "",
+            "This is not text in UTF-8, UTF-16 or Windows-1252. Save it as plain text, in UTF-8.",
+        )
 
 
 def _decoded(data: bytes) -> str:

@@ -1,6 +1,8 @@
 """What an uploaded or pasted file does to the form."""
 
 import base64
+import threading
+from contextlib import nullcontext
 from typing import Any
 
 from orbitopt_core.errors import InvalidInputError, OrbitOptError
@@ -15,6 +17,9 @@ from orbitopt_core.web.form.opening import open_file
 from orbitopt_core.web.form.review import typed_model, typed_orbit
 from orbitopt_core.web.form.values import REFERENCE_KEYS, Values, orbit_values
 from orbitopt_core.web.links import flattened, link_to
+
+# Carrying a state under J2 can take seconds, however small its file, so these take turns.
+_CARRYING = threading.Lock()
 
 
 def upload_patch(
@@ -31,7 +36,10 @@ def upload_patch(
     try:
         check_file_size(size)
         data, departure = base64.b64decode(content_base64), typed_orbit(values, "departure")
-        found = read_aside(open_file, data, section, wanted, departure, typed_model(values))
+        model = typed_model(values)
+        slow = section == "target" and model.j2 != 0
+        with _CARRYING if slow else nullcontext():
+            found = read_aside(open_file, data, section, wanted, departure, model, slow=slow)
         if isinstance(found, list):
             return {"objects": found}
         if isinstance(found, End):

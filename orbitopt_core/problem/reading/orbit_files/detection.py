@@ -5,16 +5,9 @@ from typing import Any
 
 from orbitopt_core.problem.reading.orbit_files import foreign
 from orbitopt_core.problem.reading.orbit_files.catalogue import Catalogue, Entry
-from orbitopt_core.problem.reading.orbit_files.formats import (
-    horizons,
-    json_records,
-    kvn,
-    ndm_xml,
-    stk,
-    table,
-    tle,
-    vector,
-)
+from orbitopt_core.problem.reading.orbit_files.formats import horizons, stk, tle, vector
+from orbitopt_core.problem.reading.orbit_files.formats.ccsds import kvn, ndm_xml
+from orbitopt_core.problem.reading.orbit_files.formats.tables import delimited, json_records
 from orbitopt_core.problem.reading.syntax import is_json, is_problem, is_toml, parse_document
 from orbitopt_core.problem.reading.text import check_decoded, decode
 
@@ -25,7 +18,7 @@ _TEXT_FORMATS: tuple[Callable[[str], Iterable[Entry] | None], ...] = (
     ndm_xml.entries,
     kvn.entries,
     tle.entries,
-    table.entries,
+    delimited.entries,
     vector.entries,
 )
 

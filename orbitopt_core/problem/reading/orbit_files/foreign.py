@@ -19,9 +19,9 @@ _SIGNS = {
         "This GMAT report has no state. Report UTCGregorian and EarthMJ2000Eq's X, Y, Z, VX, VY "
         "and VZ, or write a CCSDS-OEM."
     ),
-    r"JPL/HORIZONS|Horizons API|^[ \t]*Target body name[ \t]*:|^[ \t]*!\$\$SOF": (
-        "This text from Horizons has no table of states. Ask for a Vector Table of the state "
-        "vector, and give the whole result."
+    r"JPL/HORIZONS|Horizons API|Target body name *:|!\$\$SOF|A\.D\. \d{4}-[a-z]{3}-": (
+        "This text from Horizons has no table from $$SOE to $$EOE. Ask for a Vector Table of "
+        "the state vector, and give the whole result."
     ),
     r"\A\s*stk\.v\.|Time \((UTCG|EpSec)\)": (
         "This STK file has no position and velocity. Export the ephemeris, as .e or as a CCSDS "

@@ -12,6 +12,7 @@ COMPONENTS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 _KM = {"km": 1.0, "m": 1e-3, "au": erfa.DAU / 1000, "ft": 0.0003048}
 _SECONDS = {"s": 1.0, "d": erfa.DAYSEC}
 _LENGTH = r"(km|m|au|ft)"
+_BARE_UNIT = re.compile(r"(?<=[\d. ])k?m(?:/s(?:ec)?)?$", re.IGNORECASE)
 _SPEED = re.compile(_LENGTH + r"(?:per|p)?(s|d)(?:ec(?:ond)?|ay)?[1¹]?")
 
 
@@ -40,8 +41,10 @@ def unit_factor(unit: str, is_speed: bool) -> float | None:
 
 
 def split_unit(value: object) -> tuple[object, str]:
-    """The number and the unit of CCSDS's `7100 [km]`."""
+    """The number and the unit of CCSDS's `7100 [km]`, or of `7100 km`."""
     if not isinstance(value, str):
         return value, ""
-    number, _, unit = value.partition("[")
+    number, bracket, unit = value.strip().partition("[")
+    if not bracket and (bare := _BARE_UNIT.search(number[-10:])):
+        number, unit = number.removesuffix(bare[0]), bare[0]
     return number.strip(), unit.rstrip("] ").strip()

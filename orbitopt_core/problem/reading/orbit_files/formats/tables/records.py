@@ -6,15 +6,18 @@ from typing import TypeVar
 from orbitopt_core.problem.epochs import Date
 from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.reading.orbit_files.catalogue import Entry, Label
-from orbitopt_core.problem.reading.orbit_files.formats import gmat, omm, tle
-from orbitopt_core.problem.reading.orbit_files.formats.columns import Columns
+from orbitopt_core.problem.reading.orbit_files.formats import omm, tle
 from orbitopt_core.problem.reading.orbit_files.formats.fields import Fields, keyword
+from orbitopt_core.problem.reading.orbit_files.formats.tables import gmat
+from orbitopt_core.problem.reading.orbit_files.formats.tables.columns import Columns
 from orbitopt_core.problem.reading.orbit_files.state import State
 
 Row = TypeVar("Row")
 
 _TLE_KEYS = ("TLE_LINE1", "TLE_LINE2", "LINE1", "LINE2", "LINE_1", "LINE_2", "TLE1", "TLE2", "TLE")
-_FEWEST_SIGNS = 3  # of the six elements or components: the rest may be misspelt or missing
+# Any table of Keplerian elements has an eccentricity and an inclination.
+_OMM_KEYS = ("MEAN_MOTION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")
+_FEWEST_SIGNS = 3  # of the six components: the rest may be misspelt or missing
 
 
 def holds_orbits(headings: Sequence[str]) -> bool:
@@ -75,7 +78,7 @@ def entries(
 
 
 def _holds_elements(keys: Sequence[str]) -> bool:
-    return "MEAN_MOTION" in keys or sum(key in keys for key in omm.ELEMENTS[2:]) >= _FEWEST_SIGNS
+    return sum(key in keys for key in _OMM_KEYS) > 1
 
 
 def _element_sets(label: Label, fields: Fields) -> Iterator[Entry]:

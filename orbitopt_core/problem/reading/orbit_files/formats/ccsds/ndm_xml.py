@@ -8,8 +8,8 @@ from xml.parsers import expat
 from orbitopt_core.problem.limits import MAX_FILE_RECORDS, check_count
 from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.reading.orbit_files.catalogue import Entry
-from orbitopt_core.problem.reading.orbit_files.formats import ccsds
-from orbitopt_core.problem.reading.orbit_files.formats.ccsds import STATE_VECTOR, Segment
+from orbitopt_core.problem.reading.orbit_files.formats.ccsds import messages
+from orbitopt_core.problem.reading.orbit_files.formats.ccsds.messages import STATE_VECTOR, Segment
 
 _START_CHARACTERS = 100_000
 _MOST_TAGS = 2_000_000
@@ -33,7 +33,7 @@ def entries(text: str) -> Iterable[Entry] | None:
         parser.Parse(text.encode(errors="replace"), True)
     except expat.ExpatError as error:
         raise invalid("", f"The XML is damaged ({error}). Download it again.") from None
-    return ccsds.entries(reader.segments)
+    return messages.entries(reader.segments)
 
 
 def _refuse_declaration(*_: object) -> NoReturn:

@@ -10,8 +10,6 @@ from orbitopt_core.problem.dates import DATE_IN_TEXT
 from orbitopt_core.problem.limits import check_count
 from orbitopt_core.problem.mistakes import invalid, quoted
 from orbitopt_core.problem.reading.orbit_files.catalogue import Entry, Label
-from orbitopt_core.problem.reading.orbit_files.formats import records
-from orbitopt_core.problem.reading.orbit_files.formats.columns import Columns
 from orbitopt_core.problem.reading.orbit_files.formats.fields import (
     LABEL_KEYS,
     MOST_FIELDS,
@@ -19,12 +17,14 @@ from orbitopt_core.problem.reading.orbit_files.formats.fields import (
     keyword,
     label_of,
 )
+from orbitopt_core.problem.reading.orbit_files.formats.tables import records
+from orbitopt_core.problem.reading.orbit_files.formats.tables.columns import Columns
 
 _LINES_ABOVE = 100
 _LONGEST_LINE = 20_000
 _SPACES = " "
 _SEPARATORS = (",", ";", "\t", "|", _SPACES)
-_COMMENT = ("#", "%", "//")
+_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|//)")  # but not a spreadsheet's #REF!
 _JOINT = "\x1f"  # between the cells of a row that is kept for later; no text has it
 _HEADING = re.compile(r'"[^"]*"|[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?')
 _DATE_THEN_TIME = re.compile(r"\b(date)\s+time\b", re.IGNORECASE)  # over what splits as one cell
@@ -38,7 +38,7 @@ def entries(text: str) -> Iterable[Entry] | None:
     for index, line in enumerate(lines[:_LINES_ABOVE]):
         if table := _Table.headed_by(line):
             body = lines[index + 1 :]
-            if not line.lstrip().startswith(_COMMENT) or table.fits(body):
+            if not _COMMENT.match(line) or table.fits(body):
                 if line in body and table.columns.components:
                     raise invalid("", "The file has several tables of states. Keep one.")
                 table.take_units(body)
@@ -56,7 +56,7 @@ class _Table:
     def headed_by(cls, line: str) -> "_Table | None":
         if "=" in line or len(line) > _LONGEST_LINE:
             return None
-        line = line.lstrip("#%/ ")
+        line = line.replace("\u00a0", " ").lstrip("#%/ ")
         for separator in _SEPARATORS:
             if separator == _SPACES:
                 cells = _HEADING.findall(_DATE_THEN_TIME.sub(r"\1", line))
@@ -82,8 +82,11 @@ class _Table:
         for cells in islice(self._split(body), 1):
             if any(map(_UNIT.fullmatch, cells)) and not any(map(_HAS_DIGIT.search, cells)):
                 units = [""] * (len(self.headings) - len(cells)) + cells
-                pairs = zip(self.headings, units, strict=False)
-                self.headings = [f"{name} ({unit})" if unit else name for name, unit in pairs]
+                bare = [key for key, unit in self.columns.components.values() if not unit]
+                self.headings = [
+                    f"{name} ({unit})" if keyword(name) in bare else name
+                    for name, unit in zip(self.headings, units, strict=False)
+                ]
 
     def rows(self, body: list[str]) -> Iterator[tuple[Label, str]]:
         keys = map(keyword, self.headings)
@@ -114,7 +117,7 @@ class _Table:
                 yield cells
 
     def _split(self, body: Iterable[str]) -> Iterator[list[str]]:
-        lines = (line for line in body if line.strip() and not line.lstrip().startswith(_COMMENT))
+        lines = (line for line in body if line.strip() and not _COMMENT.match(line))
         if self.separator == _SPACES:
             for line in lines:
                 yield [cell[0].strip('"') for cell in _CELL.finditer(line, 0, _LONGEST_LINE)]

@@ -5,13 +5,14 @@ from functools import lru_cache
 from typing import Any
 
 from orbitopt_core.problem.reading.orbit_files.catalogue import Entry
-from orbitopt_core.problem.reading.orbit_files.formats import horizons, records
+from orbitopt_core.problem.reading.orbit_files.formats import horizons
 from orbitopt_core.problem.reading.orbit_files.formats.fields import (
     MOST_FIELDS,
     Fields,
     keyword,
     label_of,
 )
+from orbitopt_core.problem.reading.orbit_files.formats.tables import records
 from orbitopt_core.problem.reading.syntax import parse_document
 
 _DEEPEST = 3  # of the wrappers that services put round their records

@@ -18,7 +18,12 @@ from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.numbers import is_blank
 from orbitopt_core.problem.reading.orbit_files.formats.fields import Fields
 from orbitopt_core.problem.reading.orbit_files.state import ECLIPTIC_NAMES, State
-from orbitopt_core.problem.reading.orbit_files.units import COMPONENTS, in_km_and_km_s, unit_factor
+from orbitopt_core.problem.reading.orbit_files.units import (
+    COMPONENTS,
+    in_km_and_km_s,
+    split_unit,
+    unit_factor,
+)
 
 _LONGEST_HEADING = 100
 _COMPONENT = re.compile(
@@ -102,9 +107,11 @@ class Columns:
                     "",
                     f"The table has no column {heading}. A state needs x, y, z, vx, vy and vz.",
                 )
-        keys, units = zip(*(self.components[name] for name in COMPONENTS), strict=True)
+        keys, headed = zip(*(self.components[name] for name in COMPONENTS), strict=True)
+        numbers, own = zip(*(split_unit(record.get(key)) for key in keys), strict=True)
+        units = [unit or heading for unit, heading in zip(own, headed, strict=True)]
         _check_units(units)
-        components = in_km_and_km_s(map(record.get, keys), units)
+        components = in_km_and_km_s(numbers, units)
         frame = _stated(record, "frame") or self.frame
         frame = "" if frame.upper() in _NO_FRAME else frame
         return State.of(components, self.date(record), frame, _stated(record, "centre"))

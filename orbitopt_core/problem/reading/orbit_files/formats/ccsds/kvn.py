@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from orbitopt_core.problem.reading.orbit_files.catalogue import Entry
-from orbitopt_core.problem.reading.orbit_files.formats import ccsds
-from orbitopt_core.problem.reading.orbit_files.formats.ccsds import Segment
+from orbitopt_core.problem.reading.orbit_files.formats.ccsds import messages
+from orbitopt_core.problem.reading.orbit_files.formats.ccsds.messages import Segment
 
 _START_CHARACTERS = 100_000
 _VERSION = re.compile(r"CCSDS_([A-Z]{3})_VERS")
@@ -21,7 +21,7 @@ def entries(text: str) -> Iterable[Entry] | None:
     if not (sign := _SIGN.search(text, 0, _START_CHARACTERS)):
         return None
     kind = sign[1].upper() if sign[1] else _KIND_BY_KEYWORD[sign[2].upper()]
-    return ccsds.entries(_segments(text, kind))
+    return messages.entries(_segments(text, kind))
 
 
 def _segments(text: str, kind: str) -> Iterator[Segment]:

@@ -1,0 +1,1 @@
+"""Records with named values: CSV and its kin, reports, and JSON."""
