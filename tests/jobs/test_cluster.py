@@ -51,7 +51,7 @@ def start_workers(redis_server, tmp_path):
             with log.open("w") as stream:
                 command = [sys.executable, "-m", "orbitopt_core", "worker", "--jobs", "1"]
                 started.append(psutil.Popen(command, cwd=ROOT, env=os.environ | own, stderr=stream))
-        eventually(lambda: all("ready" in log.read_text() for log in logs))
+        eventually(lambda: all("is ready" in log.read_text() for log in logs))
         return started[-count:]
 
     yield start

@@ -32,7 +32,8 @@ from orbitopt_core.web.links import fields_of
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it caps another process")
 
-CASE_A = Path(__file__).parents[1] / "data" / "released" / "f588cb5" / "case-a.json"
+DATA = Path(__file__).parents[1] / "data"
+CASE_A = DATA / "released" / "f588cb5" / "case-a.json"
 ROUTE = "/_dash-update-component"
 MORE_BYTES = 400 * 2**20
 MORE_SECONDS = 30
@@ -132,8 +133,13 @@ def test_a_body_of_tiny_values_is_refused_unparsed(server, piece):
     assert server.send("POST", ROUTE, body).status == 413
 
 
-def test_the_largest_upload_is_heard(server):
-    assert "limit" not in upload(server, "\0" * MAX_UPLOAD_BYTES)["refusal"]
+def test_the_largest_catalogue_is_listed(server):
+    _, *lines = (DATA / "departures" / "gto.tle").read_text().splitlines(keepends=True)
+    count = MAX_UPLOAD_BYTES // len("".join(["SAT 000000\n", *lines]))
+    text = "".join(f"SAT {number:06}\n{lines[0]}{lines[1]}" for number in range(count))
+    patch = upload(server, text)
+    assert patch.get("refusal") is None
+    assert len(patch["objects"]) == count
 
 
 def test_large_requests_take_turns_and_small_ones_do_not_wait(monkeypatch):
