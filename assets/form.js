@@ -141,7 +141,7 @@
       const values = read();
       checkServer();
       const wrong = element("fields").querySelector('[aria-invalid="true"]');
-      if (wrong) wrong.focus();
+      if (wrong && reviewed === JSON.stringify(draft)) wrong.focus();
       else element("headline").scrollIntoView({ block: "nearest" });
       if (await dash_clientside.results.solveAtOnce(values)) send("submitted", { values });
     };

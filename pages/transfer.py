@@ -83,7 +83,8 @@ def _further_down() -> html.Div:
         "Control and optimality",
         "The engine is on (ρ = 1) exactly where the switching function H₁ is positive, and points "
         "along the primer vector. While δ keeps its sign there is no conjugate point, which "
-        "the proof of local optimality requires. Extend the horizon to follow it past the arrival.",
+        "the proof of local optimality requires. Extend the horizon to follow it past the arrival. "
+        "A long transfer is drawn in outline: drag along it to zoom in on single burns.",
         height=500,
         controls=[*horizon.controls(), html.P(id="horizon-note", className="explanation")],
     )

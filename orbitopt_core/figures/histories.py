@@ -35,7 +35,7 @@ from orbitopt_core.solution.result import Array, Solution, Trajectory
 ELEMENT_DECIMALS = 9  # beyond them an element that should stay 0 is integration error
 LEAST_ELEMENT_SPAN = 1e-6
 PULSE_MARGIN = 54  # pixels
-OUTLINE_NOTE = "Ranges over whole revolutions. Zoom for detail."
+OUTLINE_NOTE = "Ranges over whole revolutions"
 
 
 def control_figure(
@@ -121,7 +121,7 @@ def _with_mass(
 
 
 def _outline_notes(whole: Trajectory, shown: Trajectory) -> dict[str, Any]:
-    """Tells the reader, and through `meta` the page, that a zoom would show more."""
+    """Tells the reader that this is an outline, and the page that a zoom needs more data."""
     place = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yanchor": "bottom"}
     note = place | {"text": OUTLINE_NOTE, "showarrow": False, "font": {"size": 11}}
     return {"meta": {"is_long": is_long(whole)}, "annotations": [note] if is_long(shown) else []}

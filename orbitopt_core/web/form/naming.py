@@ -15,6 +15,7 @@ from orbitopt_core.problem.numbers import parse_number
 from orbitopt_core.problem.orbits import departure_conic, elements_of
 from orbitopt_core.problem.reading.schema import orbit_to_dict
 from orbitopt_core.problem.reading.sections import FREE
+from orbitopt_core.problem.units import AU_KM
 from orbitopt_core.web.examples import example_named
 from orbitopt_core.web.form.notation import rounded_text
 from orbitopt_core.web.form.review import typed_model, typed_orbit
@@ -63,6 +64,7 @@ def _picked(values: Values, section: str, name: str, amount: str) -> tuple[Value
         return changes | _moved_to("earth", values) | {"oblate": True}, remark
     radius_km = typed_model(values).radius_km
     i_deg = elements_of(departure_conic(_departure(values), radius_km), radius_km)["i_deg"]
+    i_deg = round(i_deg, 1) if section == "departure" else i_deg  # a target must share its plane
     table: Table = named.between_altitudes(altitude_km, altitude_km, i_deg)
     table |= {"apogee_altitude_km": FREE} if name == "perigee" else {}
     return _filled(section, table, mean=values["oblate"]), ""
@@ -71,12 +73,15 @@ def _picked(values: Values, section: str, name: str, amount: str) -> tuple[Value
 def _planet(values: Values, section: str, name: str) -> tuple[Values, str]:
     typed_epoch = values["departure-epoch"].strip() or date.today().isoformat()
     epoch = parse_epoch(typed_epoch, "departure.epoch")
-    changes = _filled(section, orbit_to_dict(named.planet(name, epoch)), mean=False)
+    elements = orbit_to_dict(named.planet(name, epoch))
+    table = {key: f"{round(value, 6):.7g}" for key, value in elements.items()}
+    table["a_km"] = f"{elements['a_km'] / AU_KM:.7g} AU"  # as many digits as the theory is good for
+    changes = _filled(section, table, mean=False)
     changes |= _moved_to("sun", values) | {"oblate": False, "eclipses": False}
     changes["departure-frame"] = "EME2000"
     if not values["departure-epoch"].strip():
         changes["departure-epoch"] = typed_epoch
-    return changes, f"{name.capitalize()} on {epoch[:10]}; angles count from the Earth's equator."
+    return changes, f"{name.capitalize()} on {epoch[:10]}, in the Earth's equatorial axes."
 
 
 def _departure(values: Values) -> Orbit:
