@@ -177,6 +177,7 @@
         else if (patch.planets) measured.delete(orbit);
         if (uploading || patch.planets) planets[orbit] = patch.planets?.[orbit];
       }
+      if (patch.planets) for (const orbit of measured) delete patch.values[`${orbit}-mean`];
       const wasUnedited = !differences().some((name) => name in patch.values);
       if (patch.exact && wasUnedited) asked = { ...asked, ...patch.values };
       edit(patch.values, patch.remarks);

@@ -105,7 +105,8 @@ window.orbitoptLive = (() => {
 
   // Values that make no problem leave the last one as it was.
   function commit() {
-    const { frame, link, start } = drag;
+    const { frame, link, start, settling } = drag;
+    clearTimeout(settling);
     [drag, committed, base] = [null, frame.link ?? link, { ...base, key: start }];
     if (frame.link) ownLinks.add(committed);
     if (frame.status !== "solved") delete root.dataset.live;
@@ -121,6 +122,13 @@ window.orbitoptLive = (() => {
   function lock() {
     if (element("knobs")) element("knobs").disabled = isLocked || !base;
   }
+
+  // On the way to another page, what has been dragged so far is kept.
+  window.addEventListener("popstate", () => {
+    if (location.pathname === "/") return;
+    if (drag?.frame) commit();
+    abandon();
+  });
 
   document.addEventListener("click", ({ target }) => {
     if (!target.dataset.side) return;

@@ -130,8 +130,7 @@
         const pause = new Promise((resume) => setTimeout(resume, LONGEST_PAUSE_MS));
         await Promise.race([pause, showAnswer(early)]);
       }
-      if (live.isOvertaken(early) || !live.isAhead()) return false;
-      if (isOpen()) return true;
+      if (location.pathname === "/") return live.isAhead() && !live.isOvertaken(early);
       set("open", { data: { link: early.link, at: Date.now() } });
       return false;
     },

@@ -18,7 +18,6 @@ from orbitopt_core.jobs.page_requests import sweep_request
 from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.solution.tables import csv_text
 from orbitopt_core.studies.sweep import table
-from orbitopt_core.studies.sweep_defaults import offered_quantities, suggested_axis
 from orbitopt_core.web import components as ui
 from orbitopt_core.web import state
 from orbitopt_core.web import sweep_form as form
@@ -169,10 +168,8 @@ def fill_form(
     plan: Any = no_update
     if ctx.triggered_id in form.QUANTITIES:
         place = form.QUANTITIES.index(ctx.triggered_id)
-        name = quantities[place]
-        is_offered = name in offered_quantities(problem)
-        axis = suggested_axis(problem, name, coarse=place > 0) if is_offered else None
-        texts[3 * place : 3 * place + 3] = form.texts_of(axis)
+        suggested = form.suggested_texts(problem, quantities[place], coarse=place > 0)
+        texts[3 * place : 3 * place + 3] = suggested
     else:
         opening, mistake = form.opening_sweep(problem, view, last)
         axes = [*opening.axes, None][:2]

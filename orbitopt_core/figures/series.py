@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,8 @@ Window = tuple[float, float]
 BUCKETS = 1200  # about one a pixel
 MOST_REVOLUTIONS_APART = 60
 MOST_SLICES = 400
+
+_turns: WeakKeyDictionary[Trajectory, Array] = WeakKeyDictionary()  # every figure asks
 
 
 def short(values: ArrayLike) -> NDArray[np.float32]:
@@ -62,14 +64,15 @@ def with_gaps(values: Array, drawn: Mask) -> Array:
     return np.asarray(gapped)
 
 
-@lru_cache(4)
 def turns(flown: Trajectory) -> Array:
     """How many revolutions have been swept at each sample."""
-    before, after = flown.position_km[:-1], flown.position_km[1:]
-    sine = np.linalg.norm(np.cross(before, after), axis=1)
-    return np.asarray(
-        np.r_[0.0, np.arctan2(sine, (before * after).sum(axis=1)).cumsum()] / np.pi / 2
-    )
+    if flown not in _turns:
+        before, after = flown.position_km[:-1], flown.position_km[1:]
+        sine = np.linalg.norm(np.cross(before, after), axis=1)
+        _turns[flown] = (
+            np.r_[0.0, np.arctan2(sine, (before * after).sum(axis=1)).cumsum()] / math.tau
+        )
+    return _turns[flown]
 
 
 def is_long(flown: Trajectory) -> bool:

@@ -56,6 +56,14 @@ def texts_of(axis: Axis | None) -> list[str]:
     return axis.texts() if axis else [""] * len(PARTS)
 
 
+def suggested_texts(problem: Problem, name: str, *, coarse: bool) -> list[str]:
+    """The boxes for a quantity just chosen; empty if no range suggests itself."""
+    with suppress(InvalidInputError):
+        if name in offered_quantities(problem):
+            return suggested_axis(problem, name, coarse=coarse).texts()
+    return texts_of(None)
+
+
 def opening_sweep(problem: Problem, view: Data | None, last: Data | None) -> tuple[Sweep, str]:
     """The address's sweep, or the last if the problem is one of its points, or a small new one.
 
@@ -70,7 +78,9 @@ def opening_sweep(problem: Problem, view: Data | None, last: Data | None) -> tup
     with suppress(InvalidInputError, LookupError, TypeError):
         if (earlier := sweep_from_json(last or {})).includes(problem):
             return earlier, mistake
-    return Sweep(problem, (suggested_axis(problem, opening_quantity(problem)),)), mistake
+    with suppress(InvalidInputError):  # a longer transfer may be past a limit
+        return Sweep(problem, (suggested_axis(problem, opening_quantity(problem)),)), mistake
+    return Sweep(problem, (suggested_axis(problem, "thrust_n"),)), mistake
 
 
 def view_of(plan: Sweep) -> dict[str, str]:

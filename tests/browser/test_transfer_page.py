@@ -174,7 +174,8 @@ def test_playback_needs_no_server_and_files_go_out_and_in(page, tmp_path):
     wait_for_traces(page, "trajectory", "names.includes('Spacecraft')")
     wait_for_traces(page, "control", "names.includes('ρ')")
     expect(page.locator("#estimate")).not_to_be_empty()
-    page.context.set_offline(True)
+    held, is_holding = [], True
+    page.route("**/*", lambda route: held.append(route) if is_holding else route.continue_())
     turned = turn_the_view(page)
     page.get_by_role("button", name="Play").click()
     expect(page.locator("#clock")).to_contain_text("kg")
@@ -184,7 +185,9 @@ def test_playback_needs_no_server_and_files_go_out_and_in(page, tmp_path):
     assert list(map(math.hypot, *orbit)) == pytest.approx([42165] * len(orbit[0]), abs=1)
     expect(page.locator(".cursor")).to_have_count(2)
     assert eye(page) == pytest.approx(turned, abs=1e-6)
-    page.context.set_offline(False)
+    is_holding = False
+    for route in held:
+        route.continue_()
 
     picture = downloaded(page, page.get_by_label("Save “Control and optimality” as SVG"))
     assert "Time (h)" in picture.path().read_text(encoding="utf-8")
@@ -212,15 +215,19 @@ def test_playback_needs_no_server_and_files_go_out_and_in(page, tmp_path):
     assert "solution=" in page.url
 
 
-def test_a_cheaper_transfer_can_be_found_and_opened(page):
+def test_a_cheaper_transfer_is_found_unasked_and_opened(start_server, open_page, tmp_path):
+    idle = start_server(tmp_path, env={"ORBITOPT_JOBS": "2"})
+    page = open_page(base_url=idle.url)
     page.goto("/" + link_to(PRESETS["plane-change-extremal-4"]))
     expect(page.locator("#summary .badge")).to_have_text("Not locally optimal")
-    page.get_by_role("button", name="Look for cheaper transfers").click()
-    expect(page.locator("#offer")).to_contain_text("Another transfer saves")
-    page.locator("#alternatives").get_by_role("link", name="Open").first.click()
+    page.locator("#offer").get_by_role("link", name="Show it").click()
     expect(page.locator("#key-propellant")).to_have_text("194.33")
     expect(page.locator("#alternatives tbody tr").first).to_contain_text("Shown")
     expect(page.locator("#offer")).to_be_empty()
+    with page.expect_request(lambda request: "search.n_clicks" in (request.post_data or "")):
+        page.get_by_role("button", name="Look for cheaper transfers").click()
+    page.locator("#alternatives").get_by_role("link", name="Open").last.click()
+    expect(page.locator("#offer")).to_contain_text("Another transfer saves")
 
 
 def test_it_is_accessible_in_both_themes_and_fits_a_phone(open_page):

@@ -18,6 +18,7 @@ from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.studies.solve import solve, warm_up
+from orbitopt_core.studies.sweep_quantities import revolutions_of
 
 QUICK_S = 0.25  # the longest estimate for a solve from nothing
 QUICK_TO_CONTINUE_S = 0.75
@@ -29,6 +30,7 @@ _lane = threading.Lock()
 @contextmanager
 def turn(patience_s: float = 0.0) -> Iterator[bool]:
     """Hold the lane, if it comes free in time and the solver is loaded."""
+    _loading().join(patience_s)
     is_ours = not _loading().is_alive() and _lane.acquire(timeout=patience_s)
     try:
         yield is_ours
@@ -40,7 +42,9 @@ def turn(patience_s: float = 0.0) -> Iterator[bool]:
 def solve_at_once(store: Store, order: Json) -> bool:
     """Try to do a solve job's work here. Any failure is left for the job to meet and explain."""
     problem = problem_from_dict(order["problem"])
-    if order["horizon_h"] is not None or estimate(problem).run_time_s > QUICK_S:
+    # A search over final longitudes is left to a job, whose time limit will not cut it short.
+    is_plain = order["horizon_h"] is None and revolutions_of(problem) is not None
+    if not is_plain or estimate(problem).run_time_s > QUICK_S:
         return False
     with turn() as is_ours, suppress(OrbitOptError):
         if is_ours:

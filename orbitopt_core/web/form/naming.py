@@ -100,7 +100,11 @@ def _filled(section: str, table: Table, *, mean: bool) -> Values:
 
 def _moved_to(body: str, values: Values) -> Values:
     """The body's constants, unless the form is round that body already."""
-    return {} if body_of(typed_model(values).mu_km3_s2) == body else _round(body)
+    return (
+        {}
+        if body_of(typed_model(values).mu_km3_s2) == body
+        else _round(body) | {"departure-frame": ""}
+    )
 
 
 def _round(body: str | None) -> Values:
