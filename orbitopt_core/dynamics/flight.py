@@ -7,37 +7,15 @@ from typing import Self
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.alarm import ALARM, TimeIsUpError
 from orbitopt_core.dynamics.kernel import Controls, fly_arcs, launch_point
 from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.physics import Physics
 
 TURN = 2 * math.pi
 # Short enough that S turns at most once in a step.
 LONGEST_STEP = TURN / 12
-
-
-@dataclass(frozen=True)
-class Physics:
-    """The Hamiltonian's parameters, scaled, and the size of the transfer."""
-
-    thrust: float  # the acceleration at departure
-    beta: float  # 1 / exhaust speed
-    reach: float  # about the Δv; errors are measured against it
-    epsilon: float = 0.0  # the throttle's smoothing; 0 is bang-bang
-    oblateness: float = 0.0  # J2 times the body's radius squared
-    pole: tuple[float, float, float] = (0.0, 0.0, 1.0)
-
-    def packed(self, varies_thrust: bool) -> Array:
-        """The kernel's parameter array."""
-        parameters = np.zeros(at.PARAMETERS)
-        parameters[: at.THRUST_SEED] = (
-            self.thrust,
-            self.beta,
-            self.epsilon,
-            self.oblateness,
-            *self.pole,
-        )
-        parameters[at.THRUST_SEED + at.THRUST_LANE] = self.thrust if varies_thrust else 0.0
-        return parameters
+_MOST_AVERAGED_STEPS = 250
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +83,8 @@ class Flight:
     def followed_by(self, later: Self) -> Self:
         """This flight and its continuation as one."""
         nodes = np.concatenate([self.nodes, later.nodes])
-        nodes[len(self.nodes) :, at.LOG_VOLUME] += self.nodes[-1, at.LOG_VOLUME]
+        for total in (at.LOG_VOLUME, at.TOLL):
+            nodes[len(self.nodes) :, total] += self.nodes[-1, total]
         return type(self)(later.outcome, nodes, np.concatenate([self.turns, later.turns]))
 
 
@@ -159,6 +138,9 @@ def fly(
         longest_step *= 3
     turns = float(bounds[-1] - bounds[0]) / TURN + 2
     most_steps = turns * (steps_per_turn + TURN / longest_step)
+    if physics.samples:
+        longest_step = (bounds[-1] - bounds[0]) / max(2, steps_per_arc) + 1e-9
+        most_steps = _MOST_AVERAGED_STEPS + turns / 4
     controls = Controls(
         tolerance=float(tolerance),
         reach=float(physics.reach),
@@ -172,4 +154,8 @@ def fly(
         finds_turns=finds_turns,
         steps_per_arc=float(steps_per_arc),
     )
-    return Flight(*fly_arcs(start.copy(), physics.packed(varies_thrust), bounds, engine, controls))
+    parameters = physics.packed(varies_thrust)
+    flight = Flight(*fly_arcs(start.copy(), parameters, bounds, engine, controls, ALARM.get()))
+    if flight.outcome == at.STOPPED:
+        raise TimeIsUpError
+    return flight

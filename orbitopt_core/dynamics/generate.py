@@ -19,8 +19,8 @@ Steps = dict[sp.Symbol, sp.Expr]
 TARGET = Path(__file__).with_name("generated.py")
 PHASE_SYMBOLS = (*model.STATE, *model.COSTATE)
 # Given by the caller, which computes them once for all the terms.
-ARGUMENTS = (model.cos_l, model.sin_l)
-SIGNATURE = "z: Array, parameters: Array, cos_l: float, sin_l: float"
+ARGUMENTS = (model.cos_l, model.sin_l, model.cos_m, model.sin_m)
+SIGNATURE = "z: Array, parameters: Array, angles: Angles"
 HEADER = '''"""Made from hamiltonian.py by orbitopt_core.dynamics.generate. Do not edit."""
 # fmt: off
 # ruff: noqa
@@ -30,7 +30,7 @@ import math
 import numpy as np
 
 from orbitopt_core.dynamics.compiling import inner
-from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.layout import Angles, Array
 from orbitopt_core.dynamics.vectors import load, store
 '''
 
@@ -68,8 +68,14 @@ def _gradient(output: sp.Expr) -> tuple[Steps, list[sp.Expr]]:
     return steps, [sums[symbol] for symbol in PHASE_SYMBOLS]
 
 
+class _Printer(PythonCodePrinter):  # type: ignore[misc]
+    def _print_clip(self, call: sp.Expr) -> str:
+        value, low, high = (self._print(part.evalf()) for part in call.args)
+        return f"min(max({value}, {low}), {high})"
+
+
 def _code(expression: sp.Expr) -> str:
-    return str(PythonCodePrinter().doprint(expression))
+    return str(_Printer().doprint(expression))
 
 
 def _assignments(steps: Steps, outputs: list[sp.Expr]) -> list[str]:
@@ -78,6 +84,7 @@ def _assignments(steps: Steps, outputs: list[sp.Expr]) -> list[str]:
     lines += [
         f"{name} = parameters[{slot}]" for slot, name in enumerate(model.PARAMETERS) if name in used
     ]
+    lines += [f"{name} = angles[{slot}]" for slot, name in enumerate(ARGUMENTS) if name in used]
     computed = (symbol for symbol in steps if symbol not in ARGUMENTS)
     return lines + [f"{symbol} = {_code(steps[symbol])}" for symbol in computed]
 
@@ -146,6 +153,11 @@ def _switching() -> str:
     )
 
 
+def _value(name: str, value: sp.Symbol) -> str:
+    body = _assignments(_needed(model.STEPS, [value]), [value])
+    return _function(f"{name}_at({SIGNATURE}) -> float", f"The {name}.", [*body, f"return float({value})"])
+
+
 def _tableau() -> str:
     rows = [*DOP853.A.tolist(), DOP853.B.tolist()]
     return (
@@ -158,7 +170,8 @@ def _tableau() -> str:
 def source() -> str:
     """The text of generated.py."""
     terms = "".join(_term(name, term) for name, term in model.TERMS.items())
-    return HEADER + _tableau() + terms + _switching()
+    values = "".join(_value(name, value) for name, value in model.VALUES.items())
+    return HEADER + _tableau() + terms + _switching() + values
 
 
 if __name__ == "__main__":

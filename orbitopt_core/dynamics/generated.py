@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from orbitopt_core.dynamics.compiling import inner
-from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.layout import Angles, Array
 from orbitopt_core.dynamics.vectors import load, store
 
 # Dormand and Prince's 8(5,3) pair, from SciPy; the last row gives the step itself.
@@ -33,7 +33,7 @@ ERROR_WEIGHTS = np.array([
 
 
 @inner
-def add_drift(z: Array, parameters: Array, cos_l: float, sin_l: float, fields: bool, rates: Array) -> float:
+def add_drift(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
     """Add the flow of K's drift term to `rates`, and return the term."""
     p = z[0]
     ex = z[1]
@@ -41,6 +41,8 @@ def add_drift(z: Array, parameters: Array, cos_l: float, sin_l: float, fields: b
     longitude = z[5]
     p_l = z[13]
     p_time = z[14]
+    cos_l = angles[0]
+    sin_l = angles[1]
     root_p = math.sqrt(p)
     w = cos_l*ex + ey*sin_l + 1
     over_w = 1/w
@@ -88,7 +90,7 @@ def add_drift(z: Array, parameters: Array, cos_l: float, sin_l: float, fields: b
 
 
 @inner
-def add_burn(z: Array, parameters: Array, cos_l: float, sin_l: float, fields: bool, rates: Array) -> float:
+def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
     """Add the flow of K's burn term to `rates`, and return the term."""
     p = z[0]
     ex = z[1]
@@ -107,6 +109,8 @@ def add_burn(z: Array, parameters: Array, cos_l: float, sin_l: float, fields: bo
     thrust = parameters[0]
     beta = parameters[1]
     epsilon = parameters[2]
+    cos_l = angles[0]
+    sin_l = angles[1]
     root_p = math.sqrt(p)
     w = cos_l*ex + ey*sin_l + 1
     over_w = 1/w
@@ -180,7 +184,7 @@ def add_burn(z: Array, parameters: Array, cos_l: float, sin_l: float, fields: bo
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 7)
+        d_thrust = load(parameters, 26)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -245,7 +249,7 @@ def add_burn(z: Array, parameters: Array, cos_l: float, sin_l: float, fields: bo
 
 
 @inner
-def add_smooth_burn(z: Array, parameters: Array, cos_l: float, sin_l: float, fields: bool, rates: Array) -> float:
+def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
     """Add the flow of K's smooth_burn term to `rates`, and return the term."""
     p = z[0]
     ex = z[1]
@@ -264,6 +268,8 @@ def add_smooth_burn(z: Array, parameters: Array, cos_l: float, sin_l: float, fie
     thrust = parameters[0]
     beta = parameters[1]
     epsilon = parameters[2]
+    cos_l = angles[0]
+    sin_l = angles[1]
     root_p = math.sqrt(p)
     w = cos_l*ex + ey*sin_l + 1
     over_w = 1/w
@@ -345,7 +351,7 @@ def add_smooth_burn(z: Array, parameters: Array, cos_l: float, sin_l: float, fie
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 7)
+        d_thrust = load(parameters, 26)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -418,7 +424,565 @@ def add_smooth_burn(z: Array, parameters: Array, cos_l: float, sin_l: float, fie
 
 
 @inner
-def add_oblateness(z: Array, parameters: Array, cos_l: float, sin_l: float, fields: bool, rates: Array) -> float:
+def add_shaded_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
+    """Add the flow of K's shaded_burn term to `rates`, and return the term."""
+    p = z[0]
+    ex = z[1]
+    ey = z[2]
+    hx = z[3]
+    hy = z[4]
+    longitude = z[5]
+    time = z[6]
+    dv = z[7]
+    p_p = z[8]
+    p_ex = z[9]
+    p_ey = z[10]
+    p_hx = z[11]
+    p_hy = z[12]
+    p_l = z[13]
+    p_dv = z[15]
+    thrust = parameters[0]
+    beta = parameters[1]
+    epsilon = parameters[2]
+    shadow_depth = parameters[7]
+    shadow_width = parameters[8]
+    body_radius = parameters[9]
+    sun_anomaly = parameters[10]
+    sun_rate = parameters[11]
+    sun_e = parameters[12]
+    perihelion_x = parameters[13]
+    perihelion_y = parameters[14]
+    perihelion_z = parameters[15]
+    past_perihelion_x = parameters[16]
+    past_perihelion_y = parameters[17]
+    past_perihelion_z = parameters[18]
+    cos_l = angles[0]
+    sin_l = angles[1]
+    cos_m = angles[2]
+    sin_m = angles[3]
+    root_p = math.sqrt(p)
+    w = cos_l*ex + ey*sin_l + 1
+    over_w = 1/w
+    lever = over_w*root_p
+    time_rate = lever**2*root_p
+    height = -cos_l*hy + hx*sin_l
+    half_s2 = (1/2)*hx**2 + (1/2)*hy**2 + 1/2
+    over_s2 = 1/half_s2
+    over_r = w/p
+    e_along = cos_l*p_ex + p_ey*sin_l
+    e_across = -cos_l*p_ey + p_ex*sin_l
+    in_plane = e_along*(w + 1) + ex*p_ex + ey*p_ey + 2*p*p_p
+    spin = ex*p_ey - ey*p_ex + p_l
+    h_along = cos_l*p_hx + p_hy*sin_l
+    out_of_plane = h_along*half_s2 + height*spin
+    radial = e_across*root_p
+    transverse = in_plane*lever
+    normal = lever*out_of_plane
+    primer_squared = (1/400)*epsilon**2 + normal**2 + radial**2 + transverse**2
+    primer_norm = math.sqrt(primer_squared)
+    switching = p_dv + primer_norm
+    mass_ratio = math.exp(beta*dv)
+    ability = mass_ratio*thrust*time_rate
+    anomaly = sun_anomaly + sun_rate*time
+    centre = sin_m*sun_e*((5/2)*cos_m*sun_e + 2)
+    cos_centre = (1/24)*centre**4 - 1/2*centre**2 + 1
+    sin_centre = -1/6*centre**3 + centre
+    cos_sun = cos_centre*cos_m - sin_centre*sin_m
+    sin_sun = cos_centre*sin_m + cos_m*sin_centre
+    sun_x = cos_sun*perihelion_x + past_perihelion_x*sin_sun
+    sun_y = cos_sun*perihelion_y + past_perihelion_y*sin_sun
+    sun_z = cos_sun*perihelion_z + past_perihelion_z*sin_sun
+    sun_n = over_s2*(-hx*sun_y + hy*sun_x + sun_z) - sun_z
+    sun_f = -hy*(sun_n + sun_z) + sun_x
+    sun_g = hx*(sun_n + sun_z) + sun_y
+    sun_r = cos_l*sun_f + sin_l*sun_g
+    sin_limb = body_radius*over_r
+    limb_squared = min(max(1.0 - sin_limb**2, 1.0e-6), 1.0)
+    cos_limb = math.sqrt(limb_squared)
+    over_width = 1/(shadow_width*sin_limb)
+    clearance = over_width*(0.999991180012965*cos_limb + sun_r)
+    edge = min(max(clearance, -1.0), 1.0)
+    sunlight = -1/16*shadow_depth*(-edge*(3*edge**4 - 10*edge**2 + 15) + 8) + 1
+    by_sunlight = ability*switching
+    by_edge = -1/16*by_sunlight*shadow_depth*(-3*edge**4 + 10*edge**2 - edge*(12*edge**3 - 20*edge) - 15)
+    by_clearance = by_edge
+    by_over_width = by_clearance*(0.999991180012965*cos_limb + sun_r)
+    by_cos_limb = 0.999991180012965*by_clearance*over_width
+    by_limb_squared = (1/2)*by_cos_limb/cos_limb
+    by_sin_limb = -2*by_limb_squared*sin_limb - by_over_width/(shadow_width*sin_limb**2)
+    by_sun_r = by_clearance*over_width
+    by_sun_g = by_sun_r*sin_l
+    by_sun_f = by_sun_r*cos_l
+    by_sun_n = -by_sun_f*hy + by_sun_g*hx
+    by_sun_z = -by_sun_f*hy + by_sun_g*hx + by_sun_n*(over_s2 - 1)
+    by_sun_y = by_sun_g - by_sun_n*hx*over_s2
+    by_sun_x = by_sun_f + by_sun_n*hy*over_s2
+    by_sin_sun = by_sun_x*past_perihelion_x + by_sun_y*past_perihelion_y + by_sun_z*past_perihelion_z
+    by_cos_sun = by_sun_x*perihelion_x + by_sun_y*perihelion_y + by_sun_z*perihelion_z
+    by_sin_centre = -by_cos_sun*sin_m + by_sin_sun*cos_m
+    by_cos_centre = by_cos_sun*cos_m + by_sin_sun*sin_m
+    by_centre = by_cos_centre*((1/6)*centre**3 - centre) + by_sin_centre*(1 - 1/2*centre**2)
+    by_sin_m = by_centre*sun_e*((5/2)*cos_m*sun_e + 2) - by_cos_sun*sin_centre + by_sin_sun*cos_centre
+    by_cos_m = (5/2)*by_centre*sin_m*sun_e**2 + by_cos_sun*cos_centre + by_sin_sun*sin_centre
+    by_anomaly = -by_cos_m*sin_m + by_sin_m*cos_m
+    by_ability = sunlight*switching
+    by_mass_ratio = by_ability*thrust*time_rate
+    by_switching = ability*sunlight
+    by_primer_norm = by_switching
+    by_primer_squared = (1/2)*by_primer_norm/primer_norm
+    by_normal = 2*by_primer_squared*normal
+    by_transverse = 2*by_primer_squared*transverse
+    by_radial = 2*by_primer_squared*radial
+    by_out_of_plane = by_normal*lever
+    by_h_along = by_out_of_plane*half_s2
+    by_spin = by_out_of_plane*height
+    by_in_plane = by_transverse*lever
+    by_e_across = by_radial*root_p
+    by_e_along = by_in_plane*(w + 1)
+    by_over_r = body_radius*by_sin_limb
+    by_over_s2 = by_sun_n*(-hx*sun_y + hy*sun_x + sun_z)
+    by_half_s2 = by_out_of_plane*h_along - by_over_s2*over_s2**2
+    by_height = by_out_of_plane*spin
+    by_time_rate = by_ability*mass_ratio*thrust
+    by_lever = by_normal*out_of_plane + 2*by_time_rate*lever*root_p + by_transverse*in_plane
+    by_over_w = by_lever*root_p
+    by_w = by_in_plane*e_along + by_over_r/p - by_over_w*over_w**2
+    by_root_p = by_lever*over_w + by_radial*e_across + by_time_rate*lever**2
+    by_sin_l = by_e_across*p_ex + by_e_along*p_ey + by_h_along*p_hy + by_height*hx + by_sun_r*sun_g + by_w*ey
+    by_cos_l = -by_e_across*p_ey + by_e_along*p_ex + by_h_along*p_hx - by_height*hy + by_sun_r*sun_f + by_w*ex
+    rates[0] += 2*by_in_plane*p
+    rates[1] += by_e_across*sin_l + by_e_along*cos_l + by_in_plane*ex - by_spin*ey
+    rates[2] += -by_e_across*cos_l + by_e_along*sin_l + by_in_plane*ey + by_spin*ex
+    rates[3] += by_h_along*cos_l
+    rates[4] += by_h_along*sin_l
+    rates[5] += by_spin
+    rates[7] += by_switching
+    rates[8] += -2*by_in_plane*p_p + by_over_r*w/p**2 - 1/2*by_root_p/root_p
+    rates[9] += -by_in_plane*p_ex - by_spin*p_ey - by_w*cos_l
+    rates[10] += -by_in_plane*p_ey + by_spin*p_ex - by_w*sin_l
+    rates[11] += -by_half_s2*hx - by_height*sin_l - by_sun_g*(sun_n + sun_z) + by_sun_n*over_s2*sun_y
+    rates[12] += -by_half_s2*hy + by_height*cos_l - by_sun_f*(-sun_n - sun_z) - by_sun_n*over_s2*sun_x
+    rates[13] += by_cos_l*sin_l - by_sin_l*cos_l
+    rates[14] += -by_anomaly*sun_rate
+    rates[15] += -beta*by_mass_ratio*mass_ratio
+    if fields:
+        d_p = load(z, 16)
+        d_ex = load(z, 24)
+        d_ey = load(z, 32)
+        d_hx = load(z, 40)
+        d_hy = load(z, 48)
+        d_longitude = load(z, 56)
+        d_time = load(z, 64)
+        d_dv = load(z, 72)
+        d_p_p = load(z, 80)
+        d_p_ex = load(z, 88)
+        d_p_ey = load(z, 96)
+        d_p_hx = load(z, 104)
+        d_p_hy = load(z, 112)
+        d_p_l = load(z, 120)
+        d_p_dv = load(z, 136)
+        d_thrust = load(parameters, 26)
+        d_cos_l = (-sin_l)*d_longitude
+        d_sin_l = (cos_l)*d_longitude
+        d_root_p = ((1/2)/root_p)*d_p
+        d_w = (ex)*d_cos_l + (cos_l)*d_ex + (sin_l)*d_ey + (ey)*d_sin_l
+        d_over_w = (-over_w**2)*d_w
+        d_lever = (root_p)*d_over_w + (over_w)*d_root_p
+        d_time_rate = (2*lever*root_p)*d_lever + (lever**2)*d_root_p
+        d_height = (-hy)*d_cos_l + (sin_l)*d_hx + (-cos_l)*d_hy + (hx)*d_sin_l
+        d_half_s2 = (hx)*d_hx + (hy)*d_hy
+        d_over_s2 = (-over_s2**2)*d_half_s2
+        d_over_r = (-w/p**2)*d_p + (1/p)*d_w
+        d_e_along = (p_ex)*d_cos_l + (cos_l)*d_p_ex + (sin_l)*d_p_ey + (p_ey)*d_sin_l
+        d_e_across = (-p_ey)*d_cos_l + (sin_l)*d_p_ex + (-cos_l)*d_p_ey + (p_ex)*d_sin_l
+        d_in_plane = (w + 1)*d_e_along + (p_ex)*d_ex + (p_ey)*d_ey + (2*p_p)*d_p + (ex)*d_p_ex + (ey)*d_p_ey + (2*p)*d_p_p + (e_along)*d_w
+        d_spin = (p_ey)*d_ex + (-p_ex)*d_ey + (-ey)*d_p_ex + (ex)*d_p_ey + d_p_l
+        d_h_along = (p_hx)*d_cos_l + (cos_l)*d_p_hx + (sin_l)*d_p_hy + (p_hy)*d_sin_l
+        d_out_of_plane = (half_s2)*d_h_along + (h_along)*d_half_s2 + (spin)*d_height + (height)*d_spin
+        d_radial = (root_p)*d_e_across + (e_across)*d_root_p
+        d_transverse = (lever)*d_in_plane + (in_plane)*d_lever
+        d_normal = (out_of_plane)*d_lever + (lever)*d_out_of_plane
+        d_primer_squared = (2*normal)*d_normal + (2*radial)*d_radial + (2*transverse)*d_transverse
+        d_primer_norm = ((1/2)/primer_norm)*d_primer_squared
+        d_switching = d_p_dv + d_primer_norm
+        d_mass_ratio = (beta*mass_ratio)*d_dv
+        d_ability = (thrust*time_rate)*d_mass_ratio + (mass_ratio*time_rate)*d_thrust + (mass_ratio*thrust)*d_time_rate
+        d_anomaly = (sun_rate)*d_time
+        d_cos_m = (-sin_m)*d_anomaly
+        d_sin_m = (cos_m)*d_anomaly
+        d_centre = ((5/2)*sin_m*sun_e**2)*d_cos_m + (sun_e*((5/2)*cos_m*sun_e + 2))*d_sin_m
+        d_cos_centre = ((1/6)*centre**3 - centre)*d_centre
+        d_sin_centre = (1 - 1/2*centre**2)*d_centre
+        d_cos_sun = (cos_m)*d_cos_centre + (cos_centre)*d_cos_m + (-sin_m)*d_sin_centre + (-sin_centre)*d_sin_m
+        d_sin_sun = (sin_m)*d_cos_centre + (sin_centre)*d_cos_m + (cos_m)*d_sin_centre + (cos_centre)*d_sin_m
+        d_sun_x = (perihelion_x)*d_cos_sun + (past_perihelion_x)*d_sin_sun
+        d_sun_y = (perihelion_y)*d_cos_sun + (past_perihelion_y)*d_sin_sun
+        d_sun_z = (perihelion_z)*d_cos_sun + (past_perihelion_z)*d_sin_sun
+        d_sun_n = (-over_s2*sun_y)*d_hx + (over_s2*sun_x)*d_hy + (-hx*sun_y + hy*sun_x + sun_z)*d_over_s2 + (hy*over_s2)*d_sun_x + (-hx*over_s2)*d_sun_y + (over_s2 - 1)*d_sun_z
+        d_sun_f = (-sun_n - sun_z)*d_hy + (-hy)*d_sun_n + d_sun_x + (-hy)*d_sun_z
+        d_sun_g = (sun_n + sun_z)*d_hx + (hx)*d_sun_n + d_sun_y + (hx)*d_sun_z
+        d_sun_r = (sun_f)*d_cos_l + (sun_g)*d_sin_l + (cos_l)*d_sun_f + (sin_l)*d_sun_g
+        d_sin_limb = (body_radius)*d_over_r
+        d_limb_squared = (-2*sin_limb)*d_sin_limb
+        d_cos_limb = ((1/2)/cos_limb)*d_limb_squared
+        d_over_width = (-1/(shadow_width*sin_limb**2))*d_sin_limb
+        d_clearance = (0.999991180012965*over_width)*d_cos_limb + (0.999991180012965*cos_limb + sun_r)*d_over_width + (over_width)*d_sun_r
+        d_edge = d_clearance
+        d_sunlight = (-1/16*shadow_depth*(-3*edge**4 + 10*edge**2 - edge*(12*edge**3 - 20*edge) - 15))*d_edge
+        d_by_sunlight = (switching)*d_ability + (ability)*d_switching
+        d_by_edge = (-1/16*shadow_depth*(-3*edge**4 + 10*edge**2 - edge*(12*edge**3 - 20*edge) - 15))*d_by_sunlight + (-1/16*by_sunlight*shadow_depth*(-24*edge**3 - edge*(36*edge**2 - 20) + 40*edge))*d_edge
+        d_by_clearance = d_by_edge
+        d_by_over_width = (0.999991180012965*cos_limb + sun_r)*d_by_clearance + (0.999991180012965*by_clearance)*d_cos_limb + (by_clearance)*d_sun_r
+        d_by_cos_limb = (0.999991180012965*over_width)*d_by_clearance + (0.999991180012965*by_clearance)*d_over_width
+        d_by_limb_squared = ((1/2)/cos_limb)*d_by_cos_limb + (-1/2*by_cos_limb/cos_limb**2)*d_cos_limb
+        d_by_sin_limb = (-2*sin_limb)*d_by_limb_squared + (-1/(shadow_width*sin_limb**2))*d_by_over_width + (-2*by_limb_squared + 2*by_over_width/(shadow_width*sin_limb**3))*d_sin_limb
+        d_by_sun_r = (over_width)*d_by_clearance + (by_clearance)*d_over_width
+        d_by_sun_g = (sin_l)*d_by_sun_r + (by_sun_r)*d_sin_l
+        d_by_sun_f = (cos_l)*d_by_sun_r + (by_sun_r)*d_cos_l
+        d_by_sun_n = (-hy)*d_by_sun_f + (hx)*d_by_sun_g + (by_sun_g)*d_hx + (-by_sun_f)*d_hy
+        d_by_sun_z = (-hy)*d_by_sun_f + (hx)*d_by_sun_g + (over_s2 - 1)*d_by_sun_n + (by_sun_g)*d_hx + (-by_sun_f)*d_hy + (by_sun_n)*d_over_s2
+        d_by_sun_y = d_by_sun_g + (-hx*over_s2)*d_by_sun_n + (-by_sun_n*over_s2)*d_hx + (-by_sun_n*hx)*d_over_s2
+        d_by_sun_x = d_by_sun_f + (hy*over_s2)*d_by_sun_n + (by_sun_n*over_s2)*d_hy + (by_sun_n*hy)*d_over_s2
+        d_by_sin_sun = (past_perihelion_x)*d_by_sun_x + (past_perihelion_y)*d_by_sun_y + (past_perihelion_z)*d_by_sun_z
+        d_by_cos_sun = (perihelion_x)*d_by_sun_x + (perihelion_y)*d_by_sun_y + (perihelion_z)*d_by_sun_z
+        d_by_sin_centre = (-sin_m)*d_by_cos_sun + (cos_m)*d_by_sin_sun + (by_sin_sun)*d_cos_m + (-by_cos_sun)*d_sin_m
+        d_by_cos_centre = (cos_m)*d_by_cos_sun + (sin_m)*d_by_sin_sun + (by_cos_sun)*d_cos_m + (by_sin_sun)*d_sin_m
+        d_by_centre = ((1/6)*centre**3 - centre)*d_by_cos_centre + (1 - 1/2*centre**2)*d_by_sin_centre + (by_cos_centre*((1/2)*centre**2 - 1) - by_sin_centre*centre)*d_centre
+        d_by_sin_m = (sun_e*((5/2)*cos_m*sun_e + 2))*d_by_centre + (-sin_centre)*d_by_cos_sun + (cos_centre)*d_by_sin_sun + (by_sin_sun)*d_cos_centre + ((5/2)*by_centre*sun_e**2)*d_cos_m + (-by_cos_sun)*d_sin_centre
+        d_by_cos_m = ((5/2)*sin_m*sun_e**2)*d_by_centre + (cos_centre)*d_by_cos_sun + (sin_centre)*d_by_sin_sun + (by_cos_sun)*d_cos_centre + (by_sin_sun)*d_sin_centre + ((5/2)*by_centre*sun_e**2)*d_sin_m
+        d_by_anomaly = (-sin_m)*d_by_cos_m + (cos_m)*d_by_sin_m + (by_sin_m)*d_cos_m + (-by_cos_m)*d_sin_m
+        d_by_ability = (switching)*d_sunlight + (sunlight)*d_switching
+        d_by_mass_ratio = (thrust*time_rate)*d_by_ability + (by_ability*time_rate)*d_thrust + (by_ability*thrust)*d_time_rate
+        d_by_switching = (sunlight)*d_ability + (ability)*d_sunlight
+        d_by_primer_norm = d_by_switching
+        d_by_primer_squared = ((1/2)/primer_norm)*d_by_primer_norm + (-1/2*by_primer_norm/primer_norm**2)*d_primer_norm
+        d_by_normal = (2*normal)*d_by_primer_squared + (2*by_primer_squared)*d_normal
+        d_by_transverse = (2*transverse)*d_by_primer_squared + (2*by_primer_squared)*d_transverse
+        d_by_radial = (2*radial)*d_by_primer_squared + (2*by_primer_squared)*d_radial
+        d_by_out_of_plane = (lever)*d_by_normal + (by_normal)*d_lever
+        d_by_h_along = (half_s2)*d_by_out_of_plane + (by_out_of_plane)*d_half_s2
+        d_by_spin = (height)*d_by_out_of_plane + (by_out_of_plane)*d_height
+        d_by_in_plane = (lever)*d_by_transverse + (by_transverse)*d_lever
+        d_by_e_across = (root_p)*d_by_radial + (by_radial)*d_root_p
+        d_by_e_along = (w + 1)*d_by_in_plane + (by_in_plane)*d_w
+        d_by_over_r = (body_radius)*d_by_sin_limb
+        d_by_over_s2 = (-hx*sun_y + hy*sun_x + sun_z)*d_by_sun_n + (-by_sun_n*sun_y)*d_hx + (by_sun_n*sun_x)*d_hy + (by_sun_n*hy)*d_sun_x + (-by_sun_n*hx)*d_sun_y + (by_sun_n)*d_sun_z
+        d_by_half_s2 = (h_along)*d_by_out_of_plane + (-over_s2**2)*d_by_over_s2 + (by_out_of_plane)*d_h_along + (-2*by_over_s2*over_s2)*d_over_s2
+        d_by_height = (spin)*d_by_out_of_plane + (by_out_of_plane)*d_spin
+        d_by_time_rate = (mass_ratio*thrust)*d_by_ability + (by_ability*thrust)*d_mass_ratio + (by_ability*mass_ratio)*d_thrust
+        d_by_lever = (out_of_plane)*d_by_normal + (2*lever*root_p)*d_by_time_rate + (in_plane)*d_by_transverse + (by_transverse)*d_in_plane + (2*by_time_rate*root_p)*d_lever + (by_normal)*d_out_of_plane + (2*by_time_rate*lever)*d_root_p
+        d_by_over_w = (root_p)*d_by_lever + (by_lever)*d_root_p
+        d_by_w = (e_along)*d_by_in_plane + (1/p)*d_by_over_r + (-over_w**2)*d_by_over_w + (by_in_plane)*d_e_along + (-2*by_over_w*over_w)*d_over_w + (-by_over_r/p**2)*d_p
+        d_by_root_p = (over_w)*d_by_lever + (e_across)*d_by_radial + (lever**2)*d_by_time_rate + (by_radial)*d_e_across + (2*by_time_rate*lever)*d_lever + (by_lever)*d_over_w
+        d_by_sin_l = (p_ex)*d_by_e_across + (p_ey)*d_by_e_along + (p_hy)*d_by_h_along + (hx)*d_by_height + (sun_g)*d_by_sun_r + (ey)*d_by_w + (by_w)*d_ey + (by_height)*d_hx + (by_e_across)*d_p_ex + (by_e_along)*d_p_ey + (by_h_along)*d_p_hy + (by_sun_r)*d_sun_g
+        d_by_cos_l = (-p_ey)*d_by_e_across + (p_ex)*d_by_e_along + (p_hx)*d_by_h_along + (-hy)*d_by_height + (sun_f)*d_by_sun_r + (ex)*d_by_w + (by_w)*d_ex + (-by_height)*d_hy + (by_e_along)*d_p_ex + (-by_e_across)*d_p_ey + (by_h_along)*d_p_hx + (by_sun_r)*d_sun_f
+        store(rates, 16, load(rates, 16) + (2*p)*d_by_in_plane + (2*by_in_plane)*d_p)
+        store(rates, 24, load(rates, 24) + (sin_l)*d_by_e_across + (cos_l)*d_by_e_along + (ex)*d_by_in_plane + (-ey)*d_by_spin + (by_e_along)*d_cos_l + (by_in_plane)*d_ex + (-by_spin)*d_ey + (by_e_across)*d_sin_l)
+        store(rates, 32, load(rates, 32) + (-cos_l)*d_by_e_across + (sin_l)*d_by_e_along + (ey)*d_by_in_plane + (ex)*d_by_spin + (-by_e_across)*d_cos_l + (by_spin)*d_ex + (by_in_plane)*d_ey + (by_e_along)*d_sin_l)
+        store(rates, 40, load(rates, 40) + (cos_l)*d_by_h_along + (by_h_along)*d_cos_l)
+        store(rates, 48, load(rates, 48) + (sin_l)*d_by_h_along + (by_h_along)*d_sin_l)
+        store(rates, 56, load(rates, 56) + d_by_spin)
+        store(rates, 72, load(rates, 72) + d_by_switching)
+        store(rates, 80, load(rates, 80) + (-2*p_p)*d_by_in_plane + (w/p**2)*d_by_over_r + (-(1/2)/root_p)*d_by_root_p + (-2*by_over_r*w/p**3)*d_p + (-2*by_in_plane)*d_p_p + ((1/2)*by_root_p/root_p**2)*d_root_p + (by_over_r/p**2)*d_w)
+        store(rates, 88, load(rates, 88) + (-p_ex)*d_by_in_plane + (-p_ey)*d_by_spin + (-cos_l)*d_by_w + (-by_w)*d_cos_l + (-by_in_plane)*d_p_ex + (-by_spin)*d_p_ey)
+        store(rates, 96, load(rates, 96) + (-p_ey)*d_by_in_plane + (p_ex)*d_by_spin + (-sin_l)*d_by_w + (by_spin)*d_p_ex + (-by_in_plane)*d_p_ey + (-by_w)*d_sin_l)
+        store(rates, 104, load(rates, 104) + (-hx)*d_by_half_s2 + (-sin_l)*d_by_height + (-sun_n - sun_z)*d_by_sun_g + (over_s2*sun_y)*d_by_sun_n + (-by_half_s2)*d_hx + (by_sun_n*sun_y)*d_over_s2 + (-by_height)*d_sin_l + (-by_sun_g)*d_sun_n + (by_sun_n*over_s2)*d_sun_y + (-by_sun_g)*d_sun_z)
+        store(rates, 112, load(rates, 112) + (-hy)*d_by_half_s2 + (cos_l)*d_by_height + (sun_n + sun_z)*d_by_sun_f + (-over_s2*sun_x)*d_by_sun_n + (by_height)*d_cos_l + (-by_half_s2)*d_hy + (-by_sun_n*sun_x)*d_over_s2 + (by_sun_f)*d_sun_n + (-by_sun_n*over_s2)*d_sun_x + (by_sun_f)*d_sun_z)
+        store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
+        store(rates, 128, load(rates, 128) + (-sun_rate)*d_by_anomaly)
+        store(rates, 136, load(rates, 136) + (-beta*mass_ratio)*d_by_mass_ratio + (-beta*by_mass_ratio)*d_mass_ratio)
+    return float(ability*sunlight*switching)
+
+
+@inner
+def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
+    """Add the flow of K's shaded_smooth_burn term to `rates`, and return the term."""
+    p = z[0]
+    ex = z[1]
+    ey = z[2]
+    hx = z[3]
+    hy = z[4]
+    longitude = z[5]
+    time = z[6]
+    dv = z[7]
+    p_p = z[8]
+    p_ex = z[9]
+    p_ey = z[10]
+    p_hx = z[11]
+    p_hy = z[12]
+    p_l = z[13]
+    p_dv = z[15]
+    thrust = parameters[0]
+    beta = parameters[1]
+    epsilon = parameters[2]
+    shadow_depth = parameters[7]
+    shadow_width = parameters[8]
+    body_radius = parameters[9]
+    sun_anomaly = parameters[10]
+    sun_rate = parameters[11]
+    sun_e = parameters[12]
+    perihelion_x = parameters[13]
+    perihelion_y = parameters[14]
+    perihelion_z = parameters[15]
+    past_perihelion_x = parameters[16]
+    past_perihelion_y = parameters[17]
+    past_perihelion_z = parameters[18]
+    cos_l = angles[0]
+    sin_l = angles[1]
+    cos_m = angles[2]
+    sin_m = angles[3]
+    root_p = math.sqrt(p)
+    w = cos_l*ex + ey*sin_l + 1
+    over_w = 1/w
+    lever = over_w*root_p
+    time_rate = lever**2*root_p
+    height = -cos_l*hy + hx*sin_l
+    half_s2 = (1/2)*hx**2 + (1/2)*hy**2 + 1/2
+    over_s2 = 1/half_s2
+    over_r = w/p
+    e_along = cos_l*p_ex + p_ey*sin_l
+    e_across = -cos_l*p_ey + p_ex*sin_l
+    in_plane = e_along*(w + 1) + ex*p_ex + ey*p_ey + 2*p*p_p
+    spin = ex*p_ey - ey*p_ex + p_l
+    h_along = cos_l*p_hx + p_hy*sin_l
+    out_of_plane = h_along*half_s2 + height*spin
+    radial = e_across*root_p
+    transverse = in_plane*lever
+    normal = lever*out_of_plane
+    primer_squared = (1/400)*epsilon**2 + normal**2 + radial**2 + transverse**2
+    primer_norm = math.sqrt(primer_squared)
+    switching = p_dv + primer_norm
+    mass_ratio = math.exp(beta*dv)
+    ability = mass_ratio*thrust*time_rate
+    width = epsilon*(-ex**2 - ey**2 + 1)/p
+    ramp = math.sqrt(switching**2 + width**2)
+    mirror = math.sqrt(width**2 + (switching + 2)**2)
+    idle = math.sqrt(width**2 + 1)
+    anomaly = sun_anomaly + sun_rate*time
+    centre = sin_m*sun_e*((5/2)*cos_m*sun_e + 2)
+    cos_centre = (1/24)*centre**4 - 1/2*centre**2 + 1
+    sin_centre = -1/6*centre**3 + centre
+    cos_sun = cos_centre*cos_m - sin_centre*sin_m
+    sin_sun = cos_centre*sin_m + cos_m*sin_centre
+    sun_x = cos_sun*perihelion_x + past_perihelion_x*sin_sun
+    sun_y = cos_sun*perihelion_y + past_perihelion_y*sin_sun
+    sun_z = cos_sun*perihelion_z + past_perihelion_z*sin_sun
+    sun_n = over_s2*(-hx*sun_y + hy*sun_x + sun_z) - sun_z
+    sun_f = -hy*(sun_n + sun_z) + sun_x
+    sun_g = hx*(sun_n + sun_z) + sun_y
+    sun_r = cos_l*sun_f + sin_l*sun_g
+    sin_limb = body_radius*over_r
+    limb_squared = min(max(1.0 - sin_limb**2, 1.0e-6), 1.0)
+    cos_limb = math.sqrt(limb_squared)
+    over_width = 1/(shadow_width*sin_limb)
+    clearance = over_width*(0.999991180012965*cos_limb + sun_r)
+    edge = min(max(clearance, -1.0), 1.0)
+    sunlight = -1/16*shadow_depth*(-edge*(3*edge**4 - 10*edge**2 + 15) + 8) + 1
+    by_sunlight = ability*(-idle + (1/2)*mirror + (1/2)*ramp)
+    by_edge = -1/16*by_sunlight*shadow_depth*(-3*edge**4 + 10*edge**2 - edge*(12*edge**3 - 20*edge) - 15)
+    by_clearance = by_edge
+    by_over_width = by_clearance*(0.999991180012965*cos_limb + sun_r)
+    by_cos_limb = 0.999991180012965*by_clearance*over_width
+    by_limb_squared = (1/2)*by_cos_limb/cos_limb
+    by_sin_limb = -2*by_limb_squared*sin_limb - by_over_width/(shadow_width*sin_limb**2)
+    by_sun_r = by_clearance*over_width
+    by_sun_g = by_sun_r*sin_l
+    by_sun_f = by_sun_r*cos_l
+    by_sun_n = -by_sun_f*hy + by_sun_g*hx
+    by_sun_z = -by_sun_f*hy + by_sun_g*hx + by_sun_n*(over_s2 - 1)
+    by_sun_y = by_sun_g - by_sun_n*hx*over_s2
+    by_sun_x = by_sun_f + by_sun_n*hy*over_s2
+    by_sin_sun = by_sun_x*past_perihelion_x + by_sun_y*past_perihelion_y + by_sun_z*past_perihelion_z
+    by_cos_sun = by_sun_x*perihelion_x + by_sun_y*perihelion_y + by_sun_z*perihelion_z
+    by_sin_centre = -by_cos_sun*sin_m + by_sin_sun*cos_m
+    by_cos_centre = by_cos_sun*cos_m + by_sin_sun*sin_m
+    by_centre = by_cos_centre*((1/6)*centre**3 - centre) + by_sin_centre*(1 - 1/2*centre**2)
+    by_sin_m = by_centre*sun_e*((5/2)*cos_m*sun_e + 2) - by_cos_sun*sin_centre + by_sin_sun*cos_centre
+    by_cos_m = (5/2)*by_centre*sin_m*sun_e**2 + by_cos_sun*cos_centre + by_sin_sun*sin_centre
+    by_anomaly = -by_cos_m*sin_m + by_sin_m*cos_m
+    by_idle = -ability*sunlight
+    by_mirror = (1/2)*ability*sunlight
+    by_ramp = (1/2)*ability*sunlight
+    by_width = by_idle*width/idle + by_mirror*width/mirror + by_ramp*width/ramp
+    by_ability = sunlight*(-idle + (1/2)*mirror + (1/2)*ramp)
+    by_mass_ratio = by_ability*thrust*time_rate
+    by_switching = by_mirror*(switching + 2)/mirror + by_ramp*switching/ramp
+    by_primer_norm = by_switching
+    by_primer_squared = (1/2)*by_primer_norm/primer_norm
+    by_normal = 2*by_primer_squared*normal
+    by_transverse = 2*by_primer_squared*transverse
+    by_radial = 2*by_primer_squared*radial
+    by_out_of_plane = by_normal*lever
+    by_h_along = by_out_of_plane*half_s2
+    by_spin = by_out_of_plane*height
+    by_in_plane = by_transverse*lever
+    by_e_across = by_radial*root_p
+    by_e_along = by_in_plane*(w + 1)
+    by_over_r = body_radius*by_sin_limb
+    by_over_s2 = by_sun_n*(-hx*sun_y + hy*sun_x + sun_z)
+    by_half_s2 = by_out_of_plane*h_along - by_over_s2*over_s2**2
+    by_height = by_out_of_plane*spin
+    by_time_rate = by_ability*mass_ratio*thrust
+    by_lever = by_normal*out_of_plane + 2*by_time_rate*lever*root_p + by_transverse*in_plane
+    by_over_w = by_lever*root_p
+    by_w = by_in_plane*e_along + by_over_r/p - by_over_w*over_w**2
+    by_root_p = by_lever*over_w + by_radial*e_across + by_time_rate*lever**2
+    by_sin_l = by_e_across*p_ex + by_e_along*p_ey + by_h_along*p_hy + by_height*hx + by_sun_r*sun_g + by_w*ey
+    by_cos_l = -by_e_across*p_ey + by_e_along*p_ex + by_h_along*p_hx - by_height*hy + by_sun_r*sun_f + by_w*ex
+    rates[0] += 2*by_in_plane*p
+    rates[1] += by_e_across*sin_l + by_e_along*cos_l + by_in_plane*ex - by_spin*ey
+    rates[2] += -by_e_across*cos_l + by_e_along*sin_l + by_in_plane*ey + by_spin*ex
+    rates[3] += by_h_along*cos_l
+    rates[4] += by_h_along*sin_l
+    rates[5] += by_spin
+    rates[7] += by_switching
+    rates[8] += -2*by_in_plane*p_p + by_over_r*w/p**2 - 1/2*by_root_p/root_p + by_width*epsilon*(-ex**2 - ey**2 + 1)/p**2
+    rates[9] += -by_in_plane*p_ex - by_spin*p_ey - by_w*cos_l + 2*by_width*epsilon*ex/p
+    rates[10] += -by_in_plane*p_ey + by_spin*p_ex - by_w*sin_l + 2*by_width*epsilon*ey/p
+    rates[11] += -by_half_s2*hx - by_height*sin_l - by_sun_g*(sun_n + sun_z) + by_sun_n*over_s2*sun_y
+    rates[12] += -by_half_s2*hy + by_height*cos_l - by_sun_f*(-sun_n - sun_z) - by_sun_n*over_s2*sun_x
+    rates[13] += by_cos_l*sin_l - by_sin_l*cos_l
+    rates[14] += -by_anomaly*sun_rate
+    rates[15] += -beta*by_mass_ratio*mass_ratio
+    if fields:
+        d_p = load(z, 16)
+        d_ex = load(z, 24)
+        d_ey = load(z, 32)
+        d_hx = load(z, 40)
+        d_hy = load(z, 48)
+        d_longitude = load(z, 56)
+        d_time = load(z, 64)
+        d_dv = load(z, 72)
+        d_p_p = load(z, 80)
+        d_p_ex = load(z, 88)
+        d_p_ey = load(z, 96)
+        d_p_hx = load(z, 104)
+        d_p_hy = load(z, 112)
+        d_p_l = load(z, 120)
+        d_p_dv = load(z, 136)
+        d_thrust = load(parameters, 26)
+        d_cos_l = (-sin_l)*d_longitude
+        d_sin_l = (cos_l)*d_longitude
+        d_root_p = ((1/2)/root_p)*d_p
+        d_w = (ex)*d_cos_l + (cos_l)*d_ex + (sin_l)*d_ey + (ey)*d_sin_l
+        d_over_w = (-over_w**2)*d_w
+        d_lever = (root_p)*d_over_w + (over_w)*d_root_p
+        d_time_rate = (2*lever*root_p)*d_lever + (lever**2)*d_root_p
+        d_height = (-hy)*d_cos_l + (sin_l)*d_hx + (-cos_l)*d_hy + (hx)*d_sin_l
+        d_half_s2 = (hx)*d_hx + (hy)*d_hy
+        d_over_s2 = (-over_s2**2)*d_half_s2
+        d_over_r = (-w/p**2)*d_p + (1/p)*d_w
+        d_e_along = (p_ex)*d_cos_l + (cos_l)*d_p_ex + (sin_l)*d_p_ey + (p_ey)*d_sin_l
+        d_e_across = (-p_ey)*d_cos_l + (sin_l)*d_p_ex + (-cos_l)*d_p_ey + (p_ex)*d_sin_l
+        d_in_plane = (w + 1)*d_e_along + (p_ex)*d_ex + (p_ey)*d_ey + (2*p_p)*d_p + (ex)*d_p_ex + (ey)*d_p_ey + (2*p)*d_p_p + (e_along)*d_w
+        d_spin = (p_ey)*d_ex + (-p_ex)*d_ey + (-ey)*d_p_ex + (ex)*d_p_ey + d_p_l
+        d_h_along = (p_hx)*d_cos_l + (cos_l)*d_p_hx + (sin_l)*d_p_hy + (p_hy)*d_sin_l
+        d_out_of_plane = (half_s2)*d_h_along + (h_along)*d_half_s2 + (spin)*d_height + (height)*d_spin
+        d_radial = (root_p)*d_e_across + (e_across)*d_root_p
+        d_transverse = (lever)*d_in_plane + (in_plane)*d_lever
+        d_normal = (out_of_plane)*d_lever + (lever)*d_out_of_plane
+        d_primer_squared = (2*normal)*d_normal + (2*radial)*d_radial + (2*transverse)*d_transverse
+        d_primer_norm = ((1/2)/primer_norm)*d_primer_squared
+        d_switching = d_p_dv + d_primer_norm
+        d_mass_ratio = (beta*mass_ratio)*d_dv
+        d_ability = (thrust*time_rate)*d_mass_ratio + (mass_ratio*time_rate)*d_thrust + (mass_ratio*thrust)*d_time_rate
+        d_width = (-2*epsilon*ex/p)*d_ex + (-2*epsilon*ey/p)*d_ey + (-epsilon*(-ex**2 - ey**2 + 1)/p**2)*d_p
+        d_ramp = (switching/ramp)*d_switching + (width/ramp)*d_width
+        d_mirror = ((switching + 2)/mirror)*d_switching + (width/mirror)*d_width
+        d_idle = (width/idle)*d_width
+        d_anomaly = (sun_rate)*d_time
+        d_cos_m = (-sin_m)*d_anomaly
+        d_sin_m = (cos_m)*d_anomaly
+        d_centre = ((5/2)*sin_m*sun_e**2)*d_cos_m + (sun_e*((5/2)*cos_m*sun_e + 2))*d_sin_m
+        d_cos_centre = ((1/6)*centre**3 - centre)*d_centre
+        d_sin_centre = (1 - 1/2*centre**2)*d_centre
+        d_cos_sun = (cos_m)*d_cos_centre + (cos_centre)*d_cos_m + (-sin_m)*d_sin_centre + (-sin_centre)*d_sin_m
+        d_sin_sun = (sin_m)*d_cos_centre + (sin_centre)*d_cos_m + (cos_m)*d_sin_centre + (cos_centre)*d_sin_m
+        d_sun_x = (perihelion_x)*d_cos_sun + (past_perihelion_x)*d_sin_sun
+        d_sun_y = (perihelion_y)*d_cos_sun + (past_perihelion_y)*d_sin_sun
+        d_sun_z = (perihelion_z)*d_cos_sun + (past_perihelion_z)*d_sin_sun
+        d_sun_n = (-over_s2*sun_y)*d_hx + (over_s2*sun_x)*d_hy + (-hx*sun_y + hy*sun_x + sun_z)*d_over_s2 + (hy*over_s2)*d_sun_x + (-hx*over_s2)*d_sun_y + (over_s2 - 1)*d_sun_z
+        d_sun_f = (-sun_n - sun_z)*d_hy + (-hy)*d_sun_n + d_sun_x + (-hy)*d_sun_z
+        d_sun_g = (sun_n + sun_z)*d_hx + (hx)*d_sun_n + d_sun_y + (hx)*d_sun_z
+        d_sun_r = (sun_f)*d_cos_l + (sun_g)*d_sin_l + (cos_l)*d_sun_f + (sin_l)*d_sun_g
+        d_sin_limb = (body_radius)*d_over_r
+        d_limb_squared = (-2*sin_limb)*d_sin_limb
+        d_cos_limb = ((1/2)/cos_limb)*d_limb_squared
+        d_over_width = (-1/(shadow_width*sin_limb**2))*d_sin_limb
+        d_clearance = (0.999991180012965*over_width)*d_cos_limb + (0.999991180012965*cos_limb + sun_r)*d_over_width + (over_width)*d_sun_r
+        d_edge = d_clearance
+        d_sunlight = (-1/16*shadow_depth*(-3*edge**4 + 10*edge**2 - edge*(12*edge**3 - 20*edge) - 15))*d_edge
+        d_by_sunlight = (-idle + (1/2)*mirror + (1/2)*ramp)*d_ability + (-ability)*d_idle + ((1/2)*ability)*d_mirror + ((1/2)*ability)*d_ramp
+        d_by_edge = (-1/16*shadow_depth*(-3*edge**4 + 10*edge**2 - edge*(12*edge**3 - 20*edge) - 15))*d_by_sunlight + (-1/16*by_sunlight*shadow_depth*(-24*edge**3 - edge*(36*edge**2 - 20) + 40*edge))*d_edge
+        d_by_clearance = d_by_edge
+        d_by_over_width = (0.999991180012965*cos_limb + sun_r)*d_by_clearance + (0.999991180012965*by_clearance)*d_cos_limb + (by_clearance)*d_sun_r
+        d_by_cos_limb = (0.999991180012965*over_width)*d_by_clearance + (0.999991180012965*by_clearance)*d_over_width
+        d_by_limb_squared = ((1/2)/cos_limb)*d_by_cos_limb + (-1/2*by_cos_limb/cos_limb**2)*d_cos_limb
+        d_by_sin_limb = (-2*sin_limb)*d_by_limb_squared + (-1/(shadow_width*sin_limb**2))*d_by_over_width + (-2*by_limb_squared + 2*by_over_width/(shadow_width*sin_limb**3))*d_sin_limb
+        d_by_sun_r = (over_width)*d_by_clearance + (by_clearance)*d_over_width
+        d_by_sun_g = (sin_l)*d_by_sun_r + (by_sun_r)*d_sin_l
+        d_by_sun_f = (cos_l)*d_by_sun_r + (by_sun_r)*d_cos_l
+        d_by_sun_n = (-hy)*d_by_sun_f + (hx)*d_by_sun_g + (by_sun_g)*d_hx + (-by_sun_f)*d_hy
+        d_by_sun_z = (-hy)*d_by_sun_f + (hx)*d_by_sun_g + (over_s2 - 1)*d_by_sun_n + (by_sun_g)*d_hx + (-by_sun_f)*d_hy + (by_sun_n)*d_over_s2
+        d_by_sun_y = d_by_sun_g + (-hx*over_s2)*d_by_sun_n + (-by_sun_n*over_s2)*d_hx + (-by_sun_n*hx)*d_over_s2
+        d_by_sun_x = d_by_sun_f + (hy*over_s2)*d_by_sun_n + (by_sun_n*over_s2)*d_hy + (by_sun_n*hy)*d_over_s2
+        d_by_sin_sun = (past_perihelion_x)*d_by_sun_x + (past_perihelion_y)*d_by_sun_y + (past_perihelion_z)*d_by_sun_z
+        d_by_cos_sun = (perihelion_x)*d_by_sun_x + (perihelion_y)*d_by_sun_y + (perihelion_z)*d_by_sun_z
+        d_by_sin_centre = (-sin_m)*d_by_cos_sun + (cos_m)*d_by_sin_sun + (by_sin_sun)*d_cos_m + (-by_cos_sun)*d_sin_m
+        d_by_cos_centre = (cos_m)*d_by_cos_sun + (sin_m)*d_by_sin_sun + (by_cos_sun)*d_cos_m + (by_sin_sun)*d_sin_m
+        d_by_centre = ((1/6)*centre**3 - centre)*d_by_cos_centre + (1 - 1/2*centre**2)*d_by_sin_centre + (by_cos_centre*((1/2)*centre**2 - 1) - by_sin_centre*centre)*d_centre
+        d_by_sin_m = (sun_e*((5/2)*cos_m*sun_e + 2))*d_by_centre + (-sin_centre)*d_by_cos_sun + (cos_centre)*d_by_sin_sun + (by_sin_sun)*d_cos_centre + ((5/2)*by_centre*sun_e**2)*d_cos_m + (-by_cos_sun)*d_sin_centre
+        d_by_cos_m = ((5/2)*sin_m*sun_e**2)*d_by_centre + (cos_centre)*d_by_cos_sun + (sin_centre)*d_by_sin_sun + (by_cos_sun)*d_cos_centre + (by_sin_sun)*d_sin_centre + ((5/2)*by_centre*sun_e**2)*d_sin_m
+        d_by_anomaly = (-sin_m)*d_by_cos_m + (cos_m)*d_by_sin_m + (by_sin_m)*d_cos_m + (-by_cos_m)*d_sin_m
+        d_by_idle = (-sunlight)*d_ability + (-ability)*d_sunlight
+        d_by_mirror = ((1/2)*sunlight)*d_ability + ((1/2)*ability)*d_sunlight
+        d_by_ramp = ((1/2)*sunlight)*d_ability + ((1/2)*ability)*d_sunlight
+        d_by_width = (width/idle)*d_by_idle + (width/mirror)*d_by_mirror + (width/ramp)*d_by_ramp + (-by_idle*width/idle**2)*d_idle + (-by_mirror*width/mirror**2)*d_mirror + (-by_ramp*width/ramp**2)*d_ramp + (by_idle/idle + by_mirror/mirror + by_ramp/ramp)*d_width
+        d_by_ability = (-sunlight)*d_idle + ((1/2)*sunlight)*d_mirror + ((1/2)*sunlight)*d_ramp + (-idle + (1/2)*mirror + (1/2)*ramp)*d_sunlight
+        d_by_mass_ratio = (thrust*time_rate)*d_by_ability + (by_ability*time_rate)*d_thrust + (by_ability*thrust)*d_time_rate
+        d_by_switching = ((switching + 2)/mirror)*d_by_mirror + (switching/ramp)*d_by_ramp + (-by_mirror*(switching + 2)/mirror**2)*d_mirror + (-by_ramp*switching/ramp**2)*d_ramp + (by_mirror/mirror + by_ramp/ramp)*d_switching
+        d_by_primer_norm = d_by_switching
+        d_by_primer_squared = ((1/2)/primer_norm)*d_by_primer_norm + (-1/2*by_primer_norm/primer_norm**2)*d_primer_norm
+        d_by_normal = (2*normal)*d_by_primer_squared + (2*by_primer_squared)*d_normal
+        d_by_transverse = (2*transverse)*d_by_primer_squared + (2*by_primer_squared)*d_transverse
+        d_by_radial = (2*radial)*d_by_primer_squared + (2*by_primer_squared)*d_radial
+        d_by_out_of_plane = (lever)*d_by_normal + (by_normal)*d_lever
+        d_by_h_along = (half_s2)*d_by_out_of_plane + (by_out_of_plane)*d_half_s2
+        d_by_spin = (height)*d_by_out_of_plane + (by_out_of_plane)*d_height
+        d_by_in_plane = (lever)*d_by_transverse + (by_transverse)*d_lever
+        d_by_e_across = (root_p)*d_by_radial + (by_radial)*d_root_p
+        d_by_e_along = (w + 1)*d_by_in_plane + (by_in_plane)*d_w
+        d_by_over_r = (body_radius)*d_by_sin_limb
+        d_by_over_s2 = (-hx*sun_y + hy*sun_x + sun_z)*d_by_sun_n + (-by_sun_n*sun_y)*d_hx + (by_sun_n*sun_x)*d_hy + (by_sun_n*hy)*d_sun_x + (-by_sun_n*hx)*d_sun_y + (by_sun_n)*d_sun_z
+        d_by_half_s2 = (h_along)*d_by_out_of_plane + (-over_s2**2)*d_by_over_s2 + (by_out_of_plane)*d_h_along + (-2*by_over_s2*over_s2)*d_over_s2
+        d_by_height = (spin)*d_by_out_of_plane + (by_out_of_plane)*d_spin
+        d_by_time_rate = (mass_ratio*thrust)*d_by_ability + (by_ability*thrust)*d_mass_ratio + (by_ability*mass_ratio)*d_thrust
+        d_by_lever = (out_of_plane)*d_by_normal + (2*lever*root_p)*d_by_time_rate + (in_plane)*d_by_transverse + (by_transverse)*d_in_plane + (2*by_time_rate*root_p)*d_lever + (by_normal)*d_out_of_plane + (2*by_time_rate*lever)*d_root_p
+        d_by_over_w = (root_p)*d_by_lever + (by_lever)*d_root_p
+        d_by_w = (e_along)*d_by_in_plane + (1/p)*d_by_over_r + (-over_w**2)*d_by_over_w + (by_in_plane)*d_e_along + (-2*by_over_w*over_w)*d_over_w + (-by_over_r/p**2)*d_p
+        d_by_root_p = (over_w)*d_by_lever + (e_across)*d_by_radial + (lever**2)*d_by_time_rate + (by_radial)*d_e_across + (2*by_time_rate*lever)*d_lever + (by_lever)*d_over_w
+        d_by_sin_l = (p_ex)*d_by_e_across + (p_ey)*d_by_e_along + (p_hy)*d_by_h_along + (hx)*d_by_height + (sun_g)*d_by_sun_r + (ey)*d_by_w + (by_w)*d_ey + (by_height)*d_hx + (by_e_across)*d_p_ex + (by_e_along)*d_p_ey + (by_h_along)*d_p_hy + (by_sun_r)*d_sun_g
+        d_by_cos_l = (-p_ey)*d_by_e_across + (p_ex)*d_by_e_along + (p_hx)*d_by_h_along + (-hy)*d_by_height + (sun_f)*d_by_sun_r + (ex)*d_by_w + (by_w)*d_ex + (-by_height)*d_hy + (by_e_along)*d_p_ex + (-by_e_across)*d_p_ey + (by_h_along)*d_p_hx + (by_sun_r)*d_sun_f
+        store(rates, 16, load(rates, 16) + (2*p)*d_by_in_plane + (2*by_in_plane)*d_p)
+        store(rates, 24, load(rates, 24) + (sin_l)*d_by_e_across + (cos_l)*d_by_e_along + (ex)*d_by_in_plane + (-ey)*d_by_spin + (by_e_along)*d_cos_l + (by_in_plane)*d_ex + (-by_spin)*d_ey + (by_e_across)*d_sin_l)
+        store(rates, 32, load(rates, 32) + (-cos_l)*d_by_e_across + (sin_l)*d_by_e_along + (ey)*d_by_in_plane + (ex)*d_by_spin + (-by_e_across)*d_cos_l + (by_spin)*d_ex + (by_in_plane)*d_ey + (by_e_along)*d_sin_l)
+        store(rates, 40, load(rates, 40) + (cos_l)*d_by_h_along + (by_h_along)*d_cos_l)
+        store(rates, 48, load(rates, 48) + (sin_l)*d_by_h_along + (by_h_along)*d_sin_l)
+        store(rates, 56, load(rates, 56) + d_by_spin)
+        store(rates, 72, load(rates, 72) + d_by_switching)
+        store(rates, 80, load(rates, 80) + (-2*p_p)*d_by_in_plane + (w/p**2)*d_by_over_r + (-(1/2)/root_p)*d_by_root_p + (epsilon*(-ex**2 - ey**2 + 1)/p**2)*d_by_width + (-2*by_width*epsilon*ex/p**2)*d_ex + (-2*by_width*epsilon*ey/p**2)*d_ey + (-2*by_over_r*w/p**3 - 2*by_width*epsilon*(-ex**2 - ey**2 + 1)/p**3)*d_p + (-2*by_in_plane)*d_p_p + ((1/2)*by_root_p/root_p**2)*d_root_p + (by_over_r/p**2)*d_w)
+        store(rates, 88, load(rates, 88) + (-p_ex)*d_by_in_plane + (-p_ey)*d_by_spin + (-cos_l)*d_by_w + (2*epsilon*ex/p)*d_by_width + (-by_w)*d_cos_l + (2*by_width*epsilon/p)*d_ex + (-2*by_width*epsilon*ex/p**2)*d_p + (-by_in_plane)*d_p_ex + (-by_spin)*d_p_ey)
+        store(rates, 96, load(rates, 96) + (-p_ey)*d_by_in_plane + (p_ex)*d_by_spin + (-sin_l)*d_by_w + (2*epsilon*ey/p)*d_by_width + (2*by_width*epsilon/p)*d_ey + (-2*by_width*epsilon*ey/p**2)*d_p + (by_spin)*d_p_ex + (-by_in_plane)*d_p_ey + (-by_w)*d_sin_l)
+        store(rates, 104, load(rates, 104) + (-hx)*d_by_half_s2 + (-sin_l)*d_by_height + (-sun_n - sun_z)*d_by_sun_g + (over_s2*sun_y)*d_by_sun_n + (-by_half_s2)*d_hx + (by_sun_n*sun_y)*d_over_s2 + (-by_height)*d_sin_l + (-by_sun_g)*d_sun_n + (by_sun_n*over_s2)*d_sun_y + (-by_sun_g)*d_sun_z)
+        store(rates, 112, load(rates, 112) + (-hy)*d_by_half_s2 + (cos_l)*d_by_height + (sun_n + sun_z)*d_by_sun_f + (-over_s2*sun_x)*d_by_sun_n + (by_height)*d_cos_l + (-by_half_s2)*d_hy + (-by_sun_n*sun_x)*d_over_s2 + (by_sun_f)*d_sun_n + (-by_sun_n*over_s2)*d_sun_x + (by_sun_f)*d_sun_z)
+        store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
+        store(rates, 128, load(rates, 128) + (-sun_rate)*d_by_anomaly)
+        store(rates, 136, load(rates, 136) + (-beta*mass_ratio)*d_by_mass_ratio + (-beta*by_mass_ratio)*d_mass_ratio)
+    return float(ability*sunlight*(-idle + (1/2)*mirror + (1/2)*ramp))
+
+
+@inner
+def add_oblateness(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
     """Add the flow of K's oblateness term to `rates`, and return the term."""
     p = z[0]
     ex = z[1]
@@ -436,6 +1000,8 @@ def add_oblateness(z: Array, parameters: Array, cos_l: float, sin_l: float, fiel
     pole_x = parameters[4]
     pole_y = parameters[5]
     pole_z = parameters[6]
+    cos_l = angles[0]
+    sin_l = angles[1]
     root_p = math.sqrt(p)
     w = cos_l*ex + ey*sin_l + 1
     over_w = 1/w
@@ -443,6 +1009,8 @@ def add_oblateness(z: Array, parameters: Array, cos_l: float, sin_l: float, fiel
     time_rate = lever**2*root_p
     height = -cos_l*hy + hx*sin_l
     half_s2 = (1/2)*hx**2 + (1/2)*hy**2 + 1/2
+    over_s2 = 1/half_s2
+    over_r = w/p
     e_along = cos_l*p_ex + p_ey*sin_l
     e_across = -cos_l*p_ey + p_ex*sin_l
     in_plane = e_along*(w + 1) + ex*p_ex + ey*p_ey + 2*p*p_p
@@ -452,22 +1020,18 @@ def add_oblateness(z: Array, parameters: Array, cos_l: float, sin_l: float, fiel
     radial = e_across*root_p
     transverse = in_plane*lever
     normal = lever*out_of_plane
-    over_s2 = 1/half_s2
     pole_n = over_s2*(-hx*pole_y + hy*pole_x + pole_z) - pole_z
     pole_f = -hy*(pole_n + pole_z) + pole_x
     pole_g = hx*(pole_n + pole_z) + pole_y
     pole_r = cos_l*pole_f + pole_g*sin_l
     pole_t = cos_l*pole_g - pole_f*sin_l
-    over_r = w/p
     bulge = pole_r*(normal*pole_n + pole_t*transverse) + (1/2)*radial*(1 - 3*pole_r**2)
     by_bulge = -3*oblateness*over_r**4*time_rate
-    by_over_r = -12*bulge*oblateness*over_r**3*time_rate
     by_pole_t = by_bulge*pole_r*transverse
     by_pole_r = by_bulge*(normal*pole_n - 3*pole_r*radial + pole_t*transverse)
     by_pole_g = by_pole_r*sin_l + by_pole_t*cos_l
     by_pole_f = by_pole_r*cos_l - by_pole_t*sin_l
     by_pole_n = by_bulge*normal*pole_r - by_pole_f*hy + by_pole_g*hx
-    by_over_s2 = by_pole_n*(-hx*pole_y + hy*pole_x + pole_z)
     by_normal = by_bulge*pole_n*pole_r
     by_transverse = by_bulge*pole_r*pole_t
     by_radial = by_bulge*(1/2 - 3/2*pole_r**2)
@@ -477,6 +1041,8 @@ def add_oblateness(z: Array, parameters: Array, cos_l: float, sin_l: float, fiel
     by_in_plane = by_transverse*lever
     by_e_across = by_radial*root_p
     by_e_along = by_in_plane*(w + 1)
+    by_over_r = -12*bulge*oblateness*over_r**3*time_rate
+    by_over_s2 = by_pole_n*(-hx*pole_y + hy*pole_x + pole_z)
     by_half_s2 = by_out_of_plane*h_along - by_over_s2*over_s2**2
     by_height = by_out_of_plane*spin
     by_time_rate = -3*bulge*oblateness*over_r**4
@@ -520,6 +1086,8 @@ def add_oblateness(z: Array, parameters: Array, cos_l: float, sin_l: float, fiel
         d_time_rate = (2*lever*root_p)*d_lever + (lever**2)*d_root_p
         d_height = (-hy)*d_cos_l + (sin_l)*d_hx + (-cos_l)*d_hy + (hx)*d_sin_l
         d_half_s2 = (hx)*d_hx + (hy)*d_hy
+        d_over_s2 = (-over_s2**2)*d_half_s2
+        d_over_r = (-w/p**2)*d_p + (1/p)*d_w
         d_e_along = (p_ex)*d_cos_l + (cos_l)*d_p_ex + (sin_l)*d_p_ey + (p_ey)*d_sin_l
         d_e_across = (-p_ey)*d_cos_l + (sin_l)*d_p_ex + (-cos_l)*d_p_ey + (p_ex)*d_sin_l
         d_in_plane = (w + 1)*d_e_along + (p_ex)*d_ex + (p_ey)*d_ey + (2*p_p)*d_p + (ex)*d_p_ex + (ey)*d_p_ey + (2*p)*d_p_p + (e_along)*d_w
@@ -529,22 +1097,18 @@ def add_oblateness(z: Array, parameters: Array, cos_l: float, sin_l: float, fiel
         d_radial = (root_p)*d_e_across + (e_across)*d_root_p
         d_transverse = (lever)*d_in_plane + (in_plane)*d_lever
         d_normal = (out_of_plane)*d_lever + (lever)*d_out_of_plane
-        d_over_s2 = (-over_s2**2)*d_half_s2
         d_pole_n = (-over_s2*pole_y)*d_hx + (over_s2*pole_x)*d_hy + (-hx*pole_y + hy*pole_x + pole_z)*d_over_s2
         d_pole_f = (-pole_n - pole_z)*d_hy + (-hy)*d_pole_n
         d_pole_g = (pole_n + pole_z)*d_hx + (hx)*d_pole_n
         d_pole_r = (pole_f)*d_cos_l + (cos_l)*d_pole_f + (sin_l)*d_pole_g + (pole_g)*d_sin_l
         d_pole_t = (pole_g)*d_cos_l + (-sin_l)*d_pole_f + (cos_l)*d_pole_g + (-pole_f)*d_sin_l
-        d_over_r = (-w/p**2)*d_p + (1/p)*d_w
         d_bulge = (pole_n*pole_r)*d_normal + (normal*pole_r)*d_pole_n + (normal*pole_n - 3*pole_r*radial + pole_t*transverse)*d_pole_r + (pole_r*transverse)*d_pole_t + (1/2 - 3/2*pole_r**2)*d_radial + (pole_r*pole_t)*d_transverse
         d_by_bulge = (-12*oblateness*over_r**3*time_rate)*d_over_r + (-3*oblateness*over_r**4)*d_time_rate
-        d_by_over_r = (-12*oblateness*over_r**3*time_rate)*d_bulge + (-36*bulge*oblateness*over_r**2*time_rate)*d_over_r + (-12*bulge*oblateness*over_r**3)*d_time_rate
         d_by_pole_t = (pole_r*transverse)*d_by_bulge + (by_bulge*transverse)*d_pole_r + (by_bulge*pole_r)*d_transverse
         d_by_pole_r = (normal*pole_n - 3*pole_r*radial + pole_t*transverse)*d_by_bulge + (by_bulge*pole_n)*d_normal + (by_bulge*normal)*d_pole_n + (-3*by_bulge*radial)*d_pole_r + (by_bulge*transverse)*d_pole_t + (-3*by_bulge*pole_r)*d_radial + (by_bulge*pole_t)*d_transverse
         d_by_pole_g = (sin_l)*d_by_pole_r + (cos_l)*d_by_pole_t + (by_pole_t)*d_cos_l + (by_pole_r)*d_sin_l
         d_by_pole_f = (cos_l)*d_by_pole_r + (-sin_l)*d_by_pole_t + (by_pole_r)*d_cos_l + (-by_pole_t)*d_sin_l
         d_by_pole_n = (normal*pole_r)*d_by_bulge + (-hy)*d_by_pole_f + (hx)*d_by_pole_g + (by_pole_g)*d_hx + (-by_pole_f)*d_hy + (by_bulge*pole_r)*d_normal + (by_bulge*normal)*d_pole_r
-        d_by_over_s2 = (-hx*pole_y + hy*pole_x + pole_z)*d_by_pole_n + (-by_pole_n*pole_y)*d_hx + (by_pole_n*pole_x)*d_hy
         d_by_normal = (pole_n*pole_r)*d_by_bulge + (by_bulge*pole_r)*d_pole_n + (by_bulge*pole_n)*d_pole_r
         d_by_transverse = (pole_r*pole_t)*d_by_bulge + (by_bulge*pole_t)*d_pole_r + (by_bulge*pole_r)*d_pole_t
         d_by_radial = (1/2 - 3/2*pole_r**2)*d_by_bulge + (-3*by_bulge*pole_r)*d_pole_r
@@ -554,6 +1118,8 @@ def add_oblateness(z: Array, parameters: Array, cos_l: float, sin_l: float, fiel
         d_by_in_plane = (lever)*d_by_transverse + (by_transverse)*d_lever
         d_by_e_across = (root_p)*d_by_radial + (by_radial)*d_root_p
         d_by_e_along = (w + 1)*d_by_in_plane + (by_in_plane)*d_w
+        d_by_over_r = (-12*oblateness*over_r**3*time_rate)*d_bulge + (-36*bulge*oblateness*over_r**2*time_rate)*d_over_r + (-12*bulge*oblateness*over_r**3)*d_time_rate
+        d_by_over_s2 = (-hx*pole_y + hy*pole_x + pole_z)*d_by_pole_n + (-by_pole_n*pole_y)*d_hx + (by_pole_n*pole_x)*d_hy
         d_by_half_s2 = (h_along)*d_by_out_of_plane + (-over_s2**2)*d_by_over_s2 + (by_out_of_plane)*d_h_along + (-2*by_over_s2*over_s2)*d_over_s2
         d_by_height = (spin)*d_by_out_of_plane + (by_out_of_plane)*d_spin
         d_by_time_rate = (-3*oblateness*over_r**4)*d_bulge + (-12*bulge*oblateness*over_r**3)*d_over_r
@@ -579,7 +1145,48 @@ def add_oblateness(z: Array, parameters: Array, cos_l: float, sin_l: float, fiel
 
 
 @inner
-def switching_function(z: Array, parameters: Array, cos_l: float, sin_l: float, gradient: Array, node: Array) -> float:
+def add_wall(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
+    """Add the flow of K's wall term to `rates`, and return the term."""
+    p = z[0]
+    ex = z[1]
+    ey = z[2]
+    floor_height = parameters[19]
+    floor_at = parameters[20]
+    floor_steepness = parameters[21]
+    ceiling_height = parameters[22]
+    ceiling_at = parameters[23]
+    ceiling_steepness = parameters[24]
+    floor_e = math.sqrt(ex**2 + ey**2 + floor_steepness**(-2))
+    floor_wall = math.exp(-floor_steepness*(-floor_at*(floor_e + 1)/p + 1))
+    ceiling_e = math.sqrt(ex**2 + ey**2 + ceiling_steepness**(-2))
+    ceiling_wall = math.exp(ceiling_steepness*(-ceiling_at*(1 - ceiling_e)/p + 1))
+    wall = ceiling_height*ceiling_wall + floor_height*floor_wall
+    by_wall = -1
+    by_ceiling_wall = by_wall*ceiling_height
+    by_ceiling_e = by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall/p
+    by_floor_wall = by_wall*floor_height
+    by_floor_e = by_floor_wall*floor_at*floor_steepness*floor_wall/p
+    rates[8] += -by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall*(1 - ceiling_e)/p**2 + by_floor_wall*floor_at*floor_steepness*floor_wall*(floor_e + 1)/p**2
+    rates[9] += -by_ceiling_e*ex/ceiling_e - by_floor_e*ex/floor_e
+    rates[10] += -by_ceiling_e*ey/ceiling_e - by_floor_e*ey/floor_e
+    if fields:
+        d_p = load(z, 16)
+        d_ex = load(z, 24)
+        d_ey = load(z, 32)
+        d_floor_e = (ex/floor_e)*d_ex + (ey/floor_e)*d_ey
+        d_floor_wall = (floor_at*floor_steepness*floor_wall/p)*d_floor_e + (-floor_at*floor_steepness*floor_wall*(floor_e + 1)/p**2)*d_p
+        d_ceiling_e = (ex/ceiling_e)*d_ex + (ey/ceiling_e)*d_ey
+        d_ceiling_wall = (ceiling_at*ceiling_steepness*ceiling_wall/p)*d_ceiling_e + (ceiling_at*ceiling_steepness*ceiling_wall*(1 - ceiling_e)/p**2)*d_p
+        d_by_ceiling_e = (by_ceiling_wall*ceiling_at*ceiling_steepness/p)*d_ceiling_wall + (-by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall/p**2)*d_p
+        d_by_floor_e = (by_floor_wall*floor_at*floor_steepness/p)*d_floor_wall + (-by_floor_wall*floor_at*floor_steepness*floor_wall/p**2)*d_p
+        store(rates, 80, load(rates, 80) + (by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall/p**2)*d_ceiling_e + (-by_ceiling_wall*ceiling_at*ceiling_steepness*(1 - ceiling_e)/p**2)*d_ceiling_wall + (by_floor_wall*floor_at*floor_steepness*floor_wall/p**2)*d_floor_e + (by_floor_wall*floor_at*floor_steepness*(floor_e + 1)/p**2)*d_floor_wall + (2*by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall*(1 - ceiling_e)/p**3 - 2*by_floor_wall*floor_at*floor_steepness*floor_wall*(floor_e + 1)/p**3)*d_p)
+        store(rates, 88, load(rates, 88) + (-ex/ceiling_e)*d_by_ceiling_e + (-ex/floor_e)*d_by_floor_e + (by_ceiling_e*ex/ceiling_e**2)*d_ceiling_e + (-by_ceiling_e/ceiling_e - by_floor_e/floor_e)*d_ex + (by_floor_e*ex/floor_e**2)*d_floor_e)
+        store(rates, 96, load(rates, 96) + (-ey/ceiling_e)*d_by_ceiling_e + (-ey/floor_e)*d_by_floor_e + (by_ceiling_e*ey/ceiling_e**2)*d_ceiling_e + (-by_ceiling_e/ceiling_e - by_floor_e/floor_e)*d_ey + (by_floor_e*ey/floor_e**2)*d_floor_e)
+    return float(-wall)
+
+
+@inner
+def switching_function(z: Array, parameters: Array, angles: Angles, gradient: Array, node: Array) -> float:
     """S; its gradient goes into `gradient`, and the primer and ability into `node`."""
     p = z[0]
     ex = z[1]
@@ -598,6 +1205,8 @@ def switching_function(z: Array, parameters: Array, cos_l: float, sin_l: float, 
     thrust = parameters[0]
     beta = parameters[1]
     epsilon = parameters[2]
+    cos_l = angles[0]
+    sin_l = angles[1]
     root_p = math.sqrt(p)
     w = cos_l*ex + ey*sin_l + 1
     over_w = 1/w
@@ -655,8 +1264,78 @@ def switching_function(z: Array, parameters: Array, cos_l: float, sin_l: float, 
     gradient[13] = by_spin
     gradient[14] = 0
     gradient[15] = by_switching
-    node[6] = radial
-    node[7] = transverse
-    node[8] = normal
+    node[8] = radial
+    node[9] = transverse
+    node[10] = normal
     node[4] = ability
     return float(switching)
+
+
+@inner
+def clearance_at(z: Array, parameters: Array, angles: Angles) -> float:
+    """The clearance."""
+    p = z[0]
+    ex = z[1]
+    ey = z[2]
+    hx = z[3]
+    hy = z[4]
+    longitude = z[5]
+    time = z[6]
+    shadow_width = parameters[8]
+    body_radius = parameters[9]
+    sun_anomaly = parameters[10]
+    sun_rate = parameters[11]
+    sun_e = parameters[12]
+    perihelion_x = parameters[13]
+    perihelion_y = parameters[14]
+    perihelion_z = parameters[15]
+    past_perihelion_x = parameters[16]
+    past_perihelion_y = parameters[17]
+    past_perihelion_z = parameters[18]
+    cos_l = angles[0]
+    sin_l = angles[1]
+    cos_m = angles[2]
+    sin_m = angles[3]
+    w = cos_l*ex + ey*sin_l + 1
+    half_s2 = (1/2)*hx**2 + (1/2)*hy**2 + 1/2
+    over_s2 = 1/half_s2
+    over_r = w/p
+    anomaly = sun_anomaly + sun_rate*time
+    centre = sin_m*sun_e*((5/2)*cos_m*sun_e + 2)
+    cos_centre = (1/24)*centre**4 - 1/2*centre**2 + 1
+    sin_centre = -1/6*centre**3 + centre
+    cos_sun = cos_centre*cos_m - sin_centre*sin_m
+    sin_sun = cos_centre*sin_m + cos_m*sin_centre
+    sun_x = cos_sun*perihelion_x + past_perihelion_x*sin_sun
+    sun_y = cos_sun*perihelion_y + past_perihelion_y*sin_sun
+    sun_z = cos_sun*perihelion_z + past_perihelion_z*sin_sun
+    sun_n = over_s2*(-hx*sun_y + hy*sun_x + sun_z) - sun_z
+    sun_f = -hy*(sun_n + sun_z) + sun_x
+    sun_g = hx*(sun_n + sun_z) + sun_y
+    sun_r = cos_l*sun_f + sin_l*sun_g
+    sin_limb = body_radius*over_r
+    limb_squared = min(max(1.0 - sin_limb**2, 1.0e-6), 1.0)
+    cos_limb = math.sqrt(limb_squared)
+    over_width = 1/(shadow_width*sin_limb)
+    clearance = over_width*(0.999991180012965*cos_limb + sun_r)
+    return float(clearance)
+
+
+@inner
+def wall_at(z: Array, parameters: Array, angles: Angles) -> float:
+    """The wall."""
+    p = z[0]
+    ex = z[1]
+    ey = z[2]
+    floor_height = parameters[19]
+    floor_at = parameters[20]
+    floor_steepness = parameters[21]
+    ceiling_height = parameters[22]
+    ceiling_at = parameters[23]
+    ceiling_steepness = parameters[24]
+    floor_e = math.sqrt(ex**2 + ey**2 + floor_steepness**(-2))
+    floor_wall = math.exp(-floor_steepness*(-floor_at*(floor_e + 1)/p + 1))
+    ceiling_e = math.sqrt(ex**2 + ey**2 + ceiling_steepness**(-2))
+    ceiling_wall = math.exp(ceiling_steepness*(-ceiling_at*(1 - ceiling_e)/p + 1))
+    wall = ceiling_height*ceiling_wall + floor_height*floor_wall
+    return float(wall)

@@ -3,20 +3,28 @@
 Units make μ = 1. The independent variable is the swept angle τ, with dτ/dt = ‖r × v‖/r², and
 the cost is Δv, which orders transfers as the paper's ∫ρ dt does. With S = ‖primer‖ + p_Δv,
 
-    K = p_L + dt/dτ · (p_t + a·Φ(S) + primer·g_J2),    a = thrust·exp(β·Δv),
+    K = p_L + dt/dτ · (p_t + sunlight·a·Φ(S) + primer·g_J2) − wall,    a = thrust·exp(β·Δv),
 
 and K = 0. A control law is a choice of Φ, whose slope is the throttle: 0 on a coast, S on a burn.
 """
 
+from collections.abc import Sequence
+
 import sympy as sp
+
+from orbitopt_core.dynamics.layout import PARAMETER_NAMES, SUN_ANGLE
 
 STATE = sp.symbols("p ex ey hx hy longitude time dv", real=True)
 COSTATE = sp.symbols("p_p p_ex p_ey p_hx p_hy p_l p_time p_dv", real=True)
-PARAMETERS = sp.symbols("thrust beta epsilon oblateness pole_x pole_y pole_z", real=True)
+PARAMETERS = sp.symbols(PARAMETER_NAMES, real=True)
 
-p, ex, ey, hx, hy, longitude, _, dv = STATE
+p, ex, ey, hx, hy, longitude, time, dv = STATE
 p_p, p_ex, p_ey, p_hx, p_hy, p_l, p_time, p_dv = COSTATE
-thrust, beta, epsilon, oblateness, pole_x, pole_y, pole_z = PARAMETERS
+thrust, beta, epsilon, oblateness, *_rest = PARAMETERS
+pole, _rest = _rest[:3], _rest[3:]
+shadow_depth, shadow_width, body_radius, sun_anomaly, sun_rate, sun_e, *_rest = _rest
+perihelion, past_perihelion, _rest = _rest[:3], _rest[3:6], _rest[6:]
+floor_height, floor, floor_steepness, ceiling_height, ceiling, ceiling_steepness, _ = _rest
 
 # Named intermediate results, in order. Differentiating through them keeps the kernels short.
 STEPS: dict[sp.Symbol, sp.Expr] = {}
@@ -28,6 +36,13 @@ def _step(name: str, expression: sp.Expr) -> sp.Symbol:
     return symbol
 
 
+class clip(sp.Function):  # type: ignore[misc]
+    """A value held between two bounds, for use where what follows is flat at those bounds."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.Integer(argindex == 1)
+
+
 cos_l = _step("cos_l", sp.cos(longitude))
 sin_l = _step("sin_l", sp.sin(longitude))
 root_p = _step("root_p", sp.sqrt(p))
@@ -37,6 +52,18 @@ lever = _step("lever", root_p * over_w)
 time_rate = _step("time_rate", root_p * lever**2)
 height = _step("height", hx * sin_l - hy * cos_l)
 half_s2 = _step("half_s2", (1 + hx**2 + hy**2) / 2)
+over_s2 = _step("over_s2", 1 / half_s2)
+over_r = _step("over_r", w / p)
+
+
+def _local(name: str, vector: Sequence[sp.Expr]) -> tuple[sp.Symbol, sp.Symbol, sp.Symbol]:
+    """A vector's radial, transverse and normal parts, by way of the equinoctial frame (f, g)."""
+    x, y, z = vector
+    normal = _step(f"{name}_n", (x * hy - y * hx + z) * over_s2 - z)
+    f, g = _step(f"{name}_f", x - hy * (normal + z)), _step(f"{name}_g", y + hx * (normal + z))
+    radial = _step(f"{name}_r", f * cos_l + g * sin_l)
+    return radial, _step(f"{name}_t", g * cos_l - f * sin_l), normal
+
 
 # Gauss's equations, transposed: the primer vector in the radial, transverse, normal frame.
 e_along = _step("e_along", p_ex * cos_l + p_ey * sin_l)
@@ -66,23 +93,58 @@ ramp = _step("ramp", sp.sqrt(SWITCHING**2 + width**2))
 mirror = _step("mirror", sp.sqrt((SWITCHING + 2) ** 2 + width**2))
 idle = _step("idle", sp.sqrt(1 + width**2))
 
-# The body's pole in the equinoctial frame (f, g, normal), then in the local one.
-over_s2 = _step("over_s2", 1 / half_s2)
-pole_n = _step("pole_n", (pole_x * hy - pole_y * hx + pole_z) * over_s2 - pole_z)
-pole_f = _step("pole_f", pole_x - hy * (pole_n + pole_z))
-pole_g = _step("pole_g", pole_y + hx * (pole_n + pole_z))
-pole_r = _step("pole_r", pole_f * cos_l + pole_g * sin_l)
-pole_t = _step("pole_t", pole_g * cos_l - pole_f * sin_l)
-over_r = _step("over_r", w / p)
+pole_r, pole_t, pole_n = _local("pole", pole)
 bulge = _step(
     "bulge",
     PRIMER[0] * (1 - 3 * pole_r**2) / 2 + pole_r * (PRIMER[1] * pole_t + PRIMER[2] * pole_n),
 )
 
-# K is the sum of these terms. The kernels skip a term that is zero.
+# The Sun on a Keplerian ellipse, to second order in its eccentricity.
+anomaly = _step("anomaly", sun_anomaly + sun_rate * time)
+cos_m, sin_m = _step("cos_m", sp.cos(anomaly)), _step("sin_m", sp.sin(anomaly))
+centre = _step("centre", sun_e * sin_m * (2 + sp.Rational(5, 2) * sun_e * cos_m))
+cos_centre = _step("cos_centre", 1 - centre**2 / 2 + centre**4 / 24)
+sin_centre = _step("sin_centre", centre - centre**3 / 6)
+cos_sun = _step("cos_sun", cos_m * cos_centre - sin_m * sin_centre)
+sin_sun = _step("sin_sun", sin_m * cos_centre + cos_m * sin_centre)
+sun = [
+    _step(f"sun_{axis}", first * cos_sun + second * sin_sun)
+    for axis, first, second in zip("xyz", perihelion, past_perihelion, strict=True)
+]
+sun_r = _local("sun", sun)[0]
+
+# How far the Sun clears the limb: −1 at the edge of the umbra, 1 at that of the penumbra.
+sin_limb = _step("sin_limb", body_radius * over_r)
+limb_squared = _step("limb_squared", clip(1 - sin_limb**2, 1e-6, 1))
+cos_limb = _step("cos_limb", sp.sqrt(limb_squared))
+over_width = _step("over_width", 1 / (shadow_width * sin_limb))
+CLEARANCE = _step("clearance", (cos_limb * sp.cos(SUN_ANGLE) + sun_r) * over_width)
+edge = _step("edge", clip(CLEARANCE, -1, 1))
+SUNLIGHT = _step("sunlight", 1 - shadow_depth * (8 - edge * (15 - 10 * edge**2 + 3 * edge**4)) / 16)
+
+
+# The walls of the altitude limits grow exponentially as an osculating apsis nears them.
+def _wall(name: str, side: int, radius: sp.Symbol, steepness: sp.Symbol) -> sp.Symbol:
+    rounded_e = _step(f"{name}_e", sp.sqrt(ex**2 + ey**2 + steepness**-2))
+    return _step(f"{name}_wall", sp.exp(side * steepness * (1 - radius * (1 - side * rounded_e) / p)))
+
+
+WALL = _step(
+    "wall",
+    floor_height * _wall("floor", -1, floor, floor_steepness)
+    + ceiling_height * _wall("ceiling", 1, ceiling, ceiling_steepness),
+)
+
+smooth_ramp = (ramp + mirror) / 2 - idle
+
+# K is the sum of the terms that apply. The kernels skip the others.
 TERMS = {
     "drift": p_l + p_time * time_rate,
     "burn": ability * SWITCHING,
-    "smooth_burn": ability * ((ramp + mirror) / 2 - idle),
+    "smooth_burn": ability * smooth_ramp,
+    "shaded_burn": SUNLIGHT * ability * SWITCHING,
+    "shaded_smooth_burn": SUNLIGHT * ability * smooth_ramp,
     "oblateness": -3 * oblateness * time_rate * over_r**4 * bulge,
+    "wall": -WALL,
 }
+VALUES = {"clearance": CLEARANCE, "wall": WALL}

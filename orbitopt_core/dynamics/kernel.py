@@ -14,11 +14,12 @@ from orbitopt_core.dynamics.events import (
     locate_turn,
     orthonormalise_fields,
 )
+from orbitopt_core.dynamics.flow import clearance_at, evaluate
 from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.penumbra import step_to_edge
 from orbitopt_core.dynamics.stepping import (
     STAGES,
     Workspace,
-    evaluate,
     observe,
     step_error,
     take_step,
@@ -84,6 +85,7 @@ def _describe(z: Array, angle: float, engine: int, work: Workspace) -> None:
     """Make `work.node` the node at `z`, whose rates are the first stage."""
     observe(z, work.stages[0], work)
     work.node[at.ANGLE], work.node[at.ENGINE] = angle, engine
+    work.node[at.CLEARANCE] = clearance_at(z, work.parameters)
     _copy(work.stages[0], work.node, at.RATES, at.PHASE)
     _copy(z, work.node, at.POINT, len(z))
 
@@ -137,6 +139,7 @@ def _workspace(parameters: Array, size: int) -> Workspace:
         np.zeros(size),
         np.zeros(at.PHASE),
         np.zeros(at.POINT + size),
+        np.zeros(1),
     )
 
 
@@ -156,9 +159,12 @@ def _switch(z: Array, engine: int, controls: Controls, work: Workspace) -> None:
 
 @entry
 def fly_arcs(
-    z: Array, parameters: Array, bounds: Array, engine: int, controls: Controls
+    z: Array, parameters: Array, bounds: Array, engine: int, controls: Controls, alarm: Array
 ) -> tuple[int, Array, Array]:
-    """Carry `z` in place along the arcs between `bounds`; return the outcome, nodes and turns."""
+    """Carry `z` in place along the arcs between `bounds`; return the outcome, nodes and turns.
+
+    Another thread stops the flight by setting `alarm`.
+    """
     work, spare = _workspace(parameters, len(z)), _workspace(parameters, len(z))
     nodes, turns = np.empty((32, len(work.node))), np.empty((32, at.TURN_SIZE))
     node_count = turn_count = steps = arc = plain_int(0)
@@ -176,12 +182,14 @@ def fly_arcs(
         while True:
             time_left = (controls.latest_time - z[at.TIME]) / work.stages[0, at.TIME]
             wanted = min(proposal, longest, end - angle, time_left + _SMALLEST_STEP)
+            if parameters[at.SHADOW_DEPTH] and not parameters[at.SAMPLES]:
+                wanted = step_to_edge(z, work.stages[0], parameters, wanted, spare.ahead)
             step, suggested = _accepted_step(z, wanted, engine, controls, work)
             if step < wanted or wanted == proposal:  # a step cut short says nothing of the next
                 proposal = suggested
             steps += 1
-            if (step == 0 and wanted > 0) or steps > controls.most_steps:
-                outcome = at.STALLED
+            if (step == 0 and wanted > 0) or steps > controls.most_steps or alarm[0]:
+                outcome = at.STOPPED if alarm[0] else at.STALLED
                 break
             if controls.switches_itself or controls.finds_turns:
                 switch, turn, at_turn = _watch(z, step, engine, controls, work, spare)
@@ -193,6 +201,7 @@ def fly_arcs(
                     step, switched = switch, True
                     take_step(z, step, engine, len(z), work)
             angle = end if step == end - angle else angle + step
+            work.node[at.TOLL] += work.toll[0]
             _copy(work.ahead, z, 0, len(z))
             _copy(work.stages[-1], work.stages[0], 0, len(z))
             outcome = _condition(z, parameters)
@@ -231,3 +240,13 @@ def launch_point(z: Array, parameters: Array, engine: int) -> None:
         for slot in range(at.STATES):
             change += rates[slot] * z[at.PHASE + (at.STATES + slot) * at.LANES + lane]
         z[at.PHASE + at.P_L * at.LANES + lane] = -change
+
+
+@entry
+def rates_round(z: Array, parameters: Array, engine: int, count: int) -> Array:
+    """The rates at `count` evenly spaced longitudes from that of `z`, all else frozen."""
+    rates, point = np.empty((count, at.PHASE)), z.copy()
+    for sample in range(count):
+        point[at.L] = z[at.L] + math.tau * sample / count
+        evaluate(point, parameters, engine, len(z), rates[sample])
+    return rates

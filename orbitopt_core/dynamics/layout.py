@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Angles = tuple[float, float, float, float]  # cos and sin of L, then of the Sun's mean anomaly
 
 # A phase point: modified equinoctial elements, time and Δv spent, then their costates.
 P, EX, EY, HX, HY, L, TIME, DV = range(8)
@@ -16,9 +17,26 @@ ORBIT_COSTATE = slice(STATES + P, STATES + L + 1)
 # Jacobi fields follow the phase point, row by row, so that one row fills a vector register.
 LANES = 8
 
-# Parameters of the Hamiltonian. THRUST_SEED starts one slot a lane: each field's change of thrust.
-THRUST, BETA, EPSILON, OBLATENESS, POLE_X, POLE_Y, POLE_Z, THRUST_SEED = range(8)
+# Parameters of the Hamiltonian, in the order of `Physics.packed`.
+PARAMETER_NAMES = (
+    *("thrust", "beta", "epsilon", "oblateness", "pole_x", "pole_y", "pole_z"),
+    *("shadow_depth", "shadow_width", "body_radius", "sun_anomaly", "sun_rate", "sun_e"),
+    *(f"{vector}_{axis}" for vector in ("perihelion", "past_perihelion") for axis in "xyz"),
+    *(f"{wall}_{part}" for wall in ("floor", "ceiling") for part in ("height", "at", "steepness")),
+    "samples",
+)
+THRUST, BETA, EPSILON, OBLATENESS = range(4)
+SHADOW_DEPTH, SUN_ANOMALY, SUN_RATE, FLOOR_HEIGHT, CEILING_HEIGHT, SAMPLES = map(
+    PARAMETER_NAMES.index,
+    ("shadow_depth", "sun_anomaly", "sun_rate", "floor_height", "ceiling_height", "samples"),
+)
+# After them comes one slot a lane: each field's change of thrust.
+THRUST_SEED = len(PARAMETER_NAMES)
 PARAMETERS = THRUST_SEED + LANES
+
+# Half the penumbra, in radians. The Sun's radius is 0.00457 or more; the rest is room for the
+# error of its direction, so that the true umbra lies inside ours.
+SUN_ANGLE = 0.0042
 
 # At launch, the lanes vary these costates in turn; the last lane varies the thrust's logarithm.
 SHOT_COSTATES = np.array([STATES + slot for slot in (P, EX, EY, HX, HY, TIME, DV)])
@@ -28,8 +46,9 @@ THRUST_LANE = LANES - 1
 COAST, BURN, SMOOTH, BY_SIGN = range(4)
 
 # A recorded node. ABILITY is dΔv/dτ at full throttle; PRIMER starts three slots (radial,
-# transverse, normal). LOG_VOLUME is what orthonormalising has divided out of the fields so far.
-ANGLE, ENGINE, SWITCHING, SLOPE, ABILITY, LOG_VOLUME, PRIMER = range(7)
+# transverse, normal). LOG_VOLUME is what orthonormalising has divided out of the fields so far,
+# and TOLL what the walls have added to the cost. ABILITY is that in full sunlight.
+ANGLE, ENGINE, SWITCHING, SLOPE, ABILITY, LOG_VOLUME, TOLL, CLEARANCE, PRIMER = range(9)
 RATES = PRIMER + 3
 POINT = RATES + PHASE
 
@@ -37,4 +56,4 @@ POINT = RATES + PHASE
 TURN_SIZE = SWITCHING + 1
 
 # Why a flight ended.
-ARRIVED, COLLAPSED, ESCAPED, FLIPPED, BURNT_OUT, STALLED = range(6)
+ARRIVED, COLLAPSED, ESCAPED, FLIPPED, BURNT_OUT, STALLED, STOPPED = range(7)

@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 from orbitopt_core.dynamics import generated
 from orbitopt_core.dynamics.compiling import inner
+from orbitopt_core.dynamics.flow import evaluate, has_walls, wall_at
 from orbitopt_core.dynamics.generated import ERROR_WEIGHTS, STAGE_WEIGHTS
 from orbitopt_core.dynamics.layout import (
-    BURN,
     LANES,
-    OBLATENESS,
     PHASE,
+    SAMPLES,
     SLOPE,
-    SMOOTH,
     STATES,
     SWITCHING,
     TIME,
@@ -33,22 +32,7 @@ class Workspace(NamedTuple):
     errors: Array
     gradient: Array  # of S, where it was last observed
     node: Array  # the latest observation
-
-
-@inner
-def evaluate(z: Array, parameters: Array, engine: int, size: int, rates: Array) -> float:
-    """Put d/dτ of the first `size` entries of `z` into `rates`, and return K."""
-    for row in range(0, size, LANES):
-        store(rates, row, 0.0)
-    cos_l, sin_l, fields = math.cos(z[L]), math.sin(z[L]), size > PHASE
-    hamiltonian = generated.add_drift(z, parameters, cos_l, sin_l, fields, rates)
-    if engine == BURN:
-        hamiltonian += generated.add_burn(z, parameters, cos_l, sin_l, fields, rates)
-    elif engine == SMOOTH:
-        hamiltonian += generated.add_smooth_burn(z, parameters, cos_l, sin_l, fields, rates)
-    if parameters[OBLATENESS] != 0:
-        hamiltonian += generated.add_oblateness(z, parameters, cos_l, sin_l, fields, rates)
-    return hamiltonian
+    toll: Array  # one number: what the walls charged for the latest step
 
 
 @inner
@@ -69,12 +53,15 @@ def _combine_stages(
 @inner
 def take_step(z: Array, step: float, engine: int, size: int, work: Workspace) -> None:
     """Step from `z` to `work.ahead`. The first stage must hold the rates at `z`."""
-    ahead = work.ahead
+    ahead, walled = work.ahead, has_walls(work.parameters)
+    work.toll[0] = step * STAGE_WEIGHTS[-1, 0] * wall_at(z, work.parameters) if walled else 0.0
     for stage in range(1, STAGES):
         _combine_stages(STAGE_WEIGHTS[stage], stage, step, size, work.stages, ahead)
         for row in range(0, size, LANES):
             store(ahead, row, load(z, row) + load(ahead, row))
         evaluate(ahead, work.parameters, engine, size, work.stages[stage])
+        if walled and stage < STAGES - 1:
+            work.toll[0] += step * STAGE_WEIGHTS[-1, stage] * wall_at(ahead, work.parameters)
 
 
 @inner
@@ -89,7 +76,8 @@ def _largest(values: Array, start: int, stop: int, stride: int) -> float:
 def _relative_error(errors: Array, size: int, reach: float, work: Workspace) -> float:
     """The largest error, measured against what the whole transfer changes."""
     errors[L] *= reach
-    errors[TIME] *= reach / (1 + work.stages[0, TIME])
+    elapsed = work.ahead[TIME] if work.parameters[SAMPLES] else 0.0  # an average has no phase
+    errors[TIME] *= reach / (1 + work.stages[0, TIME] + abs(elapsed))
     costate = _largest(work.ahead, STATES, STATES + L, 1)
     worst = max(_largest(errors, 0, STATES, 1), _largest(errors, STATES, PHASE, 1) / costate)
     for first in range(PHASE, min(size, PHASE + LANES)):
@@ -115,9 +103,8 @@ def step_error(step: float, size: int, reach: float, work: Workspace) -> float:
 @inner
 def observe(z: Array, rates: Array, work: Workspace) -> tuple[float, float]:
     """S and dS/dτ at `z`, which `work.node` and `work.gradient` then describe."""
-    switching = generated.switching_function(
-        z, work.parameters, math.cos(z[L]), math.sin(z[L]), work.gradient, work.node
-    )
+    angles = math.cos(z[L]), math.sin(z[L]), 1.0, 0.0
+    switching = generated.switching_function(z, work.parameters, angles, work.gradient, work.node)
     slope = 0.0
     for slot in range(PHASE):
         slope += work.gradient[slot] * rates[slot]

@@ -7,12 +7,13 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.cartesian import SIZE, fly_cartesian
 from orbitopt_core.dynamics.compiling import is_cached
-from orbitopt_core.dynamics.flight import Physics, fly, launch
-from orbitopt_core.dynamics.kernel import fly_arcs, launch_point
+from orbitopt_core.dynamics.flight import fly, launch
+from orbitopt_core.dynamics.kernel import fly_arcs, launch_point, rates_round
+from orbitopt_core.dynamics.physics import Physics
 from orbitopt_core.dynamics.planes import measure_planes
 from orbitopt_core.dynamics.semiseparable import solve_semiseparable
 
-_KERNELS = (fly_arcs, launch_point, fly_cartesian, measure_planes, solve_semiseparable)
+_KERNELS = (fly_arcs, launch_point, rates_round, fly_cartesian, measure_planes, solve_semiseparable)
 
 
 def warm_up(announce: Callable[[str], None] | None = None) -> None:
@@ -23,6 +24,7 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
         return
     physics, arcs, one = Physics(thrust=1.0, beta=0.0, reach=1.0), (0.0, 0.0), np.ones((1, 1))
     fly(launch(np.full(at.PHASE, 0.5), physics, arcs, fields=False), physics, arcs, 1.0)
+    rates_round(np.ones(at.PHASE), physics.packed(False), at.COAST, 1)
     fly_cartesian(np.ones(SIZE), np.zeros(1), np.zeros(0), 0.0, 0.0, False)
     measure_planes(np.ones((1, 2, 1)))
     solve_semiseparable(np.ones(1), one, one, one.copy())

@@ -11,8 +11,9 @@ from typing import Any, Self
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Physics, Schedule, fly
+from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Schedule, fly
 from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.physics import Physics
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.orbits import conic_of, departure_conic, nearest_target
 from orbitopt_core.solver.target import Target

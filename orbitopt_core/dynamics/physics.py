@@ -1,0 +1,84 @@
+"""The Hamiltonian's parameters, in scaled units."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.layout import Array
+
+Vector = tuple[float, float, float]
+
+
+class Shadow(NamedTuple):
+    """The body's shadow, and the Sun's ellipse that moves it."""
+
+    depth: float = 0.0  # 1 for the real shadow; less only on the way to it
+    width: float = at.SUN_ANGLE  # half the penumbra, in radians; more only on the way
+    body_radius: float = 0.0
+    anomaly: float = 0.0  # the Sun's mean anomaly at departure
+    rate: float = 0.0
+    e: float = 0.0
+    perihelion: Vector = (1.0, 0.0, 0.0)  # towards the Sun there
+    past_perihelion: Vector = (0.0, 1.0, 0.0)  # and a quarter of a turn later
+
+    def sun(self, time: Array) -> Array:
+        """Unit vectors towards the Sun, one a row."""
+        mean = self.anomaly + self.rate * time
+        true = (mean + self.e * np.sin(mean) * (2 + 2.5 * self.e * np.cos(mean)))[..., None]
+        return np.asarray(np.cos(true) * self.perihelion + np.sin(true) * self.past_perihelion)
+
+
+class Wall(NamedTuple):
+    """A cost per radian that is `height` where an apsis is at `radius`, and grows beyond."""
+
+    height: float = 0.0
+    radius: float = 1.0
+    steepness: float = 1.0  # e-folds for a relative change of the apsis
+
+
+@dataclass(frozen=True)
+class Physics:
+    """What a flight obeys, and the size of the transfer."""
+
+    thrust: float  # the acceleration at departure
+    beta: float  # 1 / exhaust speed
+    reach: float  # about the Δv; errors are measured against it
+    epsilon: float = 0.0  # the throttle's smoothing; 0 is bang-bang
+    oblateness: float = 0.0  # J2 times the body's radius squared
+    pole: Vector = (0.0, 0.0, 1.0)
+    shadow: Shadow = Shadow()  # noqa: RUF009
+    floor: Wall = Wall()  # noqa: RUF009
+    ceiling: Wall = Wall()  # noqa: RUF009
+    samples: int = 0  # fly the average over so many points a revolution; 0 is the exact flow
+
+    @property
+    def shaded(self) -> bool:
+        return self.shadow.depth > 0
+
+    @property
+    def walled(self) -> bool:
+        return self.floor.height > 0 or self.ceiling.height > 0
+
+    @cached_property
+    def _packed(self) -> Array:
+        shadow, parameters = self.shadow, np.zeros((2, at.PARAMETERS))
+        parameters[:, : at.THRUST_SEED] = (
+            *(self.thrust, self.beta, self.epsilon, self.oblateness, *self.pole),
+            *(*shadow[:-2], *shadow.perihelion, *shadow.past_perihelion),
+            *(*self.floor, *self.ceiling, self.samples),
+        )
+        parameters[1, at.THRUST_SEED + at.THRUST_LANE] = self.thrust
+        return parameters
+
+    def packed(self, varies_thrust: bool) -> Array:
+        """The kernel's parameter array."""
+        return np.asarray(self._packed[int(varies_thrust)])
+
+
+def sunlight(clearance: Array) -> Array:
+    """The share of the thrust that is left, from the clearance that a flight records."""
+    edge = np.clip(clearance, -1, 1)
+    return np.asarray((8 + edge * (15 - 10 * edge**2 + 3 * edge**4)) / 16)
