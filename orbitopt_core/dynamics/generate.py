@@ -155,7 +155,9 @@ def _switching() -> str:
 
 def _value(name: str, value: sp.Symbol) -> str:
     body = _assignments(_needed(model.STEPS, [value]), [value])
-    return _function(f"{name}_at({SIGNATURE}) -> float", f"The {name}.", [*body, f"return float({value})"])
+    return _function(
+        f"{name}_at({SIGNATURE}) -> float", f"The {name}.", [*body, f"return float({value})"]
+    )
 
 
 def _tableau() -> str:

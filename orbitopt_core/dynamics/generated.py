@@ -184,7 +184,7 @@ def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 26)
+        d_thrust = load(parameters, 27)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -268,6 +268,7 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
     thrust = parameters[0]
     beta = parameters[1]
     epsilon = parameters[2]
+    narrows = parameters[25]
     cos_l = angles[0]
     sin_l = angles[1]
     root_p = math.sqrt(p)
@@ -291,7 +292,7 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
     switching = p_dv + primer_norm
     mass_ratio = math.exp(beta*dv)
     ability = mass_ratio*thrust*time_rate
-    width = epsilon*(-ex**2 - ey**2 + 1)/p
+    width = epsilon*(narrows*(-1 + (-ex**2 - ey**2 + 1)/p) + 1)
     ramp = math.sqrt(switching**2 + width**2)
     mirror = math.sqrt(width**2 + (switching + 2)**2)
     idle = math.sqrt(width**2 + 1)
@@ -329,9 +330,9 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
     rates[4] += by_h_along*sin_l
     rates[5] += by_spin
     rates[7] += by_switching
-    rates[8] += -2*by_in_plane*p_p - 1/2*by_root_p/root_p + by_width*epsilon*(-ex**2 - ey**2 + 1)/p**2
-    rates[9] += -by_in_plane*p_ex - by_spin*p_ey - by_w*cos_l + 2*by_width*epsilon*ex/p
-    rates[10] += -by_in_plane*p_ey + by_spin*p_ex - by_w*sin_l + 2*by_width*epsilon*ey/p
+    rates[8] += -2*by_in_plane*p_p - 1/2*by_root_p/root_p + by_width*epsilon*narrows*(-ex**2 - ey**2 + 1)/p**2
+    rates[9] += -by_in_plane*p_ex - by_spin*p_ey - by_w*cos_l + 2*by_width*epsilon*ex*narrows/p
+    rates[10] += -by_in_plane*p_ey + by_spin*p_ex - by_w*sin_l + 2*by_width*epsilon*ey*narrows/p
     rates[11] += -by_half_s2*hx - by_height*sin_l
     rates[12] += -by_half_s2*hy + by_height*cos_l
     rates[13] += by_cos_l*sin_l - by_sin_l*cos_l
@@ -351,7 +352,7 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 26)
+        d_thrust = load(parameters, 27)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -375,7 +376,7 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         d_switching = d_p_dv + d_primer_norm
         d_mass_ratio = (beta*mass_ratio)*d_dv
         d_ability = (thrust*time_rate)*d_mass_ratio + (mass_ratio*time_rate)*d_thrust + (mass_ratio*thrust)*d_time_rate
-        d_width = (-2*epsilon*ex/p)*d_ex + (-2*epsilon*ey/p)*d_ey + (-epsilon*(-ex**2 - ey**2 + 1)/p**2)*d_p
+        d_width = (-2*epsilon*ex*narrows/p)*d_ex + (-2*epsilon*ey*narrows/p)*d_ey + (-epsilon*narrows*(-ex**2 - ey**2 + 1)/p**2)*d_p
         d_ramp = (switching/ramp)*d_switching + (width/ramp)*d_width
         d_mirror = ((switching + 2)/mirror)*d_switching + (width/mirror)*d_width
         d_idle = (width/idle)*d_width
@@ -413,9 +414,9 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         store(rates, 48, load(rates, 48) + (sin_l)*d_by_h_along + (by_h_along)*d_sin_l)
         store(rates, 56, load(rates, 56) + d_by_spin)
         store(rates, 72, load(rates, 72) + d_by_switching)
-        store(rates, 80, load(rates, 80) + (-2*p_p)*d_by_in_plane + (-(1/2)/root_p)*d_by_root_p + (epsilon*(-ex**2 - ey**2 + 1)/p**2)*d_by_width + (-2*by_width*epsilon*ex/p**2)*d_ex + (-2*by_width*epsilon*ey/p**2)*d_ey + (-2*by_width*epsilon*(-ex**2 - ey**2 + 1)/p**3)*d_p + (-2*by_in_plane)*d_p_p + ((1/2)*by_root_p/root_p**2)*d_root_p)
-        store(rates, 88, load(rates, 88) + (-p_ex)*d_by_in_plane + (-p_ey)*d_by_spin + (-cos_l)*d_by_w + (2*epsilon*ex/p)*d_by_width + (-by_w)*d_cos_l + (2*by_width*epsilon/p)*d_ex + (-2*by_width*epsilon*ex/p**2)*d_p + (-by_in_plane)*d_p_ex + (-by_spin)*d_p_ey)
-        store(rates, 96, load(rates, 96) + (-p_ey)*d_by_in_plane + (p_ex)*d_by_spin + (-sin_l)*d_by_w + (2*epsilon*ey/p)*d_by_width + (2*by_width*epsilon/p)*d_ey + (-2*by_width*epsilon*ey/p**2)*d_p + (by_spin)*d_p_ex + (-by_in_plane)*d_p_ey + (-by_w)*d_sin_l)
+        store(rates, 80, load(rates, 80) + (-2*p_p)*d_by_in_plane + (-(1/2)/root_p)*d_by_root_p + (epsilon*narrows*(-ex**2 - ey**2 + 1)/p**2)*d_by_width + (-2*by_width*epsilon*ex*narrows/p**2)*d_ex + (-2*by_width*epsilon*ey*narrows/p**2)*d_ey + (-2*by_width*epsilon*narrows*(-ex**2 - ey**2 + 1)/p**3)*d_p + (-2*by_in_plane)*d_p_p + ((1/2)*by_root_p/root_p**2)*d_root_p)
+        store(rates, 88, load(rates, 88) + (-p_ex)*d_by_in_plane + (-p_ey)*d_by_spin + (-cos_l)*d_by_w + (2*epsilon*ex*narrows/p)*d_by_width + (-by_w)*d_cos_l + (2*by_width*epsilon*narrows/p)*d_ex + (-2*by_width*epsilon*ex*narrows/p**2)*d_p + (-by_in_plane)*d_p_ex + (-by_spin)*d_p_ey)
+        store(rates, 96, load(rates, 96) + (-p_ey)*d_by_in_plane + (p_ex)*d_by_spin + (-sin_l)*d_by_w + (2*epsilon*ey*narrows/p)*d_by_width + (2*by_width*epsilon*narrows/p)*d_ey + (-2*by_width*epsilon*ey*narrows/p**2)*d_p + (by_spin)*d_p_ex + (-by_in_plane)*d_p_ey + (-by_w)*d_sin_l)
         store(rates, 104, load(rates, 104) + (-hx)*d_by_half_s2 + (-sin_l)*d_by_height + (-by_half_s2)*d_hx + (-by_height)*d_sin_l)
         store(rates, 112, load(rates, 112) + (-hy)*d_by_half_s2 + (cos_l)*d_by_height + (by_height)*d_cos_l + (-by_half_s2)*d_hy)
         store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
@@ -581,7 +582,7 @@ def add_shaded_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 26)
+        d_thrust = load(parameters, 27)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -727,6 +728,7 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
     past_perihelion_x = parameters[16]
     past_perihelion_y = parameters[17]
     past_perihelion_z = parameters[18]
+    narrows = parameters[25]
     cos_l = angles[0]
     sin_l = angles[1]
     cos_m = angles[2]
@@ -754,7 +756,7 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
     switching = p_dv + primer_norm
     mass_ratio = math.exp(beta*dv)
     ability = mass_ratio*thrust*time_rate
-    width = epsilon*(-ex**2 - ey**2 + 1)/p
+    width = epsilon*(narrows*(-1 + (-ex**2 - ey**2 + 1)/p) + 1)
     ramp = math.sqrt(switching**2 + width**2)
     mirror = math.sqrt(width**2 + (switching + 2)**2)
     idle = math.sqrt(width**2 + 1)
@@ -836,9 +838,9 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
     rates[4] += by_h_along*sin_l
     rates[5] += by_spin
     rates[7] += by_switching
-    rates[8] += -2*by_in_plane*p_p + by_over_r*w/p**2 - 1/2*by_root_p/root_p + by_width*epsilon*(-ex**2 - ey**2 + 1)/p**2
-    rates[9] += -by_in_plane*p_ex - by_spin*p_ey - by_w*cos_l + 2*by_width*epsilon*ex/p
-    rates[10] += -by_in_plane*p_ey + by_spin*p_ex - by_w*sin_l + 2*by_width*epsilon*ey/p
+    rates[8] += -2*by_in_plane*p_p + by_over_r*w/p**2 - 1/2*by_root_p/root_p + by_width*epsilon*narrows*(-ex**2 - ey**2 + 1)/p**2
+    rates[9] += -by_in_plane*p_ex - by_spin*p_ey - by_w*cos_l + 2*by_width*epsilon*ex*narrows/p
+    rates[10] += -by_in_plane*p_ey + by_spin*p_ex - by_w*sin_l + 2*by_width*epsilon*ey*narrows/p
     rates[11] += -by_half_s2*hx - by_height*sin_l - by_sun_g*(sun_n + sun_z) + by_sun_n*over_s2*sun_y
     rates[12] += -by_half_s2*hy + by_height*cos_l - by_sun_f*(-sun_n - sun_z) - by_sun_n*over_s2*sun_x
     rates[13] += by_cos_l*sin_l - by_sin_l*cos_l
@@ -860,7 +862,7 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 26)
+        d_thrust = load(parameters, 27)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -886,7 +888,7 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
         d_switching = d_p_dv + d_primer_norm
         d_mass_ratio = (beta*mass_ratio)*d_dv
         d_ability = (thrust*time_rate)*d_mass_ratio + (mass_ratio*time_rate)*d_thrust + (mass_ratio*thrust)*d_time_rate
-        d_width = (-2*epsilon*ex/p)*d_ex + (-2*epsilon*ey/p)*d_ey + (-epsilon*(-ex**2 - ey**2 + 1)/p**2)*d_p
+        d_width = (-2*epsilon*ex*narrows/p)*d_ex + (-2*epsilon*ey*narrows/p)*d_ey + (-epsilon*narrows*(-ex**2 - ey**2 + 1)/p**2)*d_p
         d_ramp = (switching/ramp)*d_switching + (width/ramp)*d_width
         d_mirror = ((switching + 2)/mirror)*d_switching + (width/mirror)*d_width
         d_idle = (width/idle)*d_width
@@ -970,9 +972,9 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
         store(rates, 48, load(rates, 48) + (sin_l)*d_by_h_along + (by_h_along)*d_sin_l)
         store(rates, 56, load(rates, 56) + d_by_spin)
         store(rates, 72, load(rates, 72) + d_by_switching)
-        store(rates, 80, load(rates, 80) + (-2*p_p)*d_by_in_plane + (w/p**2)*d_by_over_r + (-(1/2)/root_p)*d_by_root_p + (epsilon*(-ex**2 - ey**2 + 1)/p**2)*d_by_width + (-2*by_width*epsilon*ex/p**2)*d_ex + (-2*by_width*epsilon*ey/p**2)*d_ey + (-2*by_over_r*w/p**3 - 2*by_width*epsilon*(-ex**2 - ey**2 + 1)/p**3)*d_p + (-2*by_in_plane)*d_p_p + ((1/2)*by_root_p/root_p**2)*d_root_p + (by_over_r/p**2)*d_w)
-        store(rates, 88, load(rates, 88) + (-p_ex)*d_by_in_plane + (-p_ey)*d_by_spin + (-cos_l)*d_by_w + (2*epsilon*ex/p)*d_by_width + (-by_w)*d_cos_l + (2*by_width*epsilon/p)*d_ex + (-2*by_width*epsilon*ex/p**2)*d_p + (-by_in_plane)*d_p_ex + (-by_spin)*d_p_ey)
-        store(rates, 96, load(rates, 96) + (-p_ey)*d_by_in_plane + (p_ex)*d_by_spin + (-sin_l)*d_by_w + (2*epsilon*ey/p)*d_by_width + (2*by_width*epsilon/p)*d_ey + (-2*by_width*epsilon*ey/p**2)*d_p + (by_spin)*d_p_ex + (-by_in_plane)*d_p_ey + (-by_w)*d_sin_l)
+        store(rates, 80, load(rates, 80) + (-2*p_p)*d_by_in_plane + (w/p**2)*d_by_over_r + (-(1/2)/root_p)*d_by_root_p + (epsilon*narrows*(-ex**2 - ey**2 + 1)/p**2)*d_by_width + (-2*by_width*epsilon*ex*narrows/p**2)*d_ex + (-2*by_width*epsilon*ey*narrows/p**2)*d_ey + (-2*by_over_r*w/p**3 - 2*by_width*epsilon*narrows*(-ex**2 - ey**2 + 1)/p**3)*d_p + (-2*by_in_plane)*d_p_p + ((1/2)*by_root_p/root_p**2)*d_root_p + (by_over_r/p**2)*d_w)
+        store(rates, 88, load(rates, 88) + (-p_ex)*d_by_in_plane + (-p_ey)*d_by_spin + (-cos_l)*d_by_w + (2*epsilon*ex*narrows/p)*d_by_width + (-by_w)*d_cos_l + (2*by_width*epsilon*narrows/p)*d_ex + (-2*by_width*epsilon*ex*narrows/p**2)*d_p + (-by_in_plane)*d_p_ex + (-by_spin)*d_p_ey)
+        store(rates, 96, load(rates, 96) + (-p_ey)*d_by_in_plane + (p_ex)*d_by_spin + (-sin_l)*d_by_w + (2*epsilon*ey*narrows/p)*d_by_width + (2*by_width*epsilon*narrows/p)*d_ey + (-2*by_width*epsilon*ey*narrows/p**2)*d_p + (by_spin)*d_p_ex + (-by_in_plane)*d_p_ey + (-by_w)*d_sin_l)
         store(rates, 104, load(rates, 104) + (-hx)*d_by_half_s2 + (-sin_l)*d_by_height + (-sun_n - sun_z)*d_by_sun_g + (over_s2*sun_y)*d_by_sun_n + (-by_half_s2)*d_hx + (by_sun_n*sun_y)*d_over_s2 + (-by_height)*d_sin_l + (-by_sun_g)*d_sun_n + (by_sun_n*over_s2)*d_sun_y + (-by_sun_g)*d_sun_z)
         store(rates, 112, load(rates, 112) + (-hy)*d_by_half_s2 + (cos_l)*d_by_height + (sun_n + sun_z)*d_by_sun_f + (-over_s2*sun_x)*d_by_sun_n + (by_height)*d_cos_l + (-by_half_s2)*d_hy + (-by_sun_n*sun_x)*d_over_s2 + (by_sun_f)*d_sun_n + (-by_sun_n*over_s2)*d_sun_x + (by_sun_f)*d_sun_z)
         store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)

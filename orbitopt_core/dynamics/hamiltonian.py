@@ -24,7 +24,8 @@ thrust, beta, epsilon, oblateness, *_rest = PARAMETERS
 pole, _rest = _rest[:3], _rest[3:]
 shadow_depth, shadow_width, body_radius, sun_anomaly, sun_rate, sun_e, *_rest = _rest
 perihelion, past_perihelion, _rest = _rest[:3], _rest[3:6], _rest[6:]
-floor_height, floor, floor_steepness, ceiling_height, ceiling, ceiling_steepness, _ = _rest
+floor_height, floor, floor_steepness, ceiling_height, ceiling, ceiling_steepness, *_rest = _rest
+narrows, _ = _rest
 
 # Named intermediate results, in order. Differentiating through them keeps the kernels short.
 STEPS: dict[sp.Symbol, sp.Expr] = {}
@@ -87,8 +88,8 @@ ability = _step("ability", time_rate * thrust * mass_ratio)
 
 # The smoothed Φ is a soft ramp, mirrored about S = -1 (a zero primer) so that it idles at no
 # thrust: a strong engine wastes none, and for a small primer the law is that of least energy.
-# Its width falls as 1/a. Otherwise it would pay to climb far out, just to have more time.
-width = _step("width", epsilon * (1 - ex**2 - ey**2) / p)
+# With free time its width falls as 1/a, or it would pay to climb far out just to have more time.
+width = _step("width", epsilon * (1 + narrows * ((1 - ex**2 - ey**2) / p - 1)))
 ramp = _step("ramp", sp.sqrt(SWITCHING**2 + width**2))
 mirror = _step("mirror", sp.sqrt((SWITCHING + 2) ** 2 + width**2))
 idle = _step("idle", sp.sqrt(1 + width**2))
@@ -126,7 +127,9 @@ SUNLIGHT = _step("sunlight", 1 - shadow_depth * (8 - edge * (15 - 10 * edge**2 +
 # The walls of the altitude limits grow exponentially as an osculating apsis nears them.
 def _wall(name: str, side: int, radius: sp.Symbol, steepness: sp.Symbol) -> sp.Symbol:
     rounded_e = _step(f"{name}_e", sp.sqrt(ex**2 + ey**2 + steepness**-2))
-    return _step(f"{name}_wall", sp.exp(side * steepness * (1 - radius * (1 - side * rounded_e) / p)))
+    return _step(
+        f"{name}_wall", sp.exp(side * steepness * (1 - radius * (1 - side * rounded_e) / p))
+    )
 
 
 WALL = _step(

@@ -23,7 +23,7 @@ PARAMETER_NAMES = (
     *("shadow_depth", "shadow_width", "body_radius", "sun_anomaly", "sun_rate", "sun_e"),
     *(f"{vector}_{axis}" for vector in ("perihelion", "past_perihelion") for axis in "xyz"),
     *(f"{wall}_{part}" for wall in ("floor", "ceiling") for part in ("height", "at", "steepness")),
-    "samples",
+    *("narrows", "samples"),
 )
 THRUST, BETA, EPSILON, OBLATENESS = range(4)
 SHADOW_DEPTH, SUN_ANOMALY, SUN_RATE, FLOOR_HEIGHT, CEILING_HEIGHT, SAMPLES = map(

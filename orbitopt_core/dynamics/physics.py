@@ -11,6 +11,8 @@ from orbitopt_core.dynamics.layout import Array
 
 Vector = tuple[float, float, float]
 
+_SAMPLES_A_SMOOTHING, _SAMPLES_A_PENUMBRA, _MOST_SAMPLES = 4.0, 10.0, 200
+
 
 class Shadow(NamedTuple):
     """The body's shadow, and the Sun's ellipse that moves it."""
@@ -52,6 +54,7 @@ class Physics:
     shadow: Shadow = Shadow()  # noqa: RUF009
     floor: Wall = Wall()  # noqa: RUF009
     ceiling: Wall = Wall()  # noqa: RUF009
+    narrows: bool = True  # the smoothing falls as the orbit grows
     samples: int = 0  # fly the average over so many points a revolution; 0 is the exact flow
 
     @property
@@ -62,13 +65,22 @@ class Physics:
     def walled(self) -> bool:
         return self.floor.height > 0 or self.ceiling.height > 0
 
+    @property
+    def _samples_needed(self) -> int:
+        """Enough for the throttle's edges and the shadow's."""
+        sharpness = max(
+            _SAMPLES_A_SMOOTHING / self.epsilon if self.epsilon else 0.0,
+            _SAMPLES_A_PENUMBRA / self.shadow.width if self.shaded else 0.0,
+        )
+        return self.samples and max(self.samples, min(_MOST_SAMPLES, int(sharpness)))
+
     @cached_property
     def _packed(self) -> Array:
         shadow, parameters = self.shadow, np.zeros((2, at.PARAMETERS))
         parameters[:, : at.THRUST_SEED] = (
             *(self.thrust, self.beta, self.epsilon, self.oblateness, *self.pole),
             *(*shadow[:-2], *shadow.perihelion, *shadow.past_perihelion),
-            *(*self.floor, *self.ceiling, self.samples),
+            *(*self.floor, *self.ceiling, self.narrows, self._samples_needed),
         )
         parameters[1, at.THRUST_SEED + at.THRUST_LANE] = self.thrust
         return parameters

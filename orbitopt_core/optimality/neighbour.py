@@ -14,7 +14,8 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.shooting.continuation import arrival_model
-from orbitopt_core.solver.shooting.shots import UNKNOWNS, Shot, System, newton, polish, unknowns_of
+from orbitopt_core.solver.shooting.newton import newton, polish
+from orbitopt_core.solver.shooting.shots import UNKNOWNS, Shot, System, unknowns_of
 from orbitopt_core.solver.switches.switch_model import COSTATE, symplectic_inverse, transition
 from orbitopt_core.solver.task import Extremal, Kick
 

@@ -42,7 +42,7 @@ def _shape(conic: Conic, hinge: np.ndarray) -> complex:
     return conic.e * complex(along, -across)
 
 
-def _averaged_path(first: Conic, last: Conic, mu: float) -> tuple[np.ndarray, np.ndarray]:
+def continuous_thrust(first: Conic, last: Conic, mu: float) -> tuple[np.ndarray, np.ndarray]:
     """Δv (km/s) and the period (s) on each piece of the path."""
     hinge, angle = _hinge(first, last)
     places, start = (np.arange(_PIECES) + 0.5) / _PIECES, _shape(first, hinge)
@@ -80,7 +80,7 @@ def estimate(problem: Problem) -> Estimate:
     first = departure_conic(problem.departure, model.radius_km)
     nearest = nearest_target(problem.target, first, model.radius_km)
     last = conic_of(problem.target.notation, nearest, model.radius_km)
-    speeds, periods = _averaged_path(first, last, model.mu_km3_s2)
+    speeds, periods = continuous_thrust(first, last, model.mu_km3_s2)
     exhaust_km_s = craft.isp_s * model.g0_m_s2 / 1000
     masses = craft.mass_kg * np.exp(-(np.cumsum(speeds) - speeds / 2) / exhaust_km_s)
     times = speeds * 1000 * masses / craft.thrust_n

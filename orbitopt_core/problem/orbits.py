@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from orbitopt_core.problem.model import Notation, Orbit
+
+# Past this inclination the sum Ω + ω + ν says nothing about a place, and ω + ν − Ω is used.
+_NEARLY_RETROGRADE = math.radians(179)
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,10 @@ class Conic:
         turn = np.array([[cos_w, sin_w, 0.0], [-sin_w, cos_w, 0.0], [0.0, 0.0, 1.0]])
         return np.asarray(turn @ nodal)
 
+    def local_axes(self) -> NDArray[np.float64]:
+        """Rows: radial, transverse and normal, at `anomaly_rad`."""
+        return replace(self, argp_rad=self.argp_rad + self.anomaly_rad).axes()
+
     def positions_km(self, anomalies_rad: ArrayLike) -> NDArray[np.float64]:
         """Inertial positions at these true anomalies, one a row."""
         cos, sin = np.cos(anomalies_rad), np.sin(anomalies_rad)
@@ -55,6 +62,35 @@ class Conic:
         """The inertial velocity at `anomaly_rad`."""
         in_plane = np.array([-math.sin(self.anomaly_rad), self.e + math.cos(self.anomaly_rad)])
         return np.asarray(math.sqrt(mu_km3_s2 / self.p_km) * in_plane @ self.axes()[:2])
+
+
+def node_sign(*conics: Conic) -> float:
+    """The sign of Ω in the true longitude of a transfer between these orbits."""
+    return -1.0 if max(conic.i_rad for conic in conics) > _NEARLY_RETROGRADE else 1.0
+
+
+def conic_with(
+    p_km: float, normal: NDArray[np.float64], shape: NDArray[np.float64], like: Conic
+) -> Conic:
+    """The conic with this unit normal and eccentricity vector, at the true longitude of `like`.
+
+    Its angles are those nearest to `like`'s, which also supplies any that is undefined.
+    """
+
+    def nearest(sine: float, cosine: float, other: float) -> float:
+        defined = math.hypot(sine, cosine) > 1e-14
+        return other + defined * math.remainder(math.atan2(sine, cosine) - other, math.tau)
+
+    (x, y, z), (along_x, along_y, along_z), sign = normal.tolist(), shape.tolist(), node_sign(like)
+    raan = nearest(x, -y, like.raan_rad)
+    cos, sin, turn = math.cos(raan), math.sin(raan), sign * (raan - like.raan_rad)
+    ahead = z * (cos * along_y - sin * along_x) + (x * sin - y * cos) * along_z
+    along = cos * along_x + sin * along_y
+    argp = nearest(ahead, along, like.argp_rad - turn)
+    anomaly = like.anomaly_rad + like.argp_rad - argp - turn
+    return Conic(
+        p_km, math.hypot(along, ahead), math.atan2(math.hypot(x, y), z), raan, argp, anomaly
+    )
 
 
 def conic_of(notation: Notation, values: Mapping[str, float], radius_km: float) -> Conic:

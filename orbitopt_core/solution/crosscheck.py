@@ -44,7 +44,7 @@ def _fly(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
             y, np.array(arcs.bounds), thrusts, physics.beta, physics.oblateness, settles
         )
 
-    goal = task.target.conic()
+    goal = task.target.osculating()
     position, velocity = np.split(state * sizes, 2)
     return Crosscheck(
         miss_distance_km=float(np.linalg.norm(position - goal.positions_km(goal.anomaly_rad))),

@@ -1,28 +1,32 @@
-"""The time that a solve may take, and its reports of progress."""
+"""The work that a solve has done, and its reports of progress."""
 
-import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
-
-from orbitopt_core.errors import NotConvergedError
+from dataclasses import dataclass
 
 Progress = Callable[[str, float], None]
+
+# A flight's own cost, and that of an averaged one, as revolutions of the exact flow.
+_OVERHEAD, _AVERAGED = 4.0, 12.0
 
 
 class StalledError(Exception):
     """One strategy got no further; another may."""
 
 
+class ExhaustedError(Exception):
+    """All the work that a solve may do is done."""
+
+
 @dataclass
 class Budget:
-    """Counts flights, and ends the solve when its time is up."""
+    """Counts flights by their length. With no clock, an answer depends on its problem alone."""
 
-    limit_s: float
     progress: Progress | None = None
+    most_work: float = 3e6
     stage: str = "Starting"
     flights: int = 0
+    work: float = 0.0
     _fraction: float = 0.0
-    _started: float = field(default_factory=time.monotonic)
 
     def enter(self, stage: str, fraction: float) -> None:
         """Report a new stage. The fraction never falls, though a strategy may start over."""
@@ -30,16 +34,8 @@ class Budget:
         if self.progress is not None:
             self.progress(stage, self._fraction)
 
-    @property
-    def spent(self) -> float:
-        """The share of the time limit that has passed."""
-        return (time.monotonic() - self._started) / self.limit_s
-
-    def count_flight(self) -> None:
+    def count_flight(self, revolutions: float, *, averaged: bool = False) -> None:
         self.flights += 1
-        if self.spent > 1:
-            raise NotConvergedError(
-                f"The time limit of {self.limit_s:g} s ran out at the stage “{self.stage}”. "
-                "Try fewer revolutions with more thrust, or a longer time limit.",
-                self.stage,
-            )
+        self.work += _AVERAGED if averaged else _OVERHEAD + revolutions
+        if self.work > self.most_work:
+            raise ExhaustedError

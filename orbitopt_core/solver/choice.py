@@ -1,6 +1,7 @@
 """Which method a problem gets."""
 
 import math
+import os
 from contextlib import suppress
 from dataclasses import replace
 
@@ -17,10 +18,12 @@ from orbitopt_core.solver.costates import departure_point
 from orbitopt_core.solver.longitude.burn_limit import for_burns
 from orbitopt_core.solver.longitude.least_time import for_least_time
 from orbitopt_core.solver.longitude.trials import MOST_REVOLUTIONS, for_duration
+from orbitopt_core.solver.methods.averaging import by_averaging
 from orbitopt_core.solver.methods.guesses import converge_from
 from orbitopt_core.solver.methods.nearby import continue_to
 from orbitopt_core.solver.methods.strategies import at_fixed_longitude
 from orbitopt_core.solver.shooting.saturation import TooWeakError
+from orbitopt_core.solver.shooting.smoothing import middle_axis
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 
@@ -51,6 +54,9 @@ def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
         raise TooWeakError(fewest / MAX_REVOLUTIONS)
     if problem.transfer.burns is not None:
         return for_burns(task, problem.transfer.burns, fewest, budget)
+    natural = fewest if task.duration is None else task.duration / (TURN * middle_axis(task) ** 1.5)
+    if natural > float(os.environ.get("AVG", 3)):
+        return by_averaging(task, budget)
     if task.duration is not None:
         return for_duration(task, task.duration, budget)
     return for_least_time(task, fewest, budget)

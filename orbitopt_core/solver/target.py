@@ -7,17 +7,25 @@ from typing import Self
 
 import numpy as np
 
-from orbitopt_core.dynamics.coordinates import equinoctial_parts
+from orbitopt_core.dynamics.coordinates import equinoctial_parts, local_axes
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.problem.model import Notation, Orbit
-from orbitopt_core.problem.orbits import Conic, conic_of, elements_of, nearest_target
+from orbitopt_core.problem.mean_elements import oblateness_of, osculating
+from orbitopt_core.problem.model import Model, Notation, Orbit
+from orbitopt_core.problem.orbits import (
+    Conic,
+    conic_of,
+    conic_with,
+    elements_of,
+    nearest_target,
+    node_sign,
+)
 
 SWEEP = "sweep"  # the true longitude gained since departure, in the user's frame
 
 _DIFFERENCE_STEP = 1e-3
 _AT_LIMIT = 1e-10
-# Past this inclination the sum Ω + ω + ν says nothing about a place, and ω + ν − Ω is used.
-_NEARLY_RETROGRADE = math.radians(179)
+_SWEEP_ROUNDS = 8
+_WIDE_CIRCLE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +43,19 @@ class Target:
     at_limit: tuple[str, ...] = ()  # free coordinates held where e or i would change sign
     offset: Array | float = 0.0  # of the arrival elements, on the way to the real target
 
+    mean: bool = False  # the elements are mean ones
+    oblateness_km2: float = 0.0  # by which `point` turns them into osculating ones
+
     @classmethod
     def of(
-        cls, orbit: Orbit, departure: Conic, axes: Array, length_km: float, radius_km: float
+        cls, orbit: Orbit, departure: Conic, axes: Array, length_km: float, model: Model
     ) -> Self:
         """The target with its free elements nearest to the departure orbit, and no sweep yet."""
+        radius_km = model.radius_km
         values = nearest_target(orbit, departure, radius_km)
         conic = conic_of(orbit.notation, values, radius_km)
         notation, free = _free_coordinates(orbit, conic)
         values = elements_of(conic, radius_km) | values | _plane_coordinates(conic, departure)
-        retrograde = max(conic.i_rad, departure.i_rad) > _NEARLY_RETROGRADE
         return cls(
             notation,
             values | {SWEEP: 0.0},
@@ -53,8 +64,56 @@ class Target:
             axes,
             length_km,
             radius_km,
-            node_sign=-1.0 if retrograde else 1.0,
+            node_sign(conic, departure),
+            mean=orbit.mean,
+            oblateness_km2=oblateness_of(orbit, model),
         )
+
+    def on(self, conic: Conic) -> Self:
+        """The same kind of target, with this orbit's elements."""
+        values = elements_of(conic, self.radius_km) | _plane_coordinates(conic, self.departure)
+        return replace(self, values=values | {SWEEP: self.sweep})
+
+    def conic_at(self, elements: Array) -> Conic:
+        """The orbit with these elements in the solver's frame; of its angles, those nearest."""
+        f, g, normal = local_axes(np.append(elements[:5], 0.0)) @ self.axes
+        shape = elements[1] * f + elements[2] * g
+        return conic_with(elements[0] * self.length_km, normal, shape, self.conic())
+
+    def through(self, elements: Array) -> Self:
+        """The target that is just the point with these six elements, in the solver's frame."""
+        fixed = replace(self, notation="classical", free=(), offset=0.0, oblateness_km2=0.0)
+        return fixed.on(self.conic_at(elements)).with_longitude(elements[5])
+
+    def with_longitude(self, longitude: float) -> Self:
+        """The same orbit, reached at this longitude of the solver's frame."""
+        target = self.with_sweep(float(longitude))
+        for _ in range(_SWEEP_ROUNDS):
+            if abs(lack := float(longitude - target.point()[5])) < 1e-15 * abs(longitude):
+                break
+            target = target.with_sweep(target.sweep + lack)
+        return target
+
+    @cached_property
+    def drifting(self) -> tuple[str, ...]:
+        """The free coordinates that J2 can carry far, along a wide circle."""
+        conic = self.conic()
+        wide = {"tilt_x", "tilt_y", "shape_x", "shape_y"}
+        wide |= {"raan_deg"} if abs(math.sin(conic.i_rad)) > _WIDE_CIRCLE else set()
+        wide |= {"periapsis"} if conic.e > _WIDE_CIRCLE else set()
+        return tuple(key for key in self.free if key in wide)
+
+    def following(self, elements: Array) -> Self:
+        """The target with its drifting coordinates taken from an orbit that ends near it."""
+        if not self.drifting:
+            return self
+        reached = self.on(self.conic_at(elements)).values
+        return replace(self, values=self.values | {key: reached[key] for key in self.drifting})
+
+    @property
+    def coordinates(self) -> Array:
+        """θ, in scaled units."""
+        return np.array([self.values[key] / self._unit(key) for key in self.free])
 
     @property
     def sweep(self) -> float:
@@ -119,38 +178,40 @@ class Target:
         )
         return Conic(p_km, e, i, raan, argp, longitude - self.node_sign * raan - argp)
 
+    def osculating(self) -> Conic:
+        """The same, as the osculating orbit at that point."""
+        return osculating(self.conic(), self.oblateness_km2)
+
     def point(self) -> Array:
         """The six arrival elements."""
         return self._point.copy()
 
     @cached_property
     def _point(self) -> Array:
-        conic = self.conic()
-        periapsis, _, normal = conic.axes() @ self.axes.T
-        hx, hy, along, across = equinoctial_parts(normal, periapsis)
-        longitude = math.atan2(across, along) + conic.anomaly_rad
-        longitude = self.sweep + math.remainder(longitude - self.sweep, math.tau)
-        p = conic.p_km / self.length_km
-        point: Array = np.array([p, conic.e * along, conic.e * across, hx, hy, longitude])
-        return point + self.offset
+        return elements_in(self.osculating(), self.axes, self.length_km, self.sweep) + self.offset
 
     def derivatives(self, costate: Array) -> tuple[Array, Array]:
         """∂point/∂θ, and the curvature term costate·∂²point/∂θ², by fourth-order differences.
 
         The curvature term is the paper's −Σνᵢ∇²φᵢ on the target's tangent space.
         """
+        tangents, bends = self._derivatives
+        return tangents, bends @ costate
+
+    @cached_property
+    def _derivatives(self) -> tuple[Array, Array]:
         count, centre = len(self.free), self.point()
 
-        def along(direction: Array) -> tuple[Array, float]:
+        def along(direction: Array) -> tuple[Array, Array]:
             far_back, back, on, far_on = (
                 self.moved(multiple * _DIFFERENCE_STEP * direction).point() - centre
                 for multiple in (-2, -1, 1, 2)
             )
             slope = (8 * (on - back) - (far_on - far_back)) / (12 * _DIFFERENCE_STEP)
             bend = (16 * (on + back) - (far_on + far_back)) / (12 * _DIFFERENCE_STEP**2)
-            return slope, float(costate @ bend)
+            return slope, bend
 
-        tangents, curvature, unit = np.zeros((6, count)), np.zeros((count, count)), np.eye(count)
+        tangents, curvature, unit = np.zeros((6, count)), np.zeros((count, count, 6)), np.eye(count)
         for row in range(count):
             tangents[:, row], curvature[row, row] = along(unit[row])
             for column in range(row):
@@ -158,6 +219,15 @@ class Target:
                 mixed = (both - curvature[row, row] - curvature[column, column]) / 2
                 curvature[row, column] = curvature[column, row] = mixed
         return tangents, curvature
+
+
+def elements_in(conic: Conic, axes: Array, length_km: float, near: float) -> Array:
+    """A conic's six elements in the solver's frame, with the longitude nearest to `near`."""
+    periapsis, _, normal = conic.axes() @ axes.T
+    hx, hy, along, across = equinoctial_parts(normal, periapsis)
+    longitude = math.atan2(across, along) + conic.anomaly_rad
+    longitude = near + math.remainder(longitude - near, math.tau)
+    return np.array([conic.p_km / length_km, conic.e * along, conic.e * across, hx, hy, longitude])
 
 
 def _sense(departure: Conic) -> float:

@@ -6,6 +6,7 @@ momentum. So no orbit is polar or retrograde here, and rotating a problem change
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -14,11 +15,14 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Schedule, fly
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.physics import Physics
+from orbitopt_core.problem.mean_elements import spacecraft_conic
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.problem.orbits import conic_of, departure_conic, nearest_target
+from orbitopt_core.problem.orbits import conic_of, nearest_target
+from orbitopt_core.solver.quarry import Quarry
 from orbitopt_core.solver.target import Target
 
 EXACT_TOLERANCE = 1e-12
+ROUNDED_PRIMER = 1.0  # the ε of an average at full throttle, whose samples would miss a kink
 _SMALLEST_REACH = 1e-7
 
 
@@ -39,6 +43,11 @@ class Units:
         return self.time_s / 3600
 
 
+def _distance(start: Array, target: Target) -> float:
+    gap = (target.point() - start[at.ORBIT])[: at.L]
+    return float(np.clip(np.linalg.norm(gap) / 2, _SMALLEST_REACH, 1))
+
+
 @dataclass(frozen=True, eq=False)
 class Task:
     """Where to start, where to arrive, and with what."""
@@ -50,24 +59,25 @@ class Task:
     duration: float | None
     minimum_time: bool
     most_burns: int | None = None  # set only where no extremal has so few
+    quarry: Quarry | None = None  # the other spacecraft of a rendezvous
+    laps: int = 0  # the whole turns by which the arrival's longitude is ahead of the quarry's
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
         """Scale a problem. The sweep is 0 and free when the problem doesn't fix it."""
         model, craft, transfer = problem.model, problem.spacecraft, problem.transfer
-        departure = departure_conic(problem.departure, model.radius_km)
+        departure = spacecraft_conic(problem.departure, model)
         nearest = nearest_target(problem.target, departure, model.radius_km)
         arrival = conic_of(problem.target.notation, nearest, model.radius_km)
         length_km = math.sqrt(departure.p_km * arrival.p_km)
         units = Units(length_km, math.sqrt(length_km**3 / model.mu_km3_s2), craft.mass_kg)
 
-        anomaly = departure.anomaly_rad
-        axes = replace(departure, argp_rad=departure.argp_rad + anomaly).axes()
+        anomaly, axes = departure.anomaly_rad, departure.local_axes()
         start = np.zeros(at.PHASE)
         start[at.P] = departure.p_km / length_km
         start[[at.EX, at.EY]] = departure.e * math.cos(anomaly), -departure.e * math.sin(anomaly)
 
-        target = Target.of(problem.target, departure, axes, length_km, model.radius_km)
+        target = Target.of(problem.target, departure, axes, length_km, model)
         if transfer.revolutions is not None:
             target = target.with_sweep(TURN * transfer.revolutions)
         elif transfer.final_longitude_rad is not None:
@@ -78,9 +88,7 @@ class Task:
         physics = Physics(
             thrust=craft.thrust_n / 1000 / craft.mass_kg * units.time_s / units.speed_km_s,
             beta=units.speed_km_s / (craft.isp_s * model.g0_m_s2 / 1000),
-            reach=float(
-                np.clip(np.linalg.norm((target.point() - start[:6])[:5]) / 2, _SMALLEST_REACH, 1)
-            ),
+            reach=_distance(start, target),
             oblateness=model.j2 * (model.radius_km / length_km) ** 2,
             pole=(float(axes[0, 2]), float(axes[1, 2]), float(axes[2, 2])),
         )
@@ -90,6 +98,22 @@ class Task:
     @property
     def revolutions(self) -> float:
         return self.target.sweep / TURN
+
+    @property
+    def distance(self) -> float:
+        """About the Δv from the departure orbit to the target, with no drift."""
+        return _distance(self.start, self.target)
+
+    @property
+    def chases(self) -> bool:
+        """Whether the arrival point moves with the arrival time."""
+        return self.quarry is not None and self.minimum_time
+
+    @property
+    def prices(self) -> tuple[float, float]:
+        """The cost of time and of Δv. Least time is least Δv, unless Sun or quarry keeps time."""
+        timed = self.minimum_time and (self.chases or self.physics.shaded)
+        return (self.physics.thrust, 0.0) if timed else (0.0, 1.0)
 
     def with_physics(self, **changes: Any) -> Self:
         return replace(self, physics=replace(self.physics, **changes))
@@ -148,6 +172,16 @@ class Extremal:
     @property
     def final_mass(self) -> float:
         return math.exp(-self.task.physics.beta * self.delta_v)
+
+    @cached_property
+    def cost(self) -> float:
+        """What is minimised: Δv or time, with the walls' toll."""
+        time_price, dv_price = self.task.prices
+        if not (time_price or self.task.physics.walled):
+            return self.delta_v
+        flight = self.fly()
+        spent = time_price * flight.points[-1, at.TIME] + dv_price * self.delta_v
+        return float(spent + flight.nodes[-1, at.TOLL])
 
     def fly(self, **options: Any) -> Flight:
         """Fly it again, without Jacobi fields."""

@@ -19,7 +19,6 @@ from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.methods.strategies import smoothed
 from orbitopt_core.solver.shooting.smoothing import sharpen
 from orbitopt_core.solver.task import Task
-from orbitopt_core.studies.solve import TIME_LIMIT_S
 
 _STEP = TURN / 120
 _SMOOTHING_STEPS = 4
@@ -58,7 +57,7 @@ class PaperDeterminant:
 
 def smoothing_steps(problem: Problem) -> list[SmoothedThrottle]:
     """The throttle at the homotopy's first stops, for a problem with a fixed final longitude."""
-    task, budget, steps = Task.of(problem), Budget(TIME_LIMIT_S), []
+    task, budget, steps = Task.of(problem), Budget(), []
     first = smoothed(task, budget)
     for shot in (first, *islice(sharpen(first, budget), _SMOOTHING_STEPS - 1)):
         physics, arcs = shot.task.physics, (0.0, shot.flight.angles[-1])

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.alarm import TimeIsUpError, alarm_after
 from orbitopt_core.dynamics.warming import warm_up as warm_up
 from orbitopt_core.errors import NotConvergedError
 from orbitopt_core.optimality.neighbour import cheaper_neighbour
@@ -19,7 +20,7 @@ from orbitopt_core.solution.assembly import neighbour_of, solution_of
 from orbitopt_core.solution.certificate import NO_BURN, certificate_of
 from orbitopt_core.solution.replay import extremal_of
 from orbitopt_core.solution.result import Solution
-from orbitopt_core.solver.budget import Budget, Progress, StalledError
+from orbitopt_core.solver.budget import Budget, ExhaustedError, Progress, StalledError
 from orbitopt_core.solver.choice import coast_only, find
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
 from orbitopt_core.solver.longitude.burn_limit import TooFewBurnsError
@@ -106,12 +107,12 @@ def solve(
     check_problem(problem)
     horizon_h = check_horizon(horizon_h)
     warm_up(logging.getLogger("orbitopt_core").warning)
-    task, budget = Task.of(problem), Budget(time_limit_s or TIME_LIMIT_S, progress)
+    task, budget = Task.of(problem), Budget(progress)
     if (coast := coast_only(task)) is not None:
         remark = "Already there: the departure orbit meets the target, so no burn is needed."
         return solution_of(problem, coast, coast.fly(steps_per_arc=1), NO_BURN, remark)
     try:
-        with np.errstate(all="ignore"):  # a diverging trial is told by its result
+        with alarm_after(time_limit_s or TIME_LIMIT_S), np.errstate(all="ignore"):
             known = extremal_of(start.problem, start.replay) if start and start.burns else None
             extremal = find(problem, task, known, budget)
             budget.enter("Checking optimality", 0.8)
@@ -119,9 +120,17 @@ def solve(
             if problem.guess is None:
                 extremal, findings = leave_saddles(extremal, findings, budget)
             solution = certified(problem, extremal, findings, budget)
-    except (StalledError, TooWeakError, UndergroundError, TooFewBurnsError) as error:
+    except TimeIsUpError:
+        raise NotConvergedError(f"time {budget.stage}", budget.stage) from None
+    except (
+        ExhaustedError,
+        StalledError,
+        TooWeakError,
+        UndergroundError,
+        TooFewBurnsError,
+    ) as error:
         stage, hurried = budget.stage, isinstance(error, TooWeakError)
-        shortest_h = _least_time_h(problem, task, budget) if hurried else None
+        shortest_h = None
         raise failures.explain(problem, task, error, stage, shortest_h) from None
     if (lack := failures.too_little_propellant(problem, solution.delta_v_m_s)) is not None:
         raise lack

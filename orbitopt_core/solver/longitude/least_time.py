@@ -9,11 +9,11 @@ import numpy as np
 from orbitopt_core.dynamics.flight import Schedule
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.longitude.trials import MOST_REVOLUTIONS, Trials, best_near, release
+from orbitopt_core.solver.methods.nearby import carry_over
 from orbitopt_core.solver.shooting.continuation import arrival_model, move_target
 from orbitopt_core.solver.shooting.saturation import TooWeakError, thrust_for_longitude, thrust_of
 from orbitopt_core.solver.shooting.shots import LOG_THRUST, Shot
 from orbitopt_core.solver.shooting.smoothing import least_energy, real_engine
-from orbitopt_core.solver.shooting.twin import carry_over, twin_of
 from orbitopt_core.solver.task import Extremal, Task
 
 _EASY_REVOLUTIONS = 0.7  # shorter transfers are reached by continuation from here
@@ -25,10 +25,7 @@ def _suited_thrust(task: Task, near: Shot | None, budget: Budget) -> Shot:
     if near is not None:
         with suppress(StalledError):
             return carry_over(near, task.with_physics(thrust=near.task.physics.thrust), budget)
-    short = twin_of(task, 12) if task.revolutions > 30 and not task.physics.oblateness else task
-    shot = thrust_for_longitude(real_engine(short, least_energy(short, budget), budget), budget)
-    thrust = shot.task.physics.thrust * short.revolutions / task.revolutions
-    return carry_over(shot, task.with_physics(thrust=thrust), budget)
+    return thrust_for_longitude(real_engine(task, least_energy(task, budget), budget), budget)
 
 
 def _with_thrust(shot: Shot, thrust: float, budget: Budget) -> Shot | None:

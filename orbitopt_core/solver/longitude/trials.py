@@ -8,19 +8,19 @@ from contextlib import suppress
 from dataclasses import replace
 
 from orbitopt_core.dynamics import layout as at
+from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
+from orbitopt_core.solver.methods import finishing
 from orbitopt_core.solver.methods.strategies import at_fixed_longitude
 from orbitopt_core.solver.shooting.saturation import TooWeakError
 from orbitopt_core.solver.shooting.smoothing import least_energy, middle_axis
-from orbitopt_core.solver.shooting.twin import twin_of
-from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.task import Extremal, Task
 
-MOST_REVOLUTIONS = 2500.0
+MOST_REVOLUTIONS = 1.1 * MAX_REVOLUTIONS
 _FEWEST_REVOLUTIONS = 0.01
-# Once there is an answer, a better one is looked for only in this share of the time limit.
-_SHARE_FOR_COMPARING = 0.15
+# Once there is an answer, a better one is looked for only until this much work is done.
+_WORK_FOR_COMPARING = 30_000
 
 Outcome = Extremal | TooWeakError | UndergroundError | StalledError
 
@@ -30,6 +30,7 @@ class Trials:
 
     def __init__(self, task: Task, budget: Budget) -> None:
         self.task, self.budget = task, budget
+        self._first_work = budget.work
         self.outcomes: dict[float, Outcome] = {}
 
     def at(self, revolutions: float) -> Outcome:
@@ -55,7 +56,7 @@ class Trials:
 
     @property
     def hurried(self) -> bool:
-        return self.budget.spent > _SHARE_FOR_COMPARING and bool(self.found())
+        return self.budget.work > self._first_work + _WORK_FOR_COMPARING and bool(self.found())
 
     def failure(self) -> Exception:
         best = self.outcomes[min(self.outcomes, key=self.rank)]
@@ -71,7 +72,7 @@ def with_free_longitude(extremal: Extremal, free: bool) -> Extremal:
 def release(extremal: Extremal, budget: Budget) -> Extremal | None:
     """The nearest local minimum over the final longitude too."""
     with suppress(StalledError, UndergroundError):
-        return require_clearance(descend(with_free_longitude(extremal, True), budget))
+        return require_clearance(finishing.release(extremal, budget))
     return None
 
 
@@ -105,9 +106,8 @@ def for_duration(task: Task, duration: float, budget: Budget) -> Extremal:
         free = (
             replace(task, duration=None).with_revolutions(revolutions).with_physics(oblateness=0.0)
         )
-        short = twin_of(free, 8) if revolutions > 9 else free
         with suppress(StalledError):
-            pace = least_energy(short, budget).end[at.TIME] / short.revolutions
+            pace = least_energy(free, budget).end[at.TIME] / revolutions
             revolutions = (
                 duration / pace if revolutions > 2 else math.sqrt(revolutions * duration / pace)
             )

@@ -6,14 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.methods.finishing import exact_from, finish
 from orbitopt_core.solver.shooting.continuation import settle
+from orbitopt_core.solver.shooting.newton import newton
 from orbitopt_core.solver.shooting.shots import (
     ELEMENT_COSTATES,
     LAST_ANGLE,
+    TIME_COSTATE,
+    Shot,
     System,
-    newton,
     unknowns_of,
 )
 from orbitopt_core.solver.target import SWEEP
@@ -29,9 +32,20 @@ def continue_to(task: Task, known: Extremal, budget: Budget) -> Extremal:
     task = replace(task, target=replace(task.target, values=task.target.values | free))
     unknowns[LAST_ANGLE] += task.target.sweep - target.sweep
     shot = newton(System(task, always_burning=task.minimum_time), unknowns, budget, residual=1e-2)
-    if shot is None or (extremal := exact_from(shot, budget)) is None:
+    if shot is None or (extremal := exact_from(shot.system, shot.unknowns, budget)) is None:
         raise StalledError
     return extremal
+
+
+def carry_over(shot: Shot, task: Task, budget: Budget) -> Shot:
+    """Solve `task` from the shot of a task like it, with the shot's smoothing and free elements."""
+    other, unknowns = shot.task, shot.unknowns.copy()
+    unknowns[LAST_ANGLE] += TURN * (task.revolutions - other.revolutions)
+    unknowns[TIME_COSTATE] *= task.physics.thrust / other.physics.thrust
+    free = {key: other.target.values[key] for key in task.target.free if key != SWEEP}
+    task = replace(task, target=replace(task.target, values=task.target.values | free))
+    task = task.with_physics(epsilon=other.physics.epsilon, reach=other.physics.reach)
+    return settle(shot.system_for(task), unknowns, budget)
 
 
 def restart(known: Extremal, seed: int, budget: Budget) -> Extremal | None:

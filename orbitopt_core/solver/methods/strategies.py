@@ -6,27 +6,27 @@ from functools import partial
 
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import UndergroundError, require_clearance
-from orbitopt_core.solver.methods.finishing import finish, is_sharp
-from orbitopt_core.solver.shooting.continuation import relax_target
-from orbitopt_core.solver.shooting.saturation import TooWeakError, flat_out, lower_thrust, thrust_of
+from orbitopt_core.solver.methods.averaging import by_averaging
+from orbitopt_core.solver.methods.finishing import finish
+from orbitopt_core.solver.methods.nearby import carry_over
+from orbitopt_core.solver.shooting.saturation import (
+    TooWeakError,
+    fit_engine,
+)
 from orbitopt_core.solver.shooting.shots import Shot
 from orbitopt_core.solver.shooting.smoothing import (
     least_energy,
-    real_engine,
     rms_acceleration,
-    sharpen,
 )
-from orbitopt_core.solver.shooting.twin import carry_over, twin_of
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.switches.schedules import with_shorter_burns
 from orbitopt_core.solver.task import Extremal, Task
 
 Strategy = Callable[[Task, Budget], Extremal]
 
-_TWIN_REVOLUTIONS = 12
-# A twin's answer is the long spiral's only while the smoothing hides single revolutions.
-_TWIN_EPSILON = 0.03
-_TWIN_THRUST_ERROR = 1.15
+_MANY_REVOLUTIONS = 25
+# How far the least thrust of an average may be off, times the revolutions.
+_AVERAGE_ERROR = 4.0
 _WEAK_THROTTLE = 0.5  # root mean square
 
 
@@ -35,34 +35,22 @@ def smoothed(task: Task, budget: Budget) -> Shot:
     budget.enter("Finding the transfer of least energy", 0.05)
     easy = least_energy(task, budget)
     budget.enter("Fitting the real engine", 0.25)
-    shot = real_engine(task, easy, budget)
-    if task.minimum_time:
-        shot = flat_out(shot, task.physics.thrust, budget)
-    elif thrust_of(shot) > task.physics.thrust * (1 + 1e-9):
-        shot = lower_thrust(shot, task.physics.thrust, budget)
-    return relax_target(shot, budget)
+    return fit_engine(task, easy, budget)
 
 
 def by_homotopy(task: Task, budget: Budget) -> Extremal:
     return finish(smoothed(task, budget), budget)
 
 
-def by_twin(task: Task, budget: Budget) -> Extremal:
-    """Follow the homotopy on a short twin of a long spiral."""
-    if task.revolutions < 2.5 * _TWIN_REVOLUTIONS or task.physics.oblateness:
+def by_average(task: Task, budget: Budget) -> Extremal:
+    if task.revolutions < _MANY_REVOLUTIONS:
         raise StalledError
     try:
-        shot = smoothed(twin_of(task, _TWIN_REVOLUTIONS), budget)
+        return by_averaging(task, budget)
     except TooWeakError as error:
-        if error.factor > _TWIN_THRUST_ERROR:
+        if error.factor > 1.01 + _AVERAGE_ERROR / task.revolutions:
             raise
         raise StalledError from error
-    sharp = False
-    for sharper in () if task.minimum_time else sharpen(shot, budget):
-        shot, sharp = sharper, is_sharp(sharper)
-        if sharp or shot.task.physics.epsilon < _TWIN_EPSILON:
-            break
-    return finish(relax_target(carry_over(shot, task, budget), budget), budget, sharp=sharp)
 
 
 def by_weaker_engine(task: Task, budget: Budget) -> Extremal:
@@ -93,7 +81,7 @@ def by_detour(task: Task, budget: Budget, extra_revolutions: float) -> Extremal:
 
 
 STRATEGIES: tuple[Strategy, ...] = (
-    by_twin,
+    by_average,
     by_homotopy,
     by_weaker_engine,
     partial(by_detour, extra_revolutions=0.3),

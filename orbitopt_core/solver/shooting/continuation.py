@@ -8,14 +8,13 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.shooting.newton import newton
 from orbitopt_core.solver.shooting.shots import (
     ELEMENT_COSTATES,
     LAST_ANGLE,
     ROUGH_RESIDUAL,
-    UNKNOWNS,
     Shot,
     System,
-    newton,
 )
 
 _MOST_STOPS = 80
@@ -37,13 +36,14 @@ def stops(
     """
 
     def baseline(place: float, system: System) -> tuple[Array, Array]:
-        scale, shift = np.ones(UNKNOWNS), np.zeros(UNKNOWNS)
+        scale, shift = np.ones(len(unknowns)), np.zeros(len(unknowns))
         scale[ELEMENT_COSTATES] = scale_at(place)
         shift[LAST_ANGLE] = system.goal[at.L]
         return scale, shift
 
+    unknowns = system_at(0.0).fitted(unknowns)
     scale, shift = baseline(0.0, system_at(0.0))
-    place, known, slope = 0.0, (unknowns - shift) / scale, np.zeros(UNKNOWNS)
+    place, known, slope = 0.0, (unknowns - shift) / scale, np.zeros(len(unknowns))
     for _ in range(_MOST_STOPS):
         ahead = 1.0 if place + 1.2 * step > 1 else place + step
         system = system_at(ahead)
@@ -55,7 +55,7 @@ def stops(
             if step < shortest:
                 return
             continue
-        found = (shot.unknowns + shot.correction(shot.residual) - shift) / scale
+        found = (shot.unknowns + shot.step - shift) / scale
         if budget.flights - before <= 4:
             step = min(longest, step * (2.0 if budget.flights - before <= 3 else 1.3))
         place, known, slope = ahead, found, (found - known) / (ahead - place)
@@ -80,21 +80,16 @@ def follow(
 
 
 def settle(system: System, unknowns: Array, budget: Budget) -> Shot:
-    """Solve from a guess, by moving the aim from where the guess arrives to the target."""
+    """Solve from a guess, by shrinking what the guess leaves of the equations to nothing."""
     if (shot := newton(system, unknowns, budget)) is not None:
         return shot
-    if (first := system.shoot(unknowns, budget, fields=False)) is None:
+    if (first := system.shoot(unknowns, budget)) is None:
         raise StalledError
-    reached, duration = first.end, system.task.duration
 
     def system_at(place: float) -> System:
-        task = system.task
-        if duration is not None:
-            task = replace(task, duration=between(reached[at.TIME], duration, place))
-        aim = reached[at.ORBIT] + place * (system.goal - reached[at.ORBIT])
-        return replace(system, task=task, aim=aim)
+        return replace(system, relief=system.relief + (1 - place) * first.residual)
 
-    return replace(follow(system_at, unknowns, budget, step=0.3), system=system)
+    return follow(system_at, first.unknowns, budget, step=0.3)
 
 
 def between(first: float, last: float, place: float) -> float:
@@ -114,9 +109,7 @@ class ArrivalModel:
 def arrival_model(shot: Shot) -> ArrivalModel:
     costate = shot.end[at.ORBIT_COSTATE]
     tangents, curvature = shot.task.target.derivatives(costate)
-    response = shot.correction(
-        shot.residual_change(np.pad(-tangents, [(0, at.PHASE - at.TIME), (0, 0)]))
-    )
+    response = shot.correction(shot.target_change(tangents))
     hessian = tangents.T @ shot.sensitivity[at.ORBIT_COSTATE] @ response + curvature
     return ArrivalModel(costate @ tangents, np.nan_to_num(hessian + hessian.T) / 2, response)
 
@@ -134,7 +127,7 @@ def move_target(
 
 def relax_target(shot: Shot, budget: Budget, rounds: int = 15) -> Shot:
     """Move the target's free coordinates downhill, by Newton steps within a trust radius."""
-    if not shot.task.target.free:
+    if shot.system.frees or not shot.task.target.free:
         return shot
     radius, model = 0.4, arrival_model(shot)
     negligible = 1e-5 * shot.task.physics.reach * max(1.0, *np.abs(shot.end[at.ORBIT_COSTATE]))

@@ -13,6 +13,8 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.shooting.continuation import between, follow, relax_target, settle, stops
 from orbitopt_core.solver.shooting.shots import ELEMENT_COSTATES, LOG_THRUST, Shot, System
+from orbitopt_core.solver.shooting.smoothing import real_engine
+from orbitopt_core.solver.task import ROUNDED_PRIMER, Task
 
 # Factors on the costate of a comfortable transfer.
 _NEARLY_FLAT_OUT, _FLAT_OUT = 8.0, 300.0
@@ -78,8 +80,12 @@ def _always_burning(shot: Shot, budget: Budget) -> Shot:
     """A transfer that burns all the way, at whatever thrust that takes."""
 
     def switched_on(start: Shot, unknowns: Array) -> Shot:
-        costate, task = unknowns[ELEMENT_COSTATES], start.task.with_physics(epsilon=0.0)
-        system = System(task, costate_size=costate / (costate @ costate), always_burning=True)
+        costate, rounding = unknowns[ELEMENT_COSTATES], bool(start.task.physics.samples)
+        system = start.system_for(
+            start.task.with_physics(epsilon=rounding * ROUNDED_PRIMER),
+            costate_size=costate / (costate @ costate),
+            always_burning=True,
+        )
         return settle(system, unknowns, budget)
 
     with suppress(StalledError):
@@ -117,3 +123,13 @@ def flat_out(shot: Shot, thrust: float, budget: Budget) -> Shot:
         if thrust_of(stop) > 1.1 * least:
             break
     return _fix_thrust(shot, thrust, budget)
+
+
+def fit_engine(task: Task, easy: Shot, budget: Budget) -> Shot:
+    """From least energy to the real engine: with a smooth throttle, or flat out for least time."""
+    shot = real_engine(task, easy, budget)
+    if task.minimum_time:
+        shot = flat_out(shot, task.physics.thrust, budget)
+    elif thrust_of(shot) > task.physics.thrust * (1 + 1e-9):
+        shot = lower_thrust(shot, task.physics.thrust, budget)
+    return relax_target(shot, budget)

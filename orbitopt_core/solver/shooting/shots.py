@@ -1,4 +1,4 @@
-"""Single shooting: nine unknowns, nine equations and Newton's method, for every control law."""
+"""Shooting: the unknowns and equations of a transfer, for every control law, exact or averaged."""
 
 import math
 from dataclasses import dataclass, replace
@@ -7,21 +7,31 @@ from functools import cached_property
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import Arcs, Flight, Schedule, launch
+from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Schedule, fly, launch
 from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.physics import Physics
+from orbitopt_core.dynamics.ripple import ripple
+from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.shooting.legs import Legs, fly_legs
+from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import EXACT_TOLERANCE, Extremal, Kick, Task, fly_through
 
 # The unknowns: the costates of `SHOT_COSTATES`, the log of a factor on the thrust, the last angle.
+# After them come the target's free coordinates if the system frees them, then any legs' starts.
 COSTATES = slice(0, at.THRUST_LANE)
 ELEMENT_COSTATES = slice(0, at.L)
 TIME_COSTATE, DV_COSTATE, LOG_THRUST, LAST_ANGLE = range(at.L, at.LANES + 1)
 UNKNOWNS = LAST_ANGLE + 1
-# The equations: one for each of the six elements, then these.
+# The equations: one for each of the six elements, then these, then one for each free coordinate.
 _DURATION, _FREE_MASS, _THRUST = range(at.TIME, UNKNOWNS)
 
 ROUGH_TOLERANCE = 5e-5
 ROUGH_RESIDUAL = 1e-2
+LONGEST_ANGLE = 1.2 * TURN * MAX_REVOLUTIONS
+_LONGEST_MOVE = 0.5  # of a free coordinate, in one step
+# The cost is stationary in the free coordinates, so their conditions need less precision.
+_EXACT_FREE_WEIGHT = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,43 +45,88 @@ class System:
     best_longitude: bool = False  # frees the thrust to make p_L vanish at arrival
     always_burning: bool = False
     kick: Kick | None = None
+    frees: bool = False  # the target's free coordinates are unknowns
+    relief: Array | float = 0.0  # what the residual is to be, in place of zero
+    legs: int = 1  # of multiple shooting
+    # For averaged flights:
+    open_ended: bool = False  # p_L = 0 takes the place of the final longitude
+    phase: float | None = None  # the longitude at which the ripple is added to the end
+    bias: Array | float = 0.0  # added to the end too: what the average is known to get wrong
 
     @cached_property
     def goal(self) -> Array:
         return self.task.target.point() if self.aim is None else self.aim
 
+    @property
+    def core(self) -> int:
+        """How many unknowns there are, the legs' aside."""
+        return UNKNOWNS + self.frees * len(self.task.target.free)
+
+    @property
+    def engine(self) -> int:
+        return at.BURN if self.always_burning else at.SMOOTH
+
+    def fitted(self, unknowns: Array) -> Array:
+        """Another system's unknowns as this one's: free coordinates are added or dropped."""
+        if len(unknowns) == self.core + at.PHASE * (self.legs - 1):
+            return unknowns
+        free = self.task.target.coordinates if self.frees else ()
+        starts = unknowns[len(unknowns) - at.PHASE * (self.legs - 1) :]
+        return np.concatenate([unknowns[:UNKNOWNS], free, starts])
+
     def shoot(self, unknowns: Array, budget: Budget, *, fields: bool = True) -> "Shot | None":
         """Fly these unknowns; None when the flight breaks down."""
-        budget.count_flight()
+        unknowns, physics = self.fitted(unknowns), self.task.physics
         angle = float(unknowns[LAST_ANGLE])
-        if not (0 < angle < 2 * self.goal[at.L] + 10 and abs(unknowns[LOG_THRUST]) < 30):
+        longest = LONGEST_ANGLE if physics.samples else min(LONGEST_ANGLE, 2 * self.goal[at.L] + 10)
+        sound = 0 < angle < longest and abs(unknowns[LOG_THRUST]) < 30
+        budget.count_flight(angle / TURN if sound else 0.0, averaged=physics.samples > 0)
+        if not (sound and np.isfinite(unknowns).all()):
             return None
-        physics = self.task.physics
         if self.costate_size is not None or self.best_longitude:
             physics = replace(physics, thrust=physics.thrust * math.exp(unknowns[LOG_THRUST]))
         arcs: Arcs = Schedule(np.array([0, angle]), True) if self.always_burning else (0.0, angle)
         point = self.task.start.copy()
         point[at.SHOT_COSTATES] = unknowns[COSTATES]
-        start = launch(point, physics, arcs, fields=fields)
-        flight = fly_through(start, physics, arcs, self.kick, self.tolerance, varies_thrust=True)
+        if physics.samples:
+            point -= ripple(point, physics, self.engine)
+        start, legs = launch(point, physics, arcs, fields=fields), None
+        if self.legs > 1:
+            flight, legs = fly_legs(start, unknowns[self.core :], physics, arcs, self.tolerance)
+        else:
+            flight = fly_through(
+                start, physics, arcs, self.kick, self.tolerance, varies_thrust=True
+            )
         if not flight.arrived:
             return None
-        return Shot(self, unknowns, flight, self._residual(unknowns, flight.points[-1]))
+        end, task = self._end(flight.points[-1], physics), self.task
+        if self.core > UNKNOWNS:
+            target = task.target.moved(unknowns[UNKNOWNS : self.core] - task.target.coordinates)
+            if physics.samples and physics.oblateness:
+                target = target.following(end)
+                unknowns = unknowns.copy()
+                unknowns[UNKNOWNS : self.core] = target.coordinates
+            if not (target.conic().p_km > 0 and abs(target.conic().e) < 1):
+                return None
+            task = replace(task, target=target)
+        return Shot(self, task, unknowns, flight, end, legs)
 
-    def _residual(self, unknowns: Array, end: Array) -> Array:
-        duration = self.task.duration
-        residual = np.empty(UNKNOWNS)
-        residual[at.ORBIT] = end[at.ORBIT] - self.goal
-        residual[at.P] = math.log(end[at.P] / self.goal[at.P])
-        residual[_DURATION] = end[at.P_TIME] if duration is None else end[at.TIME] / duration - 1
-        residual[_FREE_MASS] = end[at.P_DV] + 1
-        if self.best_longitude:
-            residual[_THRUST] = end[at.P_L] / self.task.physics.thrust
-        elif self.costate_size is None:
-            residual[_THRUST] = unknowns[LOG_THRUST]
-        else:
-            residual[_THRUST] = self.costate_size @ unknowns[ELEMENT_COSTATES] - 1
-        return residual
+    def worth(self, point: Array) -> float:
+        """What a costate of the elements gains at full throttle, for each unit of Δv."""
+        arc = Schedule(np.zeros(2), starts_burning=True)
+        rates = fly(point, self.task.physics, arc, 1.0).rates[0]
+        return float(point[at.STATES : at.P_L] @ rates[: at.L] / rates[at.DV])
+
+    def _end(self, end: Array, physics: Physics) -> Array:
+        if self.phase is None:
+            return end
+        if self.task.target.mean:  # J2's ripple is no part of it
+            physics = replace(physics, oblateness=0.0)
+        placed = end.copy()
+        placed[at.L] = self.phase
+        change = ripple(placed, physics, self.engine) + self.bias
+        change[at.P_L] = 0.0
+        return np.asarray(end + change)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,53 +134,135 @@ class Shot:
     """One flight of a system, and how far it is from solving it."""
 
     system: System
+    task: Task  # the system's, with the target's free coordinates where this shot has them
     unknowns: Array
     flight: Flight
-    residual: Array
+    end: Array
+    legs: Legs | None = None
 
-    @property
-    def task(self) -> Task:
-        return self.system.task
+    @cached_property
+    def _goal(self) -> tuple[Array, Array]:
+        """The arrival elements, and their rates in time."""
+        system, task = self.system, self.task
+        if system.aim is not None or task.quarry is None or not task.chases:
+            return task.target.point() if system.aim is None else system.aim, np.zeros(6)
+        goal, rates = task.quarry.at(float(self.end[at.TIME]))
+        goal[at.L] += TURN * task.laps
+        return goal, rates
 
-    @property
-    def end(self) -> Array:
-        return np.asarray(self.flight.points[-1])
+    @cached_property
+    def _free_slopes(self) -> tuple[Array, Array]:
+        return self.task.target.derivatives(self.end[at.ORBIT_COSTATE])
+
+    @cached_property
+    def residual(self) -> Array:
+        system, task, end, (goal, motion) = self.system, self.task, self.end, self._goal
+        time_price, dv_price = task.prices
+        residual = np.empty(system.core)
+        residual[at.ORBIT] = end[at.ORBIT] - goal
+        residual[at.P] = math.log(end[at.P] / goal[at.P]) if end[at.P] > 0 else math.nan
+        if system.open_ended:
+            residual[at.L] = end[at.P_L]
+        if task.duration is None:
+            residual[_DURATION] = end[at.P_TIME] + end[at.ORBIT_COSTATE] @ motion + time_price
+        else:
+            residual[_DURATION] = end[at.TIME] / task.duration - 1
+        residual[_FREE_MASS] = end[at.P_DV] + dv_price
+        if system.best_longitude:
+            residual[_THRUST] = end[at.P_L] / task.physics.thrust
+        elif system.costate_size is None:
+            residual[_THRUST] = self.unknowns[LOG_THRUST]
+        else:
+            residual[_THRUST] = system.costate_size @ self.unknowns[ELEMENT_COSTATES] - 1
+        if system.core > UNKNOWNS:
+            residual[UNKNOWNS:] = end[at.ORBIT_COSTATE] @ self._free_slopes[0]
+        return residual - system.relief
+
+    @cached_property
+    def _scales(self) -> Array:
+        """Each equation's unit; the orbit's is the whole transfer."""
+        system, task, physics = self.system, self.task, self.task.physics
+        size = max(1.0, *np.abs(self.unknowns[: DV_COSTATE + 1]).tolist())
+        pace = physics.reach / self.unknowns[LAST_ANGLE]  # about the Δv of one radian
+        scales = np.ones(system.core)
+        scales[: at.L], scales[_FREE_MASS] = physics.reach, size
+        scales[_DURATION] = physics.thrust if task.prices[0] else physics.reach
+        if system.open_ended:
+            scales[at.L] = size * (pace + abs(physics.oblateness) * physics.reach)
+        if physics.samples:
+            scales[_DURATION] = physics.thrust if task.prices[0] else 1.0
+        if system.core > UNKNOWNS:
+            lengths = np.linalg.norm(self._free_slopes[0][: at.L], axis=0)
+            scales[UNKNOWNS:] = size * (lengths + pace)
+            if SWEEP in task.target.free:
+                scales[-1] += size * abs(physics.oblateness)
+        return scales
 
     @cached_property
     def miss(self) -> float:
-        """The residual's size, the orbit's part measured against the whole transfer."""
-        scaled = self.residual.copy()
-        scaled[: at.L] /= self.task.physics.reach
-        scaled[_DURATION] /= self.task.physics.reach
-        scaled[_FREE_MASS] /= max(
-            1.0, abs(self.unknowns[DV_COSTATE]), *abs(self.unknowns[ELEMENT_COSTATES])
-        )
-        return math.sqrt(scaled @ scaled)
+        """The residual's size."""
+        scaled = self.residual / self._scales
+        if self.system.tolerance <= EXACT_TOLERANCE:
+            scaled[UNKNOWNS:] *= _EXACT_FREE_WEIGHT
+        gaps = 0.0 if self.legs is None else self.legs.gap(self.task.physics.reach)
+        miss = math.sqrt(scaled @ scaled + gaps**2)
+        return miss if math.isfinite(miss) else math.inf
 
     @cached_property
     def sensitivity(self) -> Array:
-        """∂(last phase point)/∂unknowns."""
-        return np.concatenate([self.flight.fields[-1], self.flight.rates[-1, :, None]], axis=1)
+        """∂(last phase point)/∂(the first nine unknowns)."""
+        moves = np.concatenate([self.flight.fields[-1], self.flight.rates[-1, :, None]], axis=1)
+        if self.legs is not None:
+            moves[:, LOG_THRUST] = 0.0
+        return moves
 
     def residual_change(self, moves: Array) -> Array:
         """How the residual changes when the last phase point moves by each of these columns."""
-        duration = self.task.duration
-        change = np.zeros((UNKNOWNS, moves.shape[1]))
+        system, task, end = self.system, self.task, self.end
+        change = np.zeros((system.core, moves.shape[1]))
         change[at.ORBIT] = moves[at.ORBIT]
-        change[at.P] /= self.end[at.P]
-        change[_DURATION] = moves[at.P_TIME] if duration is None else moves[at.TIME] / duration
+        change[_DURATION] = (
+            moves[at.P_TIME] if task.duration is None else moves[at.TIME] / task.duration
+        )
+        if task.quarry is not None and task.chases and system.aim is None:
+            motion, bend = self._goal[1], task.quarry.acceleration(float(end[at.TIME]))
+            change[at.ORBIT] -= np.outer(motion, moves[at.TIME])
+            change[_DURATION] += motion @ moves[at.ORBIT_COSTATE]
+            change[_DURATION] += end[at.ORBIT_COSTATE] @ bend * moves[at.TIME]
+        change[at.P] /= end[at.P]
+        if system.open_ended:
+            change[at.L] = moves[at.P_L]
         change[_FREE_MASS] = moves[at.P_DV]
-        if self.system.best_longitude:
-            change[_THRUST] = moves[at.P_L] / self.task.physics.thrust
+        if system.best_longitude:
+            change[_THRUST] = moves[at.P_L] / task.physics.thrust
+        if system.core > UNKNOWNS:
+            change[UNKNOWNS:] = self._free_slopes[0].T @ moves[at.ORBIT_COSTATE]
+        return change
+
+    def target_change(self, tangents: Array) -> Array:
+        """How the first nine equations change when the arrival elements move by these columns."""
+        change = np.zeros((UNKNOWNS, tangents.shape[1]))
+        change[at.ORBIT] = -tangents
+        change[at.P] /= self._goal[0][at.P]
+        change[at.L] *= not self.system.open_ended
         return change
 
     @cached_property
     def jacobian(self) -> Array:
-        jacobian = self.residual_change(self.sensitivity)
-        if self.system.costate_size is not None:
-            jacobian[_THRUST, ELEMENT_COSTATES] = self.system.costate_size
-        elif not self.system.best_longitude:
+        system = self.system
+        jacobian = np.zeros((system.core, system.core))
+        jacobian[:, :UNKNOWNS] = self.residual_change(self.sensitivity)
+        if system.costate_size is not None:
+            jacobian[_THRUST, ELEMENT_COSTATES] = system.costate_size
+        elif not system.best_longitude:
             jacobian[_THRUST, LOG_THRUST] = 1.0
+        if system.core > UNKNOWNS:
+            tangents, curvature = self._free_slopes
+            # Damping, for a direction in which the cost is flat by symmetry.
+            damping = min(0.01, 0.1 * self.miss + 1e-9) * self._scales[UNKNOWNS:]
+            damping *= np.not_equal(self.task.target.free, SWEEP)
+            jacobian[:UNKNOWNS, UNKNOWNS:] = self.target_change(tangents)
+            jacobian[UNKNOWNS:, UNKNOWNS:] = curvature + np.diag(damping)
         return jacobian
 
     def correction(self, residual: Array) -> Array:
@@ -134,63 +271,41 @@ class Shot:
             change = np.asarray(-np.linalg.solve(self.jacobian, residual), float)
         except np.linalg.LinAlgError:
             return np.full_like(residual, np.nan)
-        if self.task.duration is None:  # exactly zero, not round-off that time would magnify
-            change[TIME_COSTATE] = -residual[_DURATION]
+        task = self.task
+        if task.duration is None and not (task.physics.shaded or task.chases):
+            change[TIME_COSTATE] = -residual[_DURATION]  # not round-off, which time would magnify
         return change
 
+    @cached_property
+    def step(self) -> Array:
+        """Newton's step, for all the unknowns."""
+        if self.legs is None:
+            change = self.correction(self.residual)
+        else:
+            closing = self.residual_change(self.flight.fields[-1][:, [at.THRUST_LANE]])[:, 0]
+            change = self.correction(self.residual + closing)
+            change = np.append(change, self.legs.moves(change[COSTATES], change[LAST_ANGLE]))
+        if self.system.core == UNKNOWNS:
+            return change
+        free = np.abs(change[UNKNOWNS : self.system.core])
+        if self.task.physics.samples:
+            free[np.isin(self.task.target.free, self.task.target.drifting)] = 0.0
+        return np.asarray(change / max(1.0, free.max() / _LONGEST_MOVE))
+
     def extremal(self) -> Extremal:
-        flight = self.flight
+        flight, task = self.flight, self.task
+        if task.chases:
+            task = replace(task, target=task.target.through(self._goal[0]))
         return Extremal(
-            self.task, flight.points[0], flight.schedule(), float(self.end[at.DV]), self.system.kick
+            task, flight.points[0], flight.schedule(), float(self.end[at.DV]), self.system.kick
         )
+
+    def system_for(self, task: Task | None = None, **changes: object) -> System:
+        """A system like this shot's, for its own task or another."""
+        fresh = {"task": task or self.task, "aim": None, "relief": 0.0}
+        return replace(self.system, **(fresh | changes))  # type: ignore[arg-type]
 
 
 def unknowns_of(extremal: Extremal) -> Array:
     """The unknowns that fly this extremal."""
     return np.array([*extremal.point[at.SHOT_COSTATES], 0.0, extremal.schedule.bounds[-1]])
-
-
-def newton(
-    system: System,
-    unknowns: Array,
-    budget: Budget,
-    *,
-    residual: float = ROUGH_RESIDUAL,
-    most_flights: int = 7,
-) -> Shot | None:
-    """A shot that misses by less than `residual`, or None. A step that doesn't help is halved."""
-    shot = system.shoot(unknowns, budget)
-    damping = 1.0
-    for remaining in reversed(range(most_flights)):
-        if shot is None or shot.miss < residual:
-            return shot
-        if not remaining or damping < 1 / most_flights:
-            break
-        trial = system.shoot(shot.unknowns + damping * shot.correction(shot.residual), budget)
-        if trial is not None and trial.miss < shot.miss * (1 - damping / 10):
-            shot, damping = trial, min(1.0, 2 * damping)
-        else:
-            damping /= 2
-    return None
-
-
-def polish(shot: Shot, budget: Budget) -> Shot | None:
-    """Converge a rough shot as far as round-off allows, reusing its Jacobian while that works."""
-    system = replace(shot.system, tolerance=EXACT_TOLERANCE)
-    wanted = (1e-12 + 2e-16 / shot.task.physics.reach) * (10 + shot.task.revolutions)
-    slope = shot
-    best = system.shoot(shot.unknowns + shot.correction(shot.residual), budget, fields=False)
-    for _ in range(12):
-        if best is None or best.miss < wanted:
-            return best
-        trial = system.shoot(best.unknowns + slope.correction(best.residual), budget, fields=False)
-        if trial is None or trial.miss > best.miss / 20:
-            fresh = slope.unknowns is best.unknowns
-            if fresh and (trial is None or trial.miss > best.miss / 2):
-                break
-            if trial is not None and trial.miss < best.miss:
-                best = trial
-            slope = shot.system.shoot(best.unknowns, budget) or slope
-        else:
-            best = trial
-    return best if best is not None and best.miss < 100 * wanted else None

@@ -8,6 +8,8 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import Flight, fly
+from orbitopt_core.dynamics.kernel import rates_round
+from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.shooting.continuation import between, follow, relax_target, stops
 from orbitopt_core.solver.shooting.shots import (
@@ -27,6 +29,10 @@ _IDLE_PRIMER, _WORKING_PRIMER = 0.25, 0.6
 # Root-mean-square throttles: the most to aim at directly, and where to stop first otherwise.
 _HARD_THROTTLE, _BUSY_THROTTLE = 0.7, 0.55
 _SMALLEST_EPSILON = 1e-9
+# The share of the impulse given at part throttle, below which the throttle looks bang-bang.
+_SHARP = 0.25
+_ROUND = 64  # samples of an averaged revolution
+_RMS_OVER_MEAN = 1.1
 
 
 def middle_axis(task: Task) -> float:
@@ -43,25 +49,52 @@ def _gain(thrust: float, width: float) -> float:
 def history(shot: Shot) -> Flight:
     """The shot with every step recorded."""
     arcs = (0.0, shot.flight.angles[-1])
-    return fly(shot.flight.points[0], shot.task.physics, arcs, ROUGH_TOLERANCE, steps_per_arc=24)
+    physics = shot.task.physics
+    steps = 10 if physics.samples else 24
+    return fly(shot.flight.points[0], physics, arcs, ROUGH_TOLERANCE, steps_per_arc=steps)
+
+
+def _throttles(shot: Shot) -> tuple[Array, Array]:
+    """Samples of the throttle, and the time that each stands for."""
+    flight, physics = history(shot), shot.task.physics
+    if not physics.samples:
+        return flight.throttle, np.gradient(flight.points[:, at.TIME])
+    parameters = replace(physics, samples=0).packed(varies_thrust=False)
+    given, possible = (
+        np.array([rates_round(point, parameters, engine, _ROUND) for point in flight.points])
+        for engine in (at.SMOOTH, at.BURN)
+    )
+    throttle = given[..., at.DV] / (possible[..., at.DV] + 1e-300)
+    return throttle, given[..., at.TIME] * np.gradient(flight.angles)[:, None]
+
+
+def is_sharp(shot: Shot) -> bool:
+    """Whether the throttle looks bang-bang."""
+    throttle, time = _throttles(shot)
+    return bool(np.sum(throttle * (1 - throttle) * time) < _SHARP * np.sum(throttle * time))
 
 
 def rms_acceleration(shot: Shot) -> float:
     """At constant mass: over time in each revolution, with every revolution counting alike."""
     flight = history(shot)
-    primer = np.linalg.norm(flight.nodes[:, at.PRIMER : at.RATES], axis=1)
-    throttle = flight.throttle * primer / (flight.nodes[:, at.SWITCHING] + 1)
     p, ex, ey = flight.points[:, : at.HX].T
-    squares = throttle**2 * flight.rates[:, at.TIME] * np.abs((1 - ex**2 - ey**2) / p) ** 1.5
-    return shot.task.physics.thrust * math.sqrt(
-        np.trapezoid(squares, flight.angles) / flight.angles[-1]
-    )
+    weights = flight.rates[:, at.TIME] * np.abs((1 - ex**2 - ey**2) / p) ** 1.5
+    if shot.task.physics.samples:
+        pushes = _RMS_OVER_MEAN * flight.rates[:, at.DV] / flight.rates[:, at.TIME]
+    else:
+        primer = np.linalg.norm(flight.nodes[:, at.PRIMER : at.RATES], axis=1)
+        pushes = flight.throttle * primer / (flight.nodes[:, at.SWITCHING] + 1)
+        pushes *= shot.task.physics.thrust
+    return math.sqrt(np.trapezoid(pushes**2 * weights, flight.angles) / flight.angles[-1])
 
 
-def least_energy(task: Task, budget: Budget) -> Shot:
-    """The transfer at constant mass with thrust to spare: move the target out from departure."""
-    goal = task.target.point()
-    origin = task.start[at.ORBIT].copy()
+def moved_out(system: System, budget: Budget) -> Shot:
+    """The transfer at constant mass, with thrust to spare and nothing else in the way.
+
+    The target moves out from the departure orbit, where the costate is zero.
+    """
+    task = system.task
+    goal, origin = task.target.point(), task.start[at.ORBIT].copy()
     origin[at.L] = goal[at.L]
     unknowns = np.zeros(UNKNOWNS)
     unknowns[[DV_COSTATE, LAST_ANGLE]] = -1.0, goal[at.L]
@@ -69,24 +102,34 @@ def least_energy(task: Task, budget: Budget) -> Shot:
     # A transfer of size `reach` at a steady pace has a primer of about _IDLE_PRIMER at this thrust.
     axis = middle_axis(task)
     pace = task.physics.reach / (goal[at.L] * axis**1.5) * (1 + 1 / goal[at.L])
-    free = replace(task, duration=None).with_physics(
+    free = replace(task, duration=task.duration if system.open_ended else None).with_physics(
         thrust=pace / (_IDLE_PRIMER * _gain(1.0, _IDLE_WIDTH)),
         beta=0.0,
-        epsilon=_IDLE_WIDTH * axis,
+        epsilon=_IDLE_WIDTH * (axis if task.physics.narrows else 1.0),
         oblateness=0.0,
+        shadow=task.physics.shadow._replace(depth=0.0),
     )
+    if system.open_ended and task.duration is not None:
+        unknowns[LAST_ANGLE] = (
+            task.duration * ((1 - origin[1] ** 2 - origin[2] ** 2) / origin[0]) ** 1.5
+        )
 
     def system_at(place: float) -> System:
         aim = origin + place * (goal - origin)
         aim[at.P] = between(origin[at.P], goal[at.P], place)
-        return System(free, aim=aim)
+        return replace(system, task=free, aim=aim)
 
     shot = follow(system_at, unknowns, budget, step=min(1.0, 0.35 / task.physics.reach))
-    shot = relax_target(replace(shot, system=System(free)), budget)
+    return relax_target(replace(shot, system=shot.system_for()), budget)
+
+
+def least_energy(task: Task, budget: Budget) -> Shot:
+    """The exact transfer at constant mass with thrust to spare."""
+    shot = moved_out(System(task), budget)
     if task.physics.oblateness:
         shot = _add_oblateness(shot, task.physics.oblateness, budget)
     if task.duration is not None:
-        shot = _set_duration(shot, task.duration, budget)
+        shot = set_duration(shot, task.duration, budget)
     return shot
 
 
@@ -105,7 +148,8 @@ def _add_oblateness(shot: Shot, oblateness: float, budget: Budget) -> Shot:
     return shot
 
 
-def _set_duration(shot: Shot, duration: float, budget: Budget) -> Shot:
+def set_duration(shot: Shot, duration: float, budget: Budget) -> Shot:
+    """From a least-energy transfer with free time to one that takes this long."""
     natural, task = shot.end[at.TIME], shot.task
     task = task.with_physics(reach=max(task.physics.reach, abs(math.log(duration / natural)) / 3))
     needed = (
@@ -119,7 +163,7 @@ def _set_duration(shot: Shot, duration: float, budget: Budget) -> Shot:
         task = task.with_physics(thrust=needed)
 
     def system_at(place: float) -> System:
-        return System(replace(task, duration=between(natural, duration, place)))
+        return shot.system_for(replace(task, duration=between(natural, duration, place)))
 
     return relax_target(follow(system_at, unknowns, budget), budget)
 
@@ -134,23 +178,22 @@ def real_engine(task: Task, easy: Shot, budget: Budget) -> Shot:
     thrust = physics.thrust if enough else needed / _BUSY_THROTTLE
     # A strong engine starts out sharper, so that the primer is of order one.
     width = min(_WIDEST, math.sqrt(needed / (2 * _WORKING_PRIMER * thrust)))
-    task = replace(task, target=easy.task.target).with_physics(reach=idle.reach)
 
     def system_at(place: float) -> System:
-        return System(
-            task.with_physics(
+        return easy.system_for(
+            easy.task.with_physics(
                 thrust=between(idle.thrust, thrust, place),
                 epsilon=idle.epsilon * between(1.0, width / _IDLE_WIDTH, place),
                 beta=physics.beta * place,
             )
         )
 
-    def scale_at(place: float) -> float:
+    def gain_at(place: float) -> float:
         gain = _gain(between(idle.thrust, thrust, place), between(_IDLE_WIDTH, width, place))
         # The throttle grows faster than the primer, which stays near 1 when the engine works.
         return float((gain**2 + needed**2) ** -0.5)
 
-    return follow(system_at, easy.unknowns, budget, scale_at=scale_at)
+    return follow(system_at, easy.unknowns, budget, scale_at=gain_at)
 
 
 def sharpen(shot: Shot, budget: Budget) -> Iterator[Shot]:
@@ -160,9 +203,8 @@ def sharpen(shot: Shot, budget: Budget) -> Iterator[Shot]:
 
     def system_at(place: float) -> System:
         epsilon = between(first, _SMALLEST_EPSILON, place)
-        return System(
-            task.with_physics(epsilon=epsilon), ROUGH_TOLERANCE * min(1.0, max(1e-4, 10 * epsilon))
-        )
+        tolerance = ROUGH_TOLERANCE * min(1.0, max(1e-4, 10 * epsilon))
+        return shot.system_for(task.with_physics(epsilon=epsilon), tolerance=tolerance)
 
     for _, stop in stops(
         system_at, shot.unknowns, budget, step=1.1 / span, shortest=0.3 / span, longest=1.6 / span

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.switches.switch_model import (
@@ -34,10 +35,11 @@ def cost_noise(plan: Extremal) -> float:
     return float((1e-12 * plan.delta_v + absolute) * max(1.0, np.abs(plan.point[COSTATE]).max()))
 
 
-def _fly(plan: Extremal, budget: Budget) -> tuple[Extremal, Array] | None:
+def _fly(plan: Extremal, longest: float, budget: Budget) -> tuple[Extremal, Array] | None:
     """The plan with its Δv, corrected to first order for the shortfall, and that shortfall."""
-    budget.count_flight()
-    if not (plan.schedule.bounds[-1] > 0 and plan.task.target.conic().p_km > 0):
+    sound = 0 < plan.schedule.bounds[-1] < longest and plan.task.target.conic().p_km > 0
+    budget.count_flight(plan.task.revolutions if sound else 0.0)
+    if not sound:
         return None
     flight = plan.fly()
     if not flight.arrived:
@@ -53,7 +55,7 @@ def land(model: SwitchModel, step: Step, budget: Budget, wanted: float) -> Extre
     change, mixing = step.change, np.eye(len(model.shortfall))
     best, best_miss, previous, push = None, np.inf, None, np.zeros(0)
     for _ in range(12):
-        flown = _fly(model.apply(change), budget)
+        flown = _fly(model.apply(change), model.plan.schedule.bounds[-1] + TURN, budget)
         if flown is None:
             break
         plan, short = flown

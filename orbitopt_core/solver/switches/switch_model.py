@@ -77,7 +77,7 @@ class SwitchModel:
     """The model round one flown schedule. Its variables: switches, last angle, free elements."""
 
     def __init__(self, plan: Extremal, budget: Budget) -> None:
-        budget.count_flight()
+        budget.count_flight(3 * plan.task.revolutions)
         task, rows = plan.task, constrained(plan.task)
         flight, matrices = transition(plan.point, task, plan.schedule, jumps=False)
         before, end = np.append(flight.switches, -1), flight.points[-1]

@@ -1,0 +1,79 @@
+"""From the averaged transfer to guesses for the exact one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.solver.averaged.phases import arrivals
+from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.shooting.continuation import settle
+from orbitopt_core.solver.shooting.newton import newton
+from orbitopt_core.solver.shooting.shots import UNKNOWNS, Shot, System
+from orbitopt_core.solver.target import SWEEP
+from orbitopt_core.solver.task import Task
+
+_AVERAGED_TOLERANCE = 1e-7
+_RESIDUAL = 1e-3
+
+Guess = tuple[System, Array]
+
+
+def _exact_system(task: Task, shot: Shot, unknowns: Array, longitude: float | None) -> Guess:
+    """The exact flow with the shot's smoothing, for the averaged system's `unknowns`."""
+    averaged = shot.task.target
+    averaged = averaged.moved(unknowns[UNKNOWNS : shot.system.core] - averaged.coordinates)
+    free = {key: averaged.values[key] for key in averaged.free}
+    target = replace(task.target, values=task.target.values | free)
+    if longitude is not None:
+        target = target.with_longitude(longitude)
+    physics = shot.task.physics
+    exact = replace(task, target=target).with_physics(
+        epsilon=0.0 if task.minimum_time else physics.epsilon,
+        narrows=physics.narrows,
+        reach=physics.reach,
+    )
+    system = System(exact, always_burning=task.minimum_time, frees=True)
+    return system, unknowns[:UNKNOWNS]
+
+
+def _converged(system: System, unknowns: Array, budget: Budget) -> Shot:
+    shot = newton(system, unknowns, budget, residual=_RESIDUAL)
+    return shot or settle(system, unknowns, budget)
+
+
+def _with_bias(task: Task, shot: Shot, budget: Budget) -> Shot:
+    """The shot with its ripple, corrected by what one exact flight shows it to get wrong."""
+    open_ended = shot.system.open_ended
+    phase = float(shot.end[at.L] if open_ended else shot.task.target.point()[at.L])
+    system = shot.system_for(phase=phase, tolerance=_AVERAGED_TOLERANCE)
+    shot = _converged(system, shot.unknowns, budget)
+    system, unknowns = _exact_system(
+        task, shot, shot.unknowns, shot.end[at.L] if open_ended else None
+    )
+    exact = replace(system, tolerance=_AVERAGED_TOLERANCE).shoot(unknowns, budget, fields=False)
+    if exact is None:
+        return shot
+    there = shot.system_for(phase=float(exact.end[at.L])).shoot(shot.unknowns, budget, fields=False)
+    if there is None:
+        raise StalledError
+    bias = exact.end - there.end
+    bias[at.STATES : at.P_TIME] = 0.0
+    if task.target.mean:
+        target = exact.task.target.with_longitude(exact.end[at.L])
+        bias[: at.L] -= (target.point() - replace(target, oblateness_km2=0.0).point())[: at.L]
+    try:
+        return _converged(shot.system_for(bias=bias), shot.unknowns, budget)
+    except StalledError:
+        return shot
+
+
+def guesses(task: Task, averaged: Shot, budget: Budget) -> Iterator[tuple[float, Guess]]:
+    """Exact systems at a set final longitude, each with its predicted cost, the cheapest first."""
+    budget.enter("Placing the arrival", 0.3)
+    shot = _with_bias(task, averaged, budget)
+    if SWEEP not in task.target.free:
+        yield 0.0, _exact_system(task, shot, shot.unknowns + shot.step, None)
+        return
+    for arrival in arrivals(shot, budget):
+        yield arrival.cost, _exact_system(task, shot, arrival.unknowns, arrival.longitude)

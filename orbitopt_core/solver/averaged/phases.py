@@ -1,0 +1,92 @@
+"""Where on its last revolution a long transfer should end.
+
+The ripple about the average makes the cost dip once or twice a revolution. For each place of
+arrival, the averaged transfer is solved with that place's ripple and any number of revolutions.
+A real transfer must also end at that place, and pays for the difference by the cost's curvature.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.shooting.newton import newton
+from orbitopt_core.solver.shooting.shots import LAST_ANGLE, UNKNOWNS, Shot
+
+_PHASES = 16
+_GRID = math.tau / 200
+_RESIDUAL = 2e-3
+_COST, _LONGITUDE, _SOFTNESS = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Arrival:
+    """A local minimum of the cost over the final longitude, as the average predicts it."""
+
+    cost: float
+    longitude: float
+    unknowns: Array
+
+
+def cost_of(shot: Shot) -> float:
+    """The cost at the end of Newton's next step."""
+    end = shot.end + shot.sensitivity @ shot.step[:UNKNOWNS]
+    time_price, dv_price = shot.task.prices
+    return float(time_price * end[at.TIME] + dv_price * end[at.DV])
+
+
+def _row(shot: Shot) -> Array:
+    """Cost, final longitude and softness, then the unknowns and their change for a radian more."""
+    pull = np.zeros(len(shot.residual))
+    pull[at.L] = -1.0
+    response = shot.correction(pull)
+    longitude = shot.end[at.L] + shot.sensitivity[at.L] @ shot.step[:UNKNOWNS]
+    softness = shot.sensitivity[at.L] @ response[:UNKNOWNS]
+    solved = shot.unknowns + shot.step
+    return np.concatenate([[cost_of(shot), longitude, softness], solved[: len(pull)], response])
+
+
+def _round_the_orbit(shot: Shot, budget: Budget) -> tuple[Array, Array]:
+    """Phases over one turn from the shot's own, and their rows; those that fail are left out."""
+    first = shot.system.phase or 0.0
+    phases, rows, latest, slope = [first], [_row(shot)], shot.unknowns + shot.step, 0.0 * shot.step
+    for phase in first + np.arange(1, _PHASES) * math.tau / _PHASES:
+        system = replace(shot.system, phase=float(phase))
+        found = newton(system, latest + slope / 2, budget, residual=_RESIDUAL, most_flights=9)
+        if found is not None:
+            latest, slope = found.unknowns + found.step, found.unknowns + found.step - latest
+            phases.append(phase)
+            rows.append(_row(found))
+    return np.array([*phases, first + math.tau]), np.array([*rows, rows[0]])
+
+
+def arrivals(shot: Shot, budget: Budget) -> list[Arrival]:
+    """The dips near an open-ended averaged shot that has a phase, the deepest first."""
+    phases, rows = _round_the_orbit(shot, budget)
+    if len(phases) < 4 or not np.isfinite(rows).all():
+        raise StalledError
+    spline = CubicSpline(phases, rows, bc_type="periodic")
+    summary = CubicSpline(phases, rows[:, : _SOFTNESS + 1], bc_type="periodic")
+    natural = rows[:, _LONGITUDE]
+    grid = np.arange(max(_GRID, natural.min() - 2 * math.tau), natural.max() + 2 * math.tau, _GRID)
+    # Where the cost is stiff, only the longitudes that the transfer reaches by itself count.
+    late = grid - summary(grid)[:, _LONGITUDE]
+    crossed = np.flatnonzero(late[:-1] * late[1:] < 0)
+    grid = np.union1d(grid, grid[crossed] - _GRID * late[crossed] / np.diff(late)[crossed])
+    values = summary(grid)
+    softness = np.interp(grid, phases[:-1], np.abs(rows[:-1, _SOFTNESS]), period=math.tau)
+    late = grid - values[:, _LONGITUDE]
+    costs = values[:, _COST] + late**2 / (2 * softness)
+    dips = np.flatnonzero((costs[1:-1] < costs[:-2]) & (costs[1:-1] <= costs[2:])) + 1
+    found = []
+    for dip in dips[np.argsort(costs[dips])]:
+        unknowns, response = np.split(spline(grid[dip])[_SOFTNESS + 1 :], 2)
+        last_angle = unknowns[LAST_ANGLE] + late[dip]
+        unknowns += response * late[dip] / softness[dip]
+        unknowns[LAST_ANGLE] = last_angle
+        found.append(Arrival(float(costs[dip]), float(grid[dip]), unknowns))
+    return found

@@ -1,0 +1,47 @@
+"""A long transfer: the averaged solver finds it, and a few exact flights make it an extremal."""
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.solver.averaged.handover import guesses
+from orbitopt_core.solver.averaged.transfer import averaged_transfer
+from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.methods.finishing import exact_from, finish, release
+from orbitopt_core.solver.shooting.continuation import settle
+from orbitopt_core.solver.shooting.shots import System
+from orbitopt_core.solver.shooting.smoothing import is_sharp
+from orbitopt_core.solver.target import SWEEP
+from orbitopt_core.solver.task import Extremal, Task
+
+_MOST_DIPS = 6
+# The predicted costs of two dips can be in the wrong order by this share, over the revolutions².
+_PREDICTION_ERROR = 1.0
+
+
+def _exact(system: System, unknowns: Array, sharp: bool, free: bool, budget: Budget) -> Extremal:
+    if sharp:
+        task = system.task.with_revolutions(system.task.revolutions, free=free)
+        if (extremal := exact_from(replace(system, task=task), unknowns, budget)) is not None:
+            return extremal
+    extremal = finish(settle(system, unknowns, budget), budget)
+    return release(extremal, budget) if free else extremal
+
+
+def by_averaging(task: Task, budget: Budget) -> Extremal:
+    averaged = averaged_transfer(task, budget)
+    sharp, free = task.minimum_time or is_sharp(averaged), SWEEP in task.target.free
+    found: list[Extremal] = []
+    worth_trying = 0.0
+    for cost, (system, unknowns) in islice(guesses(task, averaged, budget), _MOST_DIPS):
+        if found and cost > worth_trying:
+            break
+        budget.enter("Flying every revolution", 0.4)
+        with suppress(StalledError):
+            found.append(_exact(system, unknowns, sharp, free, budget))
+            doubt = _PREDICTION_ERROR / system.task.revolutions**2
+            worth_trying = worth_trying or cost * (1 + doubt)
+    if not found:
+        raise StalledError
+    return min(found, key=lambda extremal: extremal.cost)

@@ -1,0 +1,75 @@
+"""Multiple shooting, for flows that magnify errors too much to be flown in one piece.
+
+One flight gives the whole Newton step: the Jacobi fields run on across the joints, and the lane
+of the thrust, which is fixed here, carries the gaps at the joints instead.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import Arcs, Flight, Schedule, fly
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.physics import Physics
+
+
+@dataclass(frozen=True, eq=False)
+class Legs:
+    """The joints between legs of equal angle."""
+
+    starts: Array  # joint, phase slot
+    gaps: Array  # the end of the leg before, less the start
+    fields: Array  # joint, phase slot, lane
+    rates: Array
+
+    def gap(self, reach: float) -> float:
+        """The size of the gaps: the orbit's against the transfer, others against themselves."""
+        scales = np.ones(at.PHASE)
+        scales[: at.L] = scales[at.DV] = reach
+        scales[at.TIME] = self.starts[-1, at.TIME]
+        scales[at.STATES :] = np.abs(self.starts[:, at.STATES :]).max()
+        return float(np.linalg.norm(self.gaps / scales))
+
+    def moves(self, costates: Array, last_angle: float) -> Array:
+        """The change of the starts that closes the gaps, given that of the first unknowns."""
+        shares = np.arange(1, len(self.starts) + 1) / (len(self.starts) + 1)
+        sliding = self.rates * (shares * last_angle)[:, None]
+        return np.asarray(self.fields @ np.append(costates, 1.0) + sliding).ravel()
+
+
+def _pieces(arcs: Arcs, count: int) -> list[Arcs]:
+    last = arcs.bounds[-1] if isinstance(arcs, Schedule) else arcs[1]
+    edges = np.linspace(0.0, last, count + 1).tolist()
+    pairs = pairwise(edges)
+    return [arcs.between(*pair) if isinstance(arcs, Schedule) else pair for pair in pairs]
+
+
+def fly_legs(
+    start: Array, joints: Array, physics: Physics, arcs: Arcs, tolerance: float
+) -> tuple[Flight, Legs | None]:
+    """Fly from `start` with its Jacobi fields, starting afresh from each joint."""
+    starts, z = joints.reshape(-1, at.PHASE), start.copy()
+    z[at.PHASE :].reshape(at.PHASE, at.LANES)[:, at.THRUST_LANE] = 0.0
+    first, *later = _pieces(arcs, len(starts) + 1)
+    flight = whole = fly(z, physics, first, tolerance)
+    gaps, fields, rates = [], [], []
+    for joint, piece in zip(starts, later, strict=True):
+        if not flight.arrived:
+            return whole, None
+        gaps.append(flight.points[-1] - joint)
+        fields.append(flight.fields[-1].copy())
+        fields[-1][:, at.THRUST_LANE] += gaps[-1]
+        rates.append(flight.rates[-1])
+        flight = fly(np.append(joint, fields[-1]), physics, piece, tolerance)
+        whole = whole.followed_by(flight)
+    return whole, Legs(starts, np.array(gaps), np.array(fields), np.array(rates))
+
+
+def joints_of(point: Array, physics: Physics, arcs: Arcs, count: int, tolerance: float) -> Array:
+    """The joints that part an unbroken flight into so many legs."""
+    joints = [point]
+    for piece in _pieces(arcs, count)[:-1]:
+        joints.append(fly(joints[-1], physics, piece, tolerance).points[-1])
+    return np.concatenate(joints[1:])

@@ -1,0 +1,54 @@
+"""Newton's method on a system of shooting equations."""
+
+from dataclasses import replace
+
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.shooting.shots import ROUGH_RESIDUAL, Shot, System
+from orbitopt_core.solver.task import EXACT_TOLERANCE
+
+
+def newton(
+    system: System,
+    unknowns: Array,
+    budget: Budget,
+    *,
+    residual: float = ROUGH_RESIDUAL,
+    most_flights: int = 7,
+) -> Shot | None:
+    """A shot that misses by less than `residual`, or None. A step that doesn't help is halved."""
+    shot = system.shoot(unknowns, budget)
+    damping = 1.0
+    for remaining in reversed(range(most_flights)):
+        if shot is None or shot.miss < residual:
+            return shot
+        if not remaining or damping < 1 / most_flights:
+            break
+        trial = system.shoot(shot.unknowns + damping * shot.step, budget)
+        if trial is not None and trial.miss < shot.miss * (1 - damping / 10):
+            shot, damping = trial, min(1.0, 2 * damping)
+        else:
+            damping /= 2
+    return None
+
+
+def polish(shot: Shot, budget: Budget) -> Shot | None:
+    """Converge a rough shot as far as round-off allows, reusing its Jacobian while that works."""
+    system = replace(shot.system, tolerance=EXACT_TOLERANCE)
+    wanted = (1e-12 + 2e-16 / shot.task.physics.reach) * (10 + shot.task.revolutions)
+    slope = shot
+    best = system.shoot(shot.unknowns + shot.step, budget, fields=False)
+    for _ in range(12):
+        if best is None or best.miss < wanted:
+            return best
+        trial = system.shoot(best.unknowns + slope.correction(best.residual), budget, fields=False)
+        if trial is None or trial.miss > best.miss / 20:
+            fresh = slope.unknowns is best.unknowns
+            if fresh and (trial is None or trial.miss > best.miss / 2):
+                break
+            if trial is not None and trial.miss < best.miss:
+                best = trial
+            slope = shot.system.shoot(best.unknowns, budget) or slope
+        else:
+            best = trial
+    return best if best is not None and best.miss < 100 * wanted else None
