@@ -13,7 +13,7 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.shooting.continuation import arrival_model
+from orbitopt_core.solver.shooting.free_ends import arrival_model
 from orbitopt_core.solver.shooting.newton import newton, polish
 from orbitopt_core.solver.shooting.shots import UNKNOWNS, Shot, System, unknowns_of
 from orbitopt_core.solver.switches.switch_model import COSTATE, symplectic_inverse, transition

@@ -8,7 +8,7 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.averaged.phases import arrivals
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.shooting.continuation import settle
-from orbitopt_core.solver.shooting.newton import newton
+from orbitopt_core.solver.shooting.free_ends import at_best_end
 from orbitopt_core.solver.shooting.shots import UNKNOWNS, Shot, System
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task
@@ -38,7 +38,7 @@ def _exact_system(task: Task, shot: Shot, unknowns: Array, longitude: float | No
 
 
 def _converged(system: System, unknowns: Array, budget: Budget) -> Shot:
-    shot = newton(system, unknowns, budget, residual=_RESIDUAL)
+    shot = at_best_end(system, unknowns, budget, _RESIDUAL)
     return shot or settle(system, unknowns, budget)
 
 

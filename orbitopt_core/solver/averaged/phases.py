@@ -14,7 +14,7 @@ from scipy.interpolate import CubicSpline
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget, StalledError
-from orbitopt_core.solver.shooting.newton import newton
+from orbitopt_core.solver.shooting.free_ends import at_best_end
 from orbitopt_core.solver.shooting.shots import LAST_ANGLE, UNKNOWNS, Shot
 
 _PHASES = 16
@@ -34,7 +34,7 @@ class Arrival:
 
 def cost_of(shot: Shot) -> float:
     """The cost at the end of Newton's next step."""
-    end = shot.end + shot.sensitivity @ shot.step[:UNKNOWNS]
+    end = shot.solved_end
     time_price, dv_price = shot.task.prices
     return float(time_price * end[at.TIME] + dv_price * end[at.DV])
 
@@ -44,7 +44,7 @@ def _row(shot: Shot) -> Array:
     pull = np.zeros(len(shot.residual))
     pull[at.L] = -1.0
     response = shot.correction(pull)
-    longitude = shot.end[at.L] + shot.sensitivity[at.L] @ shot.step[:UNKNOWNS]
+    longitude = shot.solved_end[at.L]
     softness = shot.sensitivity[at.L] @ response[:UNKNOWNS]
     solved = shot.unknowns + shot.step
     return np.concatenate([[cost_of(shot), longitude, softness], solved[: len(pull)], response])
@@ -56,7 +56,7 @@ def _round_the_orbit(shot: Shot, budget: Budget) -> tuple[Array, Array]:
     phases, rows, latest, slope = [first], [_row(shot)], shot.unknowns + shot.step, 0.0 * shot.step
     for phase in first + np.arange(1, _PHASES) * math.tau / _PHASES:
         system = replace(shot.system, phase=float(phase))
-        found = newton(system, latest + slope / 2, budget, residual=_RESIDUAL, most_flights=9)
+        found = at_best_end(system, latest + slope / 2, budget, _RESIDUAL)
         if found is not None:
             latest, slope = found.unknowns + found.step, found.unknowns + found.step - latest
             phases.append(phase)

@@ -5,42 +5,33 @@ from dataclasses import replace
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget, StalledError
-from orbitopt_core.solver.shooting.continuation import relax_target
-from orbitopt_core.solver.shooting.newton import newton, polish
-from orbitopt_core.solver.shooting.shots import Shot, System
+from orbitopt_core.solver.shooting.free_ends import at_best_end
+from orbitopt_core.solver.shooting.newton import polish
+from orbitopt_core.solver.shooting.shots import Shot, System, unknowns_of
 from orbitopt_core.solver.shooting.smoothing import history, is_sharp, sharpen
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.switches.schedules import round_throttle
 from orbitopt_core.solver.task import Extremal
 
 _EXACT_TRIES = 2
-_NEAR_TOLERANCE = 1e-7
+_NEAR_TOLERANCE, _NEAR_RESIDUAL = 1e-7, 1e-4
 
 
 def exact_from(system: System, unknowns: Array, budget: Budget) -> Extremal | None:
     """Newton's method on the flow that switches where S = 0, over the free coordinates too."""
     task = system.task.with_physics(epsilon=0.0)
-    system = replace(system, task=task, tolerance=_NEAR_TOLERANCE, frees=True)
-    rough = newton(system, unknowns, budget, residual=1e-4, most_flights=9)
+    system = replace(system, task=task, tolerance=_NEAR_TOLERANCE)
+    rough = at_best_end(system, unknowns, budget, _NEAR_RESIDUAL)
     exact = None if rough is None else polish(rough, budget)
     return None if exact is None else exact.extremal()
-
-
-def _exact_near(shot: Shot, budget: Budget) -> Extremal | None:
-    """By Newton's method; where that fails on the free coordinates, by descent over them."""
-    extremal = exact_from(shot.system_for(), shot.unknowns, budget)
-    if extremal is not None or not shot.task.target.free:
-        return extremal
-    held = replace(shot.task, target=replace(shot.task.target, free=()))
-    extremal = exact_from(shot.system_for(held), shot.unknowns, budget)
-    if extremal is None:
-        return None
-    return descend(replace(extremal, task=shot.task.with_physics(epsilon=0.0)), budget)
 
 
 def release(extremal: Extremal, budget: Budget) -> Extremal:
     """The nearest local minimum over the final longitude too."""
     task = extremal.task.with_revolutions(extremal.task.revolutions, free=True)
+    system = System(task, always_burning=task.minimum_time)
+    if task.most_burns is None and (near := exact_from(system, unknowns_of(extremal), budget)):
+        return near
     return descend(replace(extremal, task=task), budget)
 
 
@@ -54,18 +45,17 @@ def rounded(shot: Shot) -> Extremal:
 def finish(shot: Shot, budget: Budget, *, sharp: bool = False) -> Extremal:
     """Sharpen the throttle until Newton's method takes over; failing that, descend."""
     if shot.task.minimum_time:
-        if (extremal := _exact_near(shot, budget)) is None:
+        if (extremal := exact_from(shot.system_for(), shot.unknowns, budget)) is None:
             raise StalledError
         return extremal
-    if sharp and (extremal := _exact_near(shot, budget)) is not None:
+    if sharp and (extremal := exact_from(shot.system_for(), shot.unknowns, budget)) is not None:
         return extremal
     budget.enter("Sharpening the throttle", 0.45)
     path, tries = [shot], 0
     for sharper in sharpen(shot, budget):
         path.append(sharper)
         if is_sharp(sharper):
-            path[-1] = relax_target(sharper, budget, rounds=5)
-            if (extremal := _exact_near(path[-1], budget)) is not None:
+            if (extremal := exact_from(sharper.system_for(), sharper.unknowns, budget)) is not None:
                 return extremal
             if (tries := tries + 1) == _EXACT_TRIES:
                 break

@@ -11,7 +11,8 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.problem.model import Costate
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.costates import departure_point
-from orbitopt_core.solver.shooting.continuation import arrival_model, move_target, settle
+from orbitopt_core.solver.shooting.continuation import settle
+from orbitopt_core.solver.shooting.free_ends import arrival_model, move_target
 from orbitopt_core.solver.shooting.newton import newton, polish
 from orbitopt_core.solver.shooting.shots import ROUGH_TOLERANCE, Shot, System
 from orbitopt_core.solver.target import SWEEP, Target

@@ -32,11 +32,17 @@ class Legs:
         scales[at.STATES :] = np.abs(self.starts[:, at.STATES :]).max()
         return float(np.linalg.norm(self.gaps / scales))
 
-    def moves(self, costates: Array, last_angle: float) -> Array:
-        """The change of the starts that closes the gaps, given that of the first unknowns."""
+    @property
+    def closing(self) -> Array:
+        """The change of the starts that closes the gaps."""
+        return self.fields[..., at.THRUST_LANE].ravel()
+
+    def response(self, change: Array) -> Array:
+        """The change of the starts that goes with one of the costates and the last angle."""
         shares = np.arange(1, len(self.starts) + 1) / (len(self.starts) + 1)
-        sliding = self.rates * (shares * last_angle)[:, None]
-        return np.asarray(self.fields @ np.append(costates, 1.0) + sliding).ravel()
+        sliding = self.rates * (shares * change[at.LANES])[:, None]
+        varied = self.fields[..., : at.THRUST_LANE] @ change[: at.THRUST_LANE]
+        return np.asarray(varied + sliding).ravel()
 
 
 def _pieces(arcs: Arcs, count: int) -> list[Arcs]:

@@ -10,14 +10,14 @@ from orbitopt_core.solver.task import EXACT_TOLERANCE
 
 def newton(
     system: System,
-    unknowns: Array,
+    start: Array | Shot,
     budget: Budget,
     *,
     residual: float = ROUGH_RESIDUAL,
     most_flights: int = 7,
 ) -> Shot | None:
     """A shot that misses by less than `residual`, or None. A step that doesn't help is halved."""
-    shot = system.shoot(unknowns, budget)
+    shot = start if isinstance(start, Shot) else system.shoot(start, budget)
     damping = 1.0
     for remaining in reversed(range(most_flights)):
         if shot is None or shot.miss < residual:

@@ -11,7 +11,8 @@ from dataclasses import replace
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget, StalledError
-from orbitopt_core.solver.shooting.continuation import between, follow, relax_target, settle, stops
+from orbitopt_core.solver.shooting.continuation import between, follow, settle, stops
+from orbitopt_core.solver.shooting.free_ends import relax_target
 from orbitopt_core.solver.shooting.shots import ELEMENT_COSTATES, LOG_THRUST, Shot, System
 from orbitopt_core.solver.shooting.smoothing import real_engine
 from orbitopt_core.solver.task import ROUNDED_PRIMER, Task

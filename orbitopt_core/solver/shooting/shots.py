@@ -29,9 +29,10 @@ _DURATION, _FREE_MASS, _THRUST = range(at.TIME, UNKNOWNS)
 ROUGH_TOLERANCE = 5e-5
 ROUGH_RESIDUAL = 1e-2
 LONGEST_ANGLE = 1.2 * TURN * MAX_REVOLUTIONS
+_SHORT_ANGLE = 20 * TURN  # past this, the errors of the revolutions add up
 _LONGEST_MOVE = 0.5  # of a free coordinate, in one step
 # The cost is stationary in the free coordinates, so their conditions need less precision.
-_EXACT_FREE_WEIGHT = 1e-4
+_ROUGH_FREE_WEIGHT, _EXACT_FREE_WEIGHT = 0.2, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,13 +91,14 @@ class System:
         point[at.SHOT_COSTATES] = unknowns[COSTATES]
         if physics.samples:
             point -= ripple(point, physics, self.engine)
+        tolerance = self.tolerance
+        if not physics.samples and tolerance > EXACT_TOLERANCE:
+            tolerance = max(EXACT_TOLERANCE, tolerance * min(1.0, _SHORT_ANGLE / angle))
         start, legs = launch(point, physics, arcs, fields=fields), None
         if self.legs > 1:
-            flight, legs = fly_legs(start, unknowns[self.core :], physics, arcs, self.tolerance)
+            flight, legs = fly_legs(start, unknowns[self.core :], physics, arcs, tolerance)
         else:
-            flight = fly_through(
-                start, physics, arcs, self.kick, self.tolerance, varies_thrust=True
-            )
+            flight = fly_through(start, physics, arcs, self.kick, tolerance, varies_thrust=True)
         if not flight.arrived:
             return None
         end, task = self._end(flight.points[-1], physics), self.task
@@ -202,8 +204,8 @@ class Shot:
     def miss(self) -> float:
         """The residual's size."""
         scaled = self.residual / self._scales
-        if self.system.tolerance <= EXACT_TOLERANCE:
-            scaled[UNKNOWNS:] *= _EXACT_FREE_WEIGHT
+        exact = self.system.tolerance <= EXACT_TOLERANCE
+        scaled[UNKNOWNS:] *= _EXACT_FREE_WEIGHT if exact else _ROUGH_FREE_WEIGHT
         gaps = 0.0 if self.legs is None else self.legs.gap(self.task.physics.reach)
         miss = math.sqrt(scaled @ scaled + gaps**2)
         return miss if math.isfinite(miss) else math.inf
@@ -259,7 +261,7 @@ class Shot:
         if system.core > UNKNOWNS:
             tangents, curvature = self._free_slopes
             # Damping, for a direction in which the cost is flat by symmetry.
-            damping = min(0.01, 0.1 * self.miss + 1e-9) * self._scales[UNKNOWNS:]
+            damping = min(0.1, 10 * self.miss + 1e-9) * self._scales[UNKNOWNS:]
             damping *= np.not_equal(self.task.target.free, SWEEP)
             jacobian[:UNKNOWNS, UNKNOWNS:] = self.target_change(tangents)
             jacobian[UNKNOWNS:, UNKNOWNS:] = curvature + np.diag(damping)
@@ -284,13 +286,24 @@ class Shot:
         else:
             closing = self.residual_change(self.flight.fields[-1][:, [at.THRUST_LANE]])[:, 0]
             change = self.correction(self.residual + closing)
-            change = np.append(change, self.legs.moves(change[COSTATES], change[LAST_ANGLE]))
+            change = np.append(change, self.legs.response(change) + self.legs.closing)
         if self.system.core == UNKNOWNS:
             return change
         free = np.abs(change[UNKNOWNS : self.system.core])
         if self.task.physics.samples:
             free[np.isin(self.task.target.free, self.task.target.drifting)] = 0.0
         return np.asarray(change / max(1.0, free.max() / _LONGEST_MOVE))
+
+    @property
+    def solved_end(self) -> Array:
+        """The last phase point after Newton's step, to first order."""
+        closing = 0.0 if self.legs is None else self.flight.fields[-1][:, at.THRUST_LANE]
+        return np.asarray(self.end + self.sensitivity @ self.step[:UNKNOWNS] + closing)
+
+    def held(self) -> "Shot":
+        """The same flight, as a shot of the system that holds the free coordinates."""
+        system = self.system_for(frees=False)
+        return replace(self, system=system, unknowns=system.fitted(self.unknowns))
 
     def extremal(self) -> Extremal:
         flight, task = self.flight, self.task

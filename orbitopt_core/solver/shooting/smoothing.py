@@ -11,7 +11,8 @@ from orbitopt_core.dynamics.flight import Flight, fly
 from orbitopt_core.dynamics.kernel import rates_round
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.shooting.continuation import between, follow, relax_target, stops
+from orbitopt_core.solver.shooting.continuation import between, follow, stops
+from orbitopt_core.solver.shooting.free_ends import relax_target
 from orbitopt_core.solver.shooting.shots import (
     DV_COSTATE,
     ELEMENT_COSTATES,
@@ -207,6 +208,12 @@ def sharpen(shot: Shot, budget: Budget) -> Iterator[Shot]:
         return shot.system_for(task.with_physics(epsilon=epsilon), tolerance=tolerance)
 
     for _, stop in stops(
-        system_at, shot.unknowns, budget, step=1.1 / span, shortest=0.3 / span, longest=1.6 / span
+        system_at,
+        shot.unknowns,
+        budget,
+        step=1.1 / span,
+        shortest=0.05 / span,
+        longest=1.6 / span,
+        linear_in=lambda place: math.exp(-span * place),
     ):
         yield stop
