@@ -95,7 +95,7 @@ def step_error(step: float, size: int, reach: float, work: Workspace) -> float:
         _combine_stages(ERROR_WEIGHTS[order], STAGES, step, size, work.stages, work.errors)
         fifth, third = third, _relative_error(work.errors, size, reach, work)
     for slot in range(PHASE):
-        if not math.isfinite(work.ahead[slot]):
+        if not (math.isfinite(work.ahead[slot]) and math.isfinite(work.stages[-1, slot])):
             return math.inf
     return fifth * fifth / math.sqrt(fifth * fifth + 0.01 * third * third + 1e-300)
 

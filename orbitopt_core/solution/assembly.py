@@ -12,7 +12,7 @@ from orbitopt_core.solution.certificate import Certificate
 from orbitopt_core.solution.crosscheck import crosscheck
 from orbitopt_core.solution.replay import replay_of
 from orbitopt_core.solution.result import Burn, Neighbour, Solution
-from orbitopt_core.solver.clearance import lowest_radius
+from orbitopt_core.solver.clearance import radius_range
 from orbitopt_core.solver.task import Extremal, Task
 
 
@@ -52,7 +52,7 @@ def solution_of(
         delta_v_m_s=replay.delta_v_m_s,
         final_longitude_rad=float(task.target.departure.longitude_rad + task.target.sweep),
         revolutions=float(task.revolutions),
-        lowest_altitude_km=lowest_radius(flight) * units.length_km - problem.model.radius_km,
+        lowest_altitude_km=radius_range(flight)[0] * units.length_km - problem.model.radius_km,
         burns=_burns(task, flight),
         initial_costate=costate,
         certificate=certificate,

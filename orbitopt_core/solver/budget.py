@@ -1,6 +1,7 @@
 """The work that a solve has done, and its reports of progress."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 Progress = Callable[[str, float], None]
@@ -33,6 +34,19 @@ class Budget:
         self.stage, self._fraction = stage, max(fraction, self._fraction)
         if self.progress is not None:
             self.progress(stage, self._fraction)
+
+    @contextmanager
+    def at_most(self, work: float) -> Iterator[None]:
+        """Allow a block only so much work. Past that it stalls, and the solve goes on."""
+        whole, self.most_work = self.most_work, min(self.most_work, self.work + work)
+        try:
+            yield
+        except ExhaustedError:
+            if self.work > whole:
+                raise
+            raise StalledError from None
+        finally:
+            self.most_work = whole
 
     def count_flight(self, revolutions: float, *, averaged: bool = False) -> None:
         self.flights += 1

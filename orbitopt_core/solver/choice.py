@@ -13,7 +13,7 @@ from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Costate, Problem
 from orbitopt_core.solver.budget import Budget, StalledError
-from orbitopt_core.solver.clearance import UndergroundError, require_clearance
+from orbitopt_core.solver.clearance import BreachError, require_clearance
 from orbitopt_core.solver.costates import departure_point
 from orbitopt_core.solver.longitude.burn_limit import for_burns
 from orbitopt_core.solver.longitude.least_time import for_least_time
@@ -55,7 +55,7 @@ def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
     if problem.transfer.burns is not None:
         return for_burns(task, problem.transfer.burns, fewest, budget)
     natural = fewest if task.duration is None else task.duration / (TURN * middle_axis(task) ** 1.5)
-    if natural > float(os.environ.get("AVG", 3)):
+    if natural > (3 if task.minimum_time else float(os.environ.get("AVG", 12))):
         return by_averaging(task, budget)
     if task.duration is not None:
         return for_duration(task, task.duration, budget)
@@ -70,7 +70,7 @@ def find(problem: Problem, task: Task, known: Extremal | None, budget: Budget) -
         return require_clearance(converge_from(task, problem.guess, longest_sweep, budget))
     if known is not None and SWEEP not in task.target.free:
         budget.enter("Continuing from a nearby transfer", 0.02)
-        with suppress(StalledError, UndergroundError):
+        with suppress(StalledError, BreachError):
             return require_clearance(continue_to(task, known, budget))
     extremal = _from_no_guess(problem, task, budget)
     while (held := extremal.task.target.within_limits()) is not extremal.task.target:

@@ -22,7 +22,9 @@ from orbitopt_core.problem.orbits import (
 
 SWEEP = "sweep"  # the true longitude gained since departure, in the user's frame
 
-_DIFFERENCE_STEP = 1e-3
+TURNABLE = ("raan_deg", "argp_deg", "periapsis")
+
+_DIFFERENCE_STEP, _QUICK_STEP = 1e-3, 1e-8
 _AT_LIMIT = 1e-10
 _SWEEP_ROUNDS = 8
 _WIDE_CIRCLE = 0.02
@@ -189,6 +191,12 @@ class Target:
     @cached_property
     def _point(self) -> Array:
         return elements_in(self.osculating(), self.axes, self.length_km, self.sweep) + self.offset
+
+    def tangents(self) -> Array:
+        """∂point/∂θ to some eight digits, which is quicker than `derivatives`."""
+        moves = _QUICK_STEP * np.eye(len(self.free))
+        slopes = [(self.moved(move).point() - self.point()) / _QUICK_STEP for move in moves]
+        return np.reshape(slopes, (-1, 6)).T
 
     def derivatives(self, costate: Array) -> tuple[Array, Array]:
         """∂point/∂θ, and the curvature term costate·∂²point/∂θ², by fourth-order differences.

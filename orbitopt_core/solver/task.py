@@ -43,6 +43,14 @@ class Units:
         return self.time_s / 3600
 
 
+@dataclass(frozen=True)
+class Limits:
+    """The radii between which the path must stay."""
+
+    floor: float  # the surface, unless a higher one is given
+    ceiling: float = math.inf
+
+
 def _distance(start: Array, target: Target) -> float:
     gap = (target.point() - start[at.ORBIT])[: at.L]
     return float(np.clip(np.linalg.norm(gap) / 2, _SMALLEST_REACH, 1))
@@ -58,6 +66,7 @@ class Task:
     units: Units
     duration: float | None
     minimum_time: bool
+    limits: Limits
     most_burns: int | None = None  # set only where no extremal has so few
     quarry: Quarry | None = None  # the other spacecraft of a rendezvous
     laps: int = 0  # the whole turns by which the arrival's longitude is ahead of the quarry's
@@ -93,7 +102,12 @@ class Task:
             pole=(float(axes[0, 2]), float(axes[1, 2]), float(axes[2, 2])),
         )
         duration = None if transfer.duration_h is None else transfer.duration_h / units.time_h
-        return cls(start, target, physics, units, duration, problem.objective == "time")
+        floor_km, ceiling_km = transfer.min_altitude_km or 0.0, transfer.max_altitude_km
+        limits = Limits(
+            (model.radius_km + floor_km) / length_km,
+            math.inf if ceiling_km is None else (model.radius_km + ceiling_km) / length_km,
+        )
+        return cls(start, target, physics, units, duration, problem.objective == "time", limits)
 
     @property
     def revolutions(self) -> float:

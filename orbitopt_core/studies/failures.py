@@ -7,7 +7,7 @@ from orbitopt_core.errors import InfeasibleError, NotConvergedError, OrbitOptErr
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.solver.clearance import UndergroundError
+from orbitopt_core.solver.clearance import BreachError
 from orbitopt_core.solver.longitude.burn_limit import TooFewBurnsError
 from orbitopt_core.solver.shooting.saturation import TooWeakError
 from orbitopt_core.solver.shooting.smoothing import middle_axis
@@ -133,9 +133,9 @@ def explain(
             "Allow that many, or give more thrust.",
             (Remedy("transfer.burns", error.burns, f"Allow {error.burns} burns"),),
         )
-    if isinstance(error, UndergroundError):
+    if isinstance(error, BreachError):
         return NotConvergedError(
-            f"The extremal that was found passes {error.depth_km:.0f} km below the surface, so "
+            f"The extremal that was found passes {(task.limits.floor - error.lowest) * task.units.length_km:.0f} km below the surface, so "
             "it is no answer. " + (_OPEN_END if _is_delayed(task) else _HIGHER),
             stage,
         )

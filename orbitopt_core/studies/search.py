@@ -11,7 +11,7 @@ from orbitopt_core.problem.model import Problem
 from orbitopt_core.solution.replay import extremal_of
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.solver.budget import Budget, Progress, StalledError
-from orbitopt_core.solver.clearance import UndergroundError, require_clearance
+from orbitopt_core.solver.clearance import BreachError, require_clearance
 from orbitopt_core.solver.methods.nearby import restart
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.task import Extremal
@@ -61,7 +61,7 @@ def search(
                 stage = f"Looking for other extremals: {len(solutions)} found"
                 progress(stage, max(seed / _RESTARTS, min(1.0, budget.spent)))
             cheapest = min(known, key=lambda extremal: extremal.delta_v)
-            with suppress(StalledError, UndergroundError):
+            with suppress(StalledError, BreachError):
                 keep(restart(cheapest if seed % 2 else known[seed // 2 % len(known)], seed, budget))
     allowed = (solution for solution in solutions if _allowed(problem, solution))
     return sorted(allowed, key=lambda solution: solution.delta_v_m_s)

@@ -22,7 +22,7 @@ from orbitopt_core.solution.replay import extremal_of
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.solver.budget import Budget, ExhaustedError, Progress, StalledError
 from orbitopt_core.solver.choice import coast_only, find
-from orbitopt_core.solver.clearance import UndergroundError, require_clearance
+from orbitopt_core.solver.clearance import BreachError, require_clearance
 from orbitopt_core.solver.longitude.burn_limit import TooFewBurnsError
 from orbitopt_core.solver.longitude.least_time import for_least_time
 from orbitopt_core.solver.methods.nearby import restart
@@ -44,7 +44,7 @@ def _least_time_h(problem: Problem, task: Task, budget: Budget) -> float | None:
         return None
     quickest = replace(task, duration=None, minimum_time=True)
     with (
-        suppress(StalledError, TooWeakError, UndergroundError, NotConvergedError),
+        suppress(StalledError, TooWeakError, BreachError, NotConvergedError),
         np.errstate(all="ignore"),
     ):
         extremal = for_least_time(quickest, estimate(problem).fewest_revolutions, budget)
@@ -60,7 +60,7 @@ def leave_saddles(
         if findings.verdict != "not_optimal":
             return extremal, findings
         budget.enter("Descending from a saddle", 0.85)
-        with suppress(StalledError, UndergroundError):
+        with suppress(StalledError, BreachError):
             other = restart(extremal, attempt, budget) if attempt else descend(extremal, budget)
             if other is not None and other.delta_v < extremal.delta_v - cost_noise(extremal):
                 extremal = require_clearance(other)
@@ -126,7 +126,7 @@ def solve(
         ExhaustedError,
         StalledError,
         TooWeakError,
-        UndergroundError,
+        BreachError,
         TooFewBurnsError,
     ) as error:
         stage, hurried = budget.stage, isinstance(error, TooWeakError)

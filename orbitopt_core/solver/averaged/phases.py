@@ -6,7 +6,7 @@ A real transfer must also end at that place, and pays for the difference by the 
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -15,11 +15,11 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.shooting.free_ends import at_best_end
-from orbitopt_core.solver.shooting.shots import LAST_ANGLE, UNKNOWNS, Shot
+from orbitopt_core.solver.shooting.shots import ELEMENT_COSTATES, LAST_ANGLE, UNKNOWNS, Shot
 
 _PHASES = 16
 _GRID = math.tau / 200
-_RESIDUAL = 2e-3
+_RESIDUAL = 4e-3
 _COST, _LONGITUDE, _SOFTNESS = range(3)
 
 
@@ -32,13 +32,6 @@ class Arrival:
     unknowns: Array
 
 
-def cost_of(shot: Shot) -> float:
-    """The cost at the end of Newton's next step."""
-    end = shot.solved_end
-    time_price, dv_price = shot.task.prices
-    return float(time_price * end[at.TIME] + dv_price * end[at.DV])
-
-
 def _row(shot: Shot) -> Array:
     """Cost, final longitude and softness, then the unknowns and their change for a radian more."""
     pull = np.zeros(len(shot.residual))
@@ -47,20 +40,28 @@ def _row(shot: Shot) -> Array:
     longitude = shot.solved_end[at.L]
     softness = shot.sensitivity[at.L] @ response[:UNKNOWNS]
     solved = shot.unknowns + shot.step
-    return np.concatenate([[cost_of(shot), longitude, softness], solved[: len(pull)], response])
+    return np.concatenate([[shot.cost, longitude, softness], solved[: len(pull)], response])
+
+
+def _cost_of_waiting(row: Array) -> float:
+    """The p_L at which nothing would be left of the other costates."""
+    costate, response = (half[ELEMENT_COSTATES] for half in np.split(row[_SOFTNESS + 1 :], 2))
+    return float(costate @ costate / abs(costate @ response))
 
 
 def _round_the_orbit(shot: Shot, budget: Budget) -> tuple[Array, Array]:
     """Phases over one turn from the shot's own, and their rows; those that fail are left out."""
     first = shot.system.phase or 0.0
-    phases, rows, latest, slope = [first], [_row(shot)], shot.unknowns + shot.step, 0.0 * shot.step
+    phases, rows = [first], [_row(shot)]
     for phase in first + np.arange(1, _PHASES) * math.tau / _PHASES:
-        system = replace(shot.system, phase=float(phase))
-        found = at_best_end(system, latest + slope / 2, budget, _RESIDUAL)
-        if found is not None:
-            latest, slope = found.unknowns + found.step, found.unknowns + found.step - latest
-            phases.append(phase)
-            rows.append(_row(found))
+        moved = shot.at_phase(float(phase))
+        if moved.miss > _RESIDUAL:
+            found = at_best_end(moved.system, moved.unknowns + moved.step, budget, _RESIDUAL)
+            if found is None:
+                continue
+            shot = moved = found
+        phases.append(phase)
+        rows.append(_row(moved))
     return np.array([*phases, first + math.tau]), np.array([*rows, rows[0]])
 
 
@@ -80,13 +81,20 @@ def arrivals(shot: Shot, budget: Budget) -> list[Arrival]:
     values = summary(grid)
     softness = np.interp(grid, phases[:-1], np.abs(rows[:-1, _SOFTNESS]), period=math.tau)
     late = grid - values[:, _LONGITUDE]
-    costs = values[:, _COST] + late**2 / (2 * softness)
+    pulls, costs = late / softness, values[:, _COST] + late**2 / (2 * softness)
+    if shot.task.minimum_time:
+        # Arriving late costs no more than waiting, and too early is impossible.
+        waiting = _cost_of_waiting(rows[0])
+        strain = np.maximum(pulls / waiting, -1 + 1e-9)
+        pulls = waiting * strain / (1 + strain)
+        costs = values[:, _COST] + softness * waiting**2 * (strain - np.log1p(strain))
+        costs[strain < -0.999] = np.inf
     dips = np.flatnonzero((costs[1:-1] < costs[:-2]) & (costs[1:-1] <= costs[2:])) + 1
     found = []
     for dip in dips[np.argsort(costs[dips])]:
         unknowns, response = np.split(spline(grid[dip])[_SOFTNESS + 1 :], 2)
         last_angle = unknowns[LAST_ANGLE] + late[dip]
-        unknowns += response * late[dip] / softness[dip]
+        unknowns += response * pulls[dip]
         unknowns[LAST_ANGLE] = last_angle
         found.append(Arrival(float(costs[dip]), float(grid[dip]), unknowns))
     return found

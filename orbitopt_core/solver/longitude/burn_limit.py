@@ -1,17 +1,27 @@
 """Picking the final longitude for a limited number of burns."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 from orbitopt_core.dynamics.flight import TURN
-from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.longitude.trials import Trials, release, with_free_longitude
+from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.clearance import BreachError, require_clearance
+from orbitopt_core.solver.longitude.trials import Trials, release
+from orbitopt_core.solver.methods.impulses import from_impulses
+from orbitopt_core.solver.shooting.saturation import TooWeakError
+from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.switches.schedules import with_fewer_burns
 from orbitopt_core.solver.task import Extremal, Task
 
 # A transfer on which the limit of burns binds has no certificate, so it must save this much.
 _WORTH_A_LIMIT = 1.05
-_LAST_COAST = 0.05  # radians, so that the last switch is not the arrival
+# The arrival comes this many radians before the last burn would end, where S would be zero.
+_CUT_SHORT = 1e-3
+_SHORT_COAST = 0.1
+_IMPATIENCE = 2e-5  # the share of the cost that a further revolution must save
+_WORK_FOR_SPLITTING = 40_000
+_SMALL_LOSS = 1.0002  # times the impulses' Δv: no use in splitting the burns
 
 
 class TooFewBurnsError(Exception):
@@ -33,21 +43,37 @@ def _limited(extremal: Extremal, burns: int, budget: Budget) -> Extremal | None:
     return release(replace(extremal, task=task, schedule=schedule), budget)
 
 
-def _ended(extremal: Extremal) -> Extremal:
-    """The extremal with its longitude fixed, just after its last burn if the rest is idle."""
+def _cut(extremal: Extremal, angle: float) -> Extremal:
+    """The plan that ends this much sooner, at a set longitude."""
     task, schedule = extremal.task, extremal.schedule
-    idle = schedule.bounds[-1] - schedule.bounds[-2] - _LAST_COAST
-    if idle < 0 or schedule.burning[-1] or task.duration or task.physics.oblateness:
-        return with_free_longitude(extremal, False)
     return replace(
         extremal,
-        task=task.with_revolutions(task.revolutions - idle / TURN),
-        schedule=schedule.between(0.0, schedule.bounds[-1] - idle),
+        task=task.with_revolutions(task.revolutions - angle / TURN),
+        schedule=schedule.between(0.0, schedule.bounds[-1] - angle),
     )
 
 
-def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget) -> Extremal:
-    """The cheapest transfer found with so few burns; its final longitude then counts as fixed."""
+def _ended(extremal: Extremal, burns: int, budget: Budget) -> Extremal:
+    """The extremal with its longitude set so that it ends on its last burn."""
+    extremal = _cut(replace(extremal, task=replace(extremal.task, most_burns=burns)), 0.0)
+    schedule = extremal.schedule
+    if extremal.task.duration is not None:
+        return extremal
+    idle = 0.0 if schedule.burning[-1] else float(schedule.bounds[-1] - schedule.bounds[-2])
+    plan = _cut(extremal, idle)
+    # A brief first coast may be one that could as well be none, and would take up the cut.
+    slack = 0.0 if schedule.burning[0] or schedule.bounds[1] > _SHORT_COAST else schedule.bounds[1]
+    for early in (_CUT_SHORT + slack, 10 * _CUT_SHORT, -_SHORT_COAST / 2):
+        with suppress(StalledError, BreachError):
+            sooner = plan.task.with_revolutions(plan.task.revolutions - early / TURN)
+            ended = require_clearance(descend(replace(plan, task=sooner), budget))
+            if ended.cost < extremal.cost * _SMALL_LOSS or extremal.task.physics.oblateness:
+                return ended
+    return extremal
+
+
+def _by_trials(task: Task, burns: int, fewest_revolutions: float, budget: Budget) -> Extremal:
+    """Compare whole transfers of several lengths."""
     trials = Trials(task, budget)
     low, high, revolutions = 0.0, math.inf, max(0.7 * burns, 1.1 * fewest_revolutions)
     for _ in range(14):
@@ -78,4 +104,23 @@ def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget)
     allowed += [one for one in candidates if one is not None and _burns(one) <= burns]
     if not allowed:
         raise TooFewBurnsError(min(map(_burns, found)))
-    return _ended(min(allowed, key=lambda extremal: extremal.delta_v))
+    return min(allowed, key=lambda extremal: extremal.delta_v)
+
+
+def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget) -> Extremal:
+    """The cheapest transfer found with so few burns; its final longitude then counts as fixed."""
+    found, settled = [], False
+    for extremal, impulses in from_impulses(task, burns, budget):
+        with suppress(BreachError):
+            found.append(require_clearance(extremal))
+            settled |= (
+                _burns(extremal) == burns or extremal.delta_v < _SMALL_LOSS * impulses.delta_v
+            )
+    if not found:
+        found.append(_by_trials(task, burns, fewest_revolutions, budget))
+    elif not settled:
+        failures = StalledError, TooWeakError, TooFewBurnsError, BreachError
+        with suppress(*failures), budget.at_most(_WORK_FOR_SPLITTING):
+            found.append(_by_trials(task, burns, fewest_revolutions, budget))
+    best = min(found, key=lambda one: one.cost * (1 + _IMPATIENCE * one.task.revolutions))
+    return _ended(best, burns, budget)

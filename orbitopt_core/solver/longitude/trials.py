@@ -10,7 +10,7 @@ from dataclasses import replace
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.solver.budget import Budget, StalledError
-from orbitopt_core.solver.clearance import UndergroundError, require_clearance
+from orbitopt_core.solver.clearance import BreachError, require_clearance
 from orbitopt_core.solver.methods import finishing
 from orbitopt_core.solver.methods.strategies import at_fixed_longitude
 from orbitopt_core.solver.shooting.saturation import TooWeakError
@@ -22,7 +22,7 @@ _FEWEST_REVOLUTIONS = 0.01
 # Once there is an answer, a better one is looked for only until this much work is done.
 _WORK_FOR_COMPARING = 30_000
 
-Outcome = Extremal | TooWeakError | UndergroundError | StalledError
+Outcome = Extremal | TooWeakError | BreachError | StalledError
 
 
 class Trials:
@@ -39,7 +39,7 @@ class Trials:
             try:
                 task = self.task.with_revolutions(revolutions)
                 self.outcomes[revolutions] = at_fixed_longitude(task, self.budget)
-            except (TooWeakError, UndergroundError, StalledError) as error:
+            except (TooWeakError, BreachError, StalledError) as error:
                 self.outcomes[revolutions] = error
         return self.outcomes[revolutions]
 
@@ -71,7 +71,7 @@ def with_free_longitude(extremal: Extremal, free: bool) -> Extremal:
 
 def release(extremal: Extremal, budget: Budget) -> Extremal | None:
     """The nearest local minimum over the final longitude too."""
-    with suppress(StalledError, UndergroundError):
+    with suppress(StalledError, BreachError):
         return require_clearance(finishing.release(extremal, budget))
     return None
 

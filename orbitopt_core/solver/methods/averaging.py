@@ -8,7 +8,7 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.averaged.handover import guesses
 from orbitopt_core.solver.averaged.transfer import averaged_transfer
 from orbitopt_core.solver.budget import Budget, StalledError
-from orbitopt_core.solver.methods.finishing import exact_from, finish, release
+from orbitopt_core.solver.methods.finishing import exact_from, finish
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.shots import System
 from orbitopt_core.solver.shooting.smoothing import is_sharp
@@ -25,8 +25,7 @@ def _exact(system: System, unknowns: Array, sharp: bool, free: bool, budget: Bud
         task = system.task.with_revolutions(system.task.revolutions, free=free)
         if (extremal := exact_from(replace(system, task=task), unknowns, budget)) is not None:
             return extremal
-    extremal = finish(settle(system, unknowns, budget), budget)
-    return release(extremal, budget) if free else extremal
+    return finish(settle(system, unknowns, budget), budget, opens=free)
 
 
 def by_averaging(task: Task, budget: Budget) -> Extremal:

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.shooting.free_ends import at_best_end
 from orbitopt_core.solver.shooting.newton import polish
 from orbitopt_core.solver.shooting.shots import Shot, System, unknowns_of
 from orbitopt_core.solver.shooting.smoothing import history, is_sharp, sharpen
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.switches.schedules import round_throttle
-from orbitopt_core.solver.task import Extremal
+from orbitopt_core.solver.task import Extremal, Task
 
 _EXACT_TRIES = 2
 _NEAR_TOLERANCE, _NEAR_RESIDUAL = 1e-7, 1e-4
@@ -42,22 +42,29 @@ def rounded(shot: Shot) -> Extremal:
     return Extremal(task, shot.flight.points[0], schedule, float(shot.end[at.DV]))
 
 
-def finish(shot: Shot, budget: Budget, *, sharp: bool = False) -> Extremal:
-    """Sharpen the throttle until Newton's method takes over; failing that, descend."""
-    if shot.task.minimum_time:
-        if (extremal := exact_from(shot.system_for(), shot.unknowns, budget)) is None:
-            raise StalledError
+def finish(shot: Shot, budget: Budget, *, sharp: bool = False, opens: bool = False) -> Extremal:
+    """Sharpen the throttle until Newton's method takes over; failing that, descend.
+
+    With `opens`, the final longitude is free in the last step.
+    """
+
+    def ending(task: Task) -> Task:
+        return task.with_revolutions(task.revolutions, free=True) if opens else task
+
+    def exact(near: Shot) -> Extremal | None:
+        return exact_from(near.system_for(ending(near.task)), near.held().unknowns, budget)
+
+    if (sharp or shot.task.minimum_time) and (extremal := exact(shot)) is not None:
         return extremal
-    if sharp and (extremal := exact_from(shot.system_for(), shot.unknowns, budget)) is not None:
-        return extremal
+    tries = 0
     budget.enter("Sharpening the throttle", 0.45)
-    path, tries = [shot], 0
-    for sharper in sharpen(shot, budget):
-        path.append(sharper)
-        if is_sharp(sharper):
-            if (extremal := exact_from(sharper.system_for(), sharper.unknowns, budget)) is not None:
+    for sharper in () if shot.task.minimum_time else sharpen(shot, budget):
+        shot = sharper
+        if is_sharp(shot):
+            if (extremal := exact(shot)) is not None:
                 return extremal
             if (tries := tries + 1) == _EXACT_TRIES:
                 break
     budget.enter("Moving the switches", 0.6)
-    return descend(rounded(path[-1]), budget)
+    plan = shot.extremal() if shot.task.minimum_time else rounded(shot)
+    return descend(replace(plan, task=ending(plan.task)), budget)

@@ -15,7 +15,7 @@ from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.free_ends import arrival_model, move_target
 from orbitopt_core.solver.shooting.newton import newton, polish
 from orbitopt_core.solver.shooting.shots import ROUGH_TOLERANCE, Shot, System
-from orbitopt_core.solver.target import SWEEP, Target
+from orbitopt_core.solver.target import SWEEP, TURNABLE, Target
 from orbitopt_core.solver.task import Extremal, Task
 
 _GUESS_TOLERANCE = 1e-10
@@ -33,7 +33,7 @@ def _closest_target(target: Target, end: Array) -> Target:
 
     if not target.free:
         return target
-    turnable = np.isin(target.free, ["raan_deg", "argp_deg", "periapsis"])
+    turnable = np.isin(target.free, TURNABLE)
     starts = [
         target.moved(turnable * TURN * third / 3) for third in range(3 if turnable.any() else 1)
     ]

@@ -19,7 +19,7 @@ from orbitopt_core.solver.shooting.shots import (
     System,
     unknowns_of,
 )
-from orbitopt_core.solver.target import SWEEP
+from orbitopt_core.solver.target import SWEEP, TURNABLE
 from orbitopt_core.solver.task import Extremal, Task
 
 
@@ -54,7 +54,7 @@ def restart(known: Extremal, seed: int, budget: Budget) -> Extremal | None:
     task, unknowns = known.task, unknowns_of(known)
     costate = unknowns[ELEMENT_COSTATES]
     costate += random.normal(size=at.L) * np.linalg.norm(costate) * 10 ** random.uniform(-1.5, -0.3)
-    angles = np.isin(task.target.free, ["raan_deg", "argp_deg", "periapsis", SWEEP])
+    angles = np.isin(task.target.free, [*TURNABLE, SWEEP])
     target = task.target.moved(angles * random.normal(size=len(angles)) * random.uniform(0, 3))
     unknowns[LAST_ANGLE] += target.sweep - task.target.sweep
     epsilon = 0.0 if task.minimum_time else 10 ** random.uniform(-2, -0.7)

@@ -5,9 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from orbitopt_core.solver.budget import Budget, StalledError
-from orbitopt_core.solver.clearance import UndergroundError, require_clearance
+from orbitopt_core.solver.clearance import BreachError, require_clearance
 from orbitopt_core.solver.methods.averaging import by_averaging
 from orbitopt_core.solver.methods.finishing import finish
+from orbitopt_core.solver.methods.impulses import by_impulses
 from orbitopt_core.solver.methods.nearby import carry_over
 from orbitopt_core.solver.shooting.saturation import (
     TooWeakError,
@@ -16,6 +17,7 @@ from orbitopt_core.solver.shooting.saturation import (
 from orbitopt_core.solver.shooting.shots import Shot
 from orbitopt_core.solver.shooting.smoothing import (
     least_energy,
+    middle_axis,
     rms_acceleration,
 )
 from orbitopt_core.solver.switches.descent import descend
@@ -27,6 +29,7 @@ Strategy = Callable[[Task, Budget], Extremal]
 _MANY_REVOLUTIONS = 25
 # How far the least thrust of an average may be off, times the revolutions.
 _AVERAGE_ERROR = 4.0
+_NO_SPARE_REVOLUTION, _BRIEF = 1.5, 0.02  # revolutions; radians of burning
 _WEAK_THROTTLE = 0.5  # root mean square
 
 
@@ -51,6 +54,14 @@ def by_average(task: Task, budget: Budget) -> Extremal:
         if error.factor > 1.01 + _AVERAGE_ERROR / task.revolutions:
             raise
         raise StalledError from error
+
+
+def by_brief_burns(task: Task, budget: Budget) -> Extremal:
+    """Burns of seconds, with no spare revolution to spread them over, are all but impulses."""
+    burning = task.distance / task.physics.thrust / middle_axis(task) ** 1.5
+    if task.revolutions > _NO_SPARE_REVOLUTION or burning > _BRIEF:
+        raise StalledError
+    return by_impulses(task, budget)
 
 
 def by_weaker_engine(task: Task, budget: Budget) -> Extremal:
@@ -82,10 +93,12 @@ def by_detour(task: Task, budget: Budget, extra_revolutions: float) -> Extremal:
 
 STRATEGIES: tuple[Strategy, ...] = (
     by_average,
+    by_brief_burns,
     by_homotopy,
     by_weaker_engine,
     partial(by_detour, extra_revolutions=0.3),
     partial(by_detour, extra_revolutions=1.0),
+    by_impulses,
 )
 
 
@@ -95,7 +108,7 @@ def at_fixed_longitude(task: Task, budget: Budget) -> Extremal:
     for strategy in STRATEGIES:
         try:
             return require_clearance(strategy(task, budget))
-        except UndergroundError as error:
+        except BreachError as error:
             failure = error
         except StalledError:
             continue

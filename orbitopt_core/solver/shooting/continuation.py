@@ -16,7 +16,7 @@ from orbitopt_core.solver.shooting.shots import (
     System,
 )
 
-_MOST_STOPS = 80
+_MOST_STOPS, _MOST_BRANCHES, _STOPS_BACK = 80, 4, 3
 
 
 def stops(
@@ -73,11 +73,32 @@ def follow(
     *,
     step: float = 1.0,
     scale_at: Callable[[float], float] = lambda _: 1.0,
+    mend: Callable[[Shot, Budget], Shot] = lambda shot, _: shot,
 ) -> Shot:
-    """The solution at the end of the path."""
-    for place, shot in stops(system_at, unknowns, budget, step=step, scale_at=scale_at):
-        if place == 1:
-            return shot
+    """The solution at the end of the path. Where that stalls, `mend` may offer another branch."""
+    start = 0.0
+    for _ in range(_MOST_BRANCHES):
+
+        def rest(place: float, start: float = start) -> float:
+            return 1.0 if place == 1 else start + place * (1 - start)
+
+        path = stops(
+            lambda place: system_at(rest(place)),
+            unknowns,
+            budget,
+            step=step,
+            scale_at=lambda place: scale_at(rest(place)),
+        )
+        passed = list(path)
+        if passed and passed[-1][0] == 1:
+            return passed[-1][1]
+        # Right at a fold, nothing converges.
+        for place, shot in passed[::-_STOPS_BACK][:3]:
+            if (other := mend(shot, budget)) is not shot:
+                start, unknowns, step = rest(place), other.unknowns, 0.1
+                break
+        else:
+            break
     raise StalledError
 
 

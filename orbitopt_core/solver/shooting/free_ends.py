@@ -11,6 +11,8 @@ from orbitopt_core.solver.shooting.newton import newton
 from orbitopt_core.solver.shooting.shots import ROUGH_RESIDUAL, UNKNOWNS, Shot, System
 from orbitopt_core.solver.target import SWEEP
 
+_NEAR = 0.15
+
 
 @dataclass(frozen=True, eq=False)
 class ArrivalModel:
@@ -86,7 +88,9 @@ def at_best_end(system: System, unknowns: Array, budget: Budget, residual: float
     first = system.shoot(unknowns, budget)
     if first is None:
         return None
-    if system.core == UNKNOWNS or _is_convex(first):
+    # Where the cost is stiff, the sign of its curvature says nothing until the shot arrives.
+    near = np.abs(first.step[UNKNOWNS : system.core]).max(initial=0.0) < _NEAR
+    if near or _is_convex(first):
         shot = newton(system, first, budget, residual=residual, most_flights=9)
         if system.core == UNKNOWNS or (shot is not None and _is_convex(shot)):
             return shot

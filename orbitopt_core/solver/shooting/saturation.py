@@ -77,7 +77,7 @@ def lower_thrust(shot: Shot, thrust: float, budget: Budget) -> Shot:
     return _fix_thrust(shot, thrust, budget)
 
 
-def _always_burning(shot: Shot, budget: Budget) -> Shot:
+def at_full_throttle(shot: Shot, budget: Budget) -> Shot:
     """A transfer that burns all the way, at whatever thrust that takes."""
 
     def switched_on(start: Shot, unknowns: Array) -> Shot:
@@ -101,7 +101,7 @@ def _always_burning(shot: Shot, budget: Budget) -> Shot:
 
 def thrust_for_longitude(shot: Shot, budget: Budget) -> Shot:
     """From a smoothed transfer to the quickest, at the thrust for which its longitude is best."""
-    shot = _always_burning(shot, budget)
+    shot = at_full_throttle(shot, budget)
     # There p_L, and with it S, is zero at arrival: scale the primer to 1, then correct.
     for _, stop in _rescale_costate(shot, 1 / (shot.flight.nodes[-1, at.SWITCHING] + 1), budget):
         shot = stop
@@ -112,7 +112,7 @@ def thrust_for_longitude(shot: Shot, budget: Budget) -> Shot:
 
 def flat_out(shot: Shot, thrust: float, budget: Budget) -> Shot:
     """From a smoothed transfer to one that burns all the way, at this thrust."""
-    shot = _always_burning(shot, budget)
+    shot = at_full_throttle(shot, budget)
     if thrust_of(shot) > thrust:
         return lower_thrust(shot, thrust, budget)
     # Near the limit the costate changes fast with the thrust, so leave it by the costate.

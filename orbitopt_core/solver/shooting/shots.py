@@ -67,6 +67,15 @@ class System:
     def engine(self) -> int:
         return at.BURN if self.always_burning else at.SMOOTH
 
+    @property
+    def is_homogeneous(self) -> bool:
+        """Whether a multiple of the costate flies the same path, and no equation sets its size."""
+        unsized = self.costate_size is None and not self.best_longitude
+        return self.always_burning and unsized and not self.task.physics.walled
+
+    def arcs(self, angle: float) -> Arcs:
+        return Schedule(np.array([0, angle]), True) if self.always_burning else (0.0, angle)
+
     def fitted(self, unknowns: Array) -> Array:
         """Another system's unknowns as this one's: free coordinates are added or dropped."""
         if len(unknowns) == self.core + at.PHASE * (self.legs - 1):
@@ -86,8 +95,7 @@ class System:
             return None
         if self.costate_size is not None or self.best_longitude:
             physics = replace(physics, thrust=physics.thrust * math.exp(unknowns[LOG_THRUST]))
-        arcs: Arcs = Schedule(np.array([0, angle]), True) if self.always_burning else (0.0, angle)
-        point = self.task.start.copy()
+        arcs, point = self.arcs(angle), self.task.start.copy()
         point[at.SHOT_COSTATES] = unknowns[COSTATES]
         if physics.samples:
             point -= ripple(point, physics, self.engine)
@@ -101,7 +109,7 @@ class System:
             flight = fly_through(start, physics, arcs, self.kick, tolerance, varies_thrust=True)
         if not flight.arrived:
             return None
-        end, task = self._end(flight.points[-1], physics), self.task
+        end, task = self.end_of(flight, physics), self.task
         if self.core > UNKNOWNS:
             target = task.target.moved(unknowns[UNKNOWNS : self.core] - task.target.coordinates)
             if physics.samples and physics.oblateness:
@@ -119,7 +127,9 @@ class System:
         rates = fly(point, self.task.physics, arc, 1.0).rates[0]
         return float(point[at.STATES : at.P_L] @ rates[: at.L] / rates[at.DV])
 
-    def _end(self, end: Array, physics: Physics) -> Array:
+    def end_of(self, flight: Flight, physics: Physics) -> Array:
+        """The last phase point, with the ripple and the bias if there is a phase."""
+        end: Array = flight.points[-1]
         if self.phase is None:
             return end
         if self.task.target.mean:  # J2's ripple is no part of it
@@ -287,6 +297,11 @@ class Shot:
             closing = self.residual_change(self.flight.fields[-1][:, [at.THRUST_LANE]])[:, 0]
             change = self.correction(self.residual + closing)
             change = np.append(change, self.legs.response(change) + self.legs.closing)
+        if self.system.is_homogeneous:
+            # Only the costate's direction steers, so take the step in that and in 1/size.
+            costate = self.unknowns[ELEMENT_COSTATES]
+            growth = change[ELEMENT_COSTATES] @ costate / (costate @ costate)
+            change[COSTATES] /= max(0.3, 1 - growth)
         if self.system.core == UNKNOWNS:
             return change
         free = np.abs(change[UNKNOWNS : self.system.core])
@@ -299,6 +314,22 @@ class Shot:
         """The last phase point after Newton's step, to first order."""
         closing = 0.0 if self.legs is None else self.flight.fields[-1][:, at.THRUST_LANE]
         return np.asarray(self.end + self.sensitivity @ self.step[:UNKNOWNS] + closing)
+
+    @property
+    def cost(self) -> float:
+        """What is minimised, after Newton's step."""
+        end, (time_price, dv_price) = self.solved_end, self.task.prices
+        toll = self.flight.nodes[-1, at.TOLL]
+        return float(time_price * end[at.TIME] + dv_price * end[at.DV] + toll)
+
+    @property
+    def arcs(self) -> Arcs:
+        return self.system.arcs(float(self.unknowns[LAST_ANGLE]))
+
+    def at_phase(self, phase: float) -> "Shot":
+        """The same averaged flight, with the ripple of another place of arrival."""
+        system = replace(self.system, phase=phase)
+        return replace(self, system=system, end=system.end_of(self.flight, self.task.physics))
 
     def held(self) -> "Shot":
         """The same flight, as a shot of the system that holds the free coordinates."""

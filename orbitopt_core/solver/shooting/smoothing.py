@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -89,7 +90,7 @@ def rms_acceleration(shot: Shot) -> float:
     return math.sqrt(np.trapezoid(pushes**2 * weights, flight.angles) / flight.angles[-1])
 
 
-def moved_out(system: System, budget: Budget) -> Shot:
+def moved_out(system: System, budget: Budget, **options: Any) -> Shot:
     """The transfer at constant mass, with thrust to spare and nothing else in the way.
 
     The target moves out from the departure orbit, where the costate is zero.
@@ -120,7 +121,7 @@ def moved_out(system: System, budget: Budget) -> Shot:
         aim[at.P] = between(origin[at.P], goal[at.P], place)
         return replace(system, task=free, aim=aim)
 
-    shot = follow(system_at, unknowns, budget, step=min(1.0, 0.35 / task.physics.reach))
+    shot = follow(system_at, unknowns, budget, step=min(1.0, 0.35 / task.physics.reach), **options)
     return relax_target(replace(shot, system=shot.system_for()), budget)
 
 
