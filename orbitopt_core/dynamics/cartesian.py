@@ -7,10 +7,11 @@ import math
 
 import numpy as np
 
+from orbitopt_core.dynamics.cartesian_sky import World, add_dusk, add_walls, light_at, step_in_dusk
 from orbitopt_core.dynamics.compiling import entry, inner
 from orbitopt_core.dynamics.layout import Array
 
-R, V, P_R, P_V, MASS, P_MASS, SIZE = 0, 3, 6, 9, 12, 13, 14
+R, V, P_R, P_V, MASS, P_MASS, CLOCK, SIZE = 0, 3, 6, 9, 12, 13, 14, 15
 _Z = 2
 _LEVELS = 6  # midpoint rules with 2, 4, ... 12 substeps extrapolate to order 12
 _TOLERANCE = 1e-13
@@ -23,8 +24,10 @@ def _dot(y: Array, first: int, second: int) -> float:
 
 
 @inner
-def _rates(y: Array, thrust: float, beta: float, oblateness: float, rates: Array) -> None:
+def _rates(y: Array, thrust: float, world: World, rates: Array) -> None:
     """Rates in the swept angle."""
+    beta, oblateness, full = world.beta, world.oblateness, thrust
+    thrust *= light_at(y, world) if thrust > 0 else 1.0
     r2, along, primer = _dot(y, R, R), _dot(y, R, P_V), math.sqrt(_dot(y, P_V, P_V))
     pace = r2 / math.sqrt(r2 * _dot(y, V, V) - _dot(y, R, V) ** 2)
     over_r3, z, primer_z = 1 / (r2 * math.sqrt(r2)), y[R + _Z], y[P_V + _Z]
@@ -40,6 +43,11 @@ def _rates(y: Array, thrust: float, beta: float, oblateness: float, rates: Array
     rates[V + _Z] -= 2 * bulge * z
     rates[P_R + _Z] += bulge * (2 * primer_z - 10 * z * along / r2)
     rates[MASS], rates[P_MASS] = -beta * thrust, thrust * primer / y[MASS] ** 2
+    rates[CLOCK] = 1.0
+    if full > 0:
+        gain = full * (primer / y[MASS] - beta * y[P_MASS]) - world.burn_price
+        add_dusk(y, world, gain, rates[P_R:])
+    add_walls(y, world, 1 / pace, rates[P_R:])
     for slot in range(SIZE):
         rates[slot] *= pace
 
@@ -49,28 +57,25 @@ def _settle_switch(
     y: Array,
     before: float,
     after: float,
-    beta: float,
-    oblateness: float,
+    world: World,
     rates: Array,
     later: Array,
 ) -> None:
     """Move the switch at `y` to where H₁ = 0, to first order, unless H₁ is too flat for that."""
     thrust, primer = max(before, after), math.sqrt(_dot(y, P_V, P_V))
-    switching = thrust * (primer / y[MASS] - beta * y[P_MASS]) - 1
-    _rates(y, before, beta, oblateness, rates)
+    switching = thrust * (primer / y[MASS] - world.beta * y[P_MASS]) - 1
+    _rates(y, before, world, rates)
     slope = 0.0
     for axis in range(3):
         slope += thrust * y[P_V + axis] * rates[P_V + axis] / (primer * y[MASS])
     if abs(slope) > _FLAT_SLOPE:
-        _rates(y, after, beta, oblateness, later)
+        _rates(y, after, world, later)
         for slot in range(SIZE):
             y[slot] += (later[slot] - rates[slot]) * switching / slope
 
 
 @entry
-def fly_cartesian(
-    y: Array, bounds: Array, thrusts: Array, beta: float, oblateness: float, settles: bool
-) -> None:
+def fly_cartesian(y: Array, bounds: Array, thrusts: Array, world: World, settles: bool) -> None:
     """Carry `y` in place across arcs of swept angle, by Gragg-Bulirsch-Stoer extrapolation.
 
     With `settles`, each switch moves to where H₁ = 0.
@@ -79,16 +84,19 @@ def fly_cartesian(
     behind, ahead, proposal = np.zeros(SIZE), np.zeros(SIZE), 0.3
     for arc in range(len(thrusts)):
         if arc and settles:
-            _settle_switch(y, thrusts[arc - 1], thrusts[arc], beta, oblateness, rates, ahead)
+            _settle_switch(y, thrusts[arc - 1], thrusts[arc], world, rates, ahead)
         left = bounds[arc + 1] - bounds[arc]
         while left > 0 and proposal > 1e-12:
-            step, error = min(proposal, left), 1e-30
+            step, error = (
+                min(proposal, left, step_in_dusk(y, world) if thrusts[arc] else left),
+                1e-30,
+            )
             for level in range(_LEVELS):
                 substeps = 2 * level + 2
                 for slot in range(SIZE):
                     behind[slot] = ahead[slot] = y[slot]
                 for substep in range(substeps):
-                    _rates(ahead, thrusts[arc], beta, oblateness, rates)
+                    _rates(ahead, thrusts[arc], world, rates)
                     leap = (2 if substep else 1) * step / substeps
                     for slot in range(SIZE):
                         behind[slot], ahead[slot] = ahead[slot], behind[slot] + leap * rates[slot]

@@ -1,7 +1,8 @@
 """Flights of the compiled kernel, wrapped for the layers above."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -10,11 +11,12 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.alarm import ALARM, TimeIsUpError
 from orbitopt_core.dynamics.kernel import Controls, fly_arcs, launch_point
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.dynamics.physics import Physics
+from orbitopt_core.dynamics.physics import Physics, sunlight
 
 TURN = 2 * math.pi
 # Short enough that S turns at most once in a step.
 LONGEST_STEP = TURN / 12
+ENDS_ONLY = -1  # as `steps_per_arc`
 _MOST_AVERAGED_STEPS = 250
 
 
@@ -63,7 +65,11 @@ class Flight:
 
     @property
     def throttle(self) -> Array:
-        return self.rates[:, at.DV] / self.nodes[:, at.ABILITY]
+        return self.rates[:, at.DV] / (self.nodes[:, at.ABILITY] * self.sunlight + 1e-300)
+
+    @property
+    def sunlight(self) -> Array:
+        return sunlight(self.nodes[:, at.CLEARANCE])
 
     @property
     def fields(self) -> Array:
@@ -80,12 +86,23 @@ class Flight:
         bounds = self.angles[np.concatenate([[0], self.switches, [-1]])]
         return Schedule(bounds, bool(self.nodes[0, at.ENGINE] == at.BURN))
 
+    @classmethod
+    def joined(cls, flights: Sequence[Self]) -> Self:
+        """Flights that continue each other, as one."""
+        if len(flights) == 1:
+            return flights[0]
+        nodes, first = np.concatenate([flight.nodes for flight in flights]), 0
+        for flight in flights:
+            totals = nodes[first : first + len(flight.nodes), at.LOG_VOLUME : at.TOLL + 1]
+            totals += nodes[first - 1, at.LOG_VOLUME : at.TOLL + 1] if first else 0.0
+            first += len(flight.nodes)
+        return cls(flights[-1].outcome, nodes, np.concatenate([flight.turns for flight in flights]))
+
     def followed_by(self, later: Self) -> Self:
-        """This flight and its continuation as one."""
-        nodes = np.concatenate([self.nodes, later.nodes])
-        for total in (at.LOG_VOLUME, at.TOLL):
-            nodes[len(self.nodes) :, total] += self.nodes[-1, total]
-        return type(self)(later.outcome, nodes, np.concatenate([self.turns, later.turns]))
+        return self.joined([self, later])
+
+    def without_fields(self) -> Self:
+        return replace(self, nodes=self.nodes[:, : at.POINT + at.PHASE].copy())
 
 
 Arcs = Schedule | tuple[float, float]
@@ -134,7 +151,7 @@ def fly(
     """
     engine = _first_engine(physics, arcs)
     bounds = np.array(arcs.bounds if isinstance(arcs, Schedule) else arcs, dtype=float)
-    if engine == at.SMOOTH and not steps_per_arc:
+    if engine == at.SMOOTH and steps_per_arc <= 0:
         longest_step *= 3
     turns = float(bounds[-1] - bounds[0]) / TURN + 2
     most_steps = turns * (steps_per_turn + TURN / longest_step)
@@ -145,7 +162,7 @@ def fly(
         tolerance=float(tolerance),
         reach=float(physics.reach),
         longest_step=float(longest_step),
-        most_steps=float(most_steps + len(bounds) * (1 + steps_per_arc)),
+        most_steps=float(most_steps + len(bounds) * (2 + steps_per_arc)),
         latest_time=float(latest_time),
         switches_itself=engine == at.BY_SIGN,
         jumps=jumps,

@@ -47,7 +47,9 @@ class Controls(NamedTuple):
     orthonormalises: bool  # after each jump; then only the fields' span means anything
     controls_fields: bool  # put the Jacobi fields under error control
     finds_turns: bool
-    steps_per_arc: float  # record every step, with at least this many an arc; 0: arcs' ends only
+    steps_per_arc: (
+        float  # record every step, at least so many an arc; 0: arcs' ends; −1: the two ends
+    )
 
 
 @inner
@@ -174,7 +176,8 @@ def fly_arcs(
     evaluate(z, parameters, engine, len(z), work.stages[0])
     while outcome == _FLYING:
         _describe(z, angle, engine, work)
-        nodes, node_count = _append(nodes, node_count, work.node), node_count + 1
+        if controls.steps_per_arc >= 0 or not node_count:
+            nodes, node_count = _append(nodes, node_count, work.node), node_count + 1
         end, switched = bounds[arc + 1], False
         longest = controls.longest_step
         if controls.steps_per_arc > 0:
@@ -213,7 +216,8 @@ def fly_arcs(
                 _describe(z, angle, engine, work)
                 nodes, node_count = _append(nodes, node_count, work.node), node_count + 1
         _describe(z, angle, engine, work)
-        nodes, node_count = _append(nodes, node_count, work.node), node_count + 1
+        if controls.steps_per_arc >= 0 or outcome != _FLYING:
+            nodes, node_count = _append(nodes, node_count, work.node), node_count + 1
         if outcome == _FLYING:
             arc += 0 if switched else 1
             engine = at.COAST if engine == at.BURN else at.BURN

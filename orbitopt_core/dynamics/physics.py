@@ -65,6 +65,14 @@ class Physics:
     def walled(self) -> bool:
         return self.floor.height > 0 or self.ceiling.height > 0
 
+    def wall(self, point: Array) -> float:
+        """What the walls charge for a radian at this phase point."""
+        p, e2, toll = point[at.P], point[at.EX] ** 2 + point[at.EY] ** 2, 0.0
+        for side, (height, radius, steepness) in ((-1, self.floor), (1, self.ceiling)):
+            beyond = side * (1 - radius * (1 - side * np.sqrt(e2 + steepness**-2)) / p)
+            toll += height and height * np.exp(steepness * beyond)
+        return float(toll)
+
     @property
     def _samples_needed(self) -> int:
         """Enough for the throttle's edges and the shadow's."""

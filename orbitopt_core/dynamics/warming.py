@@ -6,6 +6,7 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.cartesian import SIZE, fly_cartesian
+from orbitopt_core.dynamics.cartesian_sky import World
 from orbitopt_core.dynamics.compiling import is_cached
 from orbitopt_core.dynamics.flight import fly, launch
 from orbitopt_core.dynamics.kernel import fly_arcs, launch_point, rates_round
@@ -25,6 +26,6 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
     physics, arcs, one = Physics(thrust=1.0, beta=0.0, reach=1.0), (0.0, 0.0), np.ones((1, 1))
     fly(launch(np.full(at.PHASE, 0.5), physics, arcs, fields=False), physics, arcs, 1.0)
     rates_round(np.ones(at.PHASE), physics.packed(False), at.COAST, 1)
-    fly_cartesian(np.ones(SIZE), np.zeros(1), np.zeros(0), 0.0, 0.0, False)
+    fly_cartesian(np.ones(SIZE), np.zeros(1), np.zeros(0), World(), False)
     measure_planes(np.ones((1, 2, 1)))
     solve_semiseparable(np.ones(1), one, one, one.copy())

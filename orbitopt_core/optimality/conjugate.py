@@ -1,7 +1,11 @@
 """Flights with Jacobi fields, and the conjugate points on them."""
 
 import bisect
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,10 +13,11 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Schedule, fly
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.optimality.front import Family, Front
+from orbitopt_core.optimality.front import Family, Front, Stretch
 from orbitopt_core.solver.task import Extremal
 
 MOST_PROLONGED_REVOLUTIONS = 2000
+_REVOLUTIONS_A_STRETCH = 400  # whose Jacobi fields are in memory at once
 _CAREFULLY: dict[str, Any] = {"controls_fields": True, "orthonormalises": True}
 
 
@@ -32,12 +37,12 @@ def fly_fields(extremal: Extremal, family: Family, tolerance: float, **options: 
     return fly(family.start(extremal), physics, schedule, tolerance, **options)
 
 
-def prolong(
+def _prolongation(
     extremal: Extremal, flight: Flight, horizon: float, tolerance: float, **options: Any
-) -> Flight:
-    """The flight carried on by its control law, to the horizon or until the orbit degenerates."""
+) -> Flight | None:
+    """What follows the flight by its control law, to the horizon or until the orbit degenerates."""
     if horizon <= flight.points[-1, at.TIME] * (1 + 1e-9):
-        return flight
+        return None
     first = float(flight.angles[-1])
     arcs: Arcs = (first, first + TURN * MOST_PROLONGED_REVOLUTIONS)
     if extremal.task.minimum_time:
@@ -46,7 +51,47 @@ def prolong(
     options = (
         _CAREFULLY | {"steps_per_arc": 1, "latest_time": horizon, "steps_per_turn": 60} | options
     )
-    return flight.followed_by(fly(start, physics, arcs, tolerance, **options))
+    return fly(start, physics, arcs, tolerance, **options)
+
+
+def prolong(
+    extremal: Extremal, flight: Flight, horizon: float, tolerance: float, **options: Any
+) -> Flight:
+    """The flight and its prolongation as one."""
+    later = _prolongation(extremal, flight, horizon, tolerance, **options)
+    return flight if later is None else flight.followed_by(later)
+
+
+def front_of(
+    extremal: Extremal,
+    horizon: float,
+    tolerances: tuple[float, float],
+    options: tuple[dict[str, Any], dict[str, Any]],
+) -> Front:
+    """The front up to the horizon. Tolerances and options are for the transfer, then beyond it."""
+    family, schedule = Family.round(extremal), extremal.schedule
+    last = schedule.bounds[-1]
+    count = math.ceil(max(last / TURN, len(schedule.bounds) / 4) / _REVOLUTIONS_A_STRETCH)
+    # A stretch ends in the middle of an arc, or of its share of a long one, and never at a switch.
+    cuts = np.linspace(0.0, last, count + 1)
+    arcs = np.searchsorted(schedule.bounds, cuts[1:-1])
+    before, after = schedule.bounds[arcs - 1], schedule.bounds[arcs]
+    room = np.minimum(1.0, (after - before) / 2)
+    cuts[1:-1] = np.clip(cuts[1:-1], before + room, after - room)
+
+    def stretches() -> Iterator[Stretch]:
+        start, careful = family.start(extremal), _CAREFULLY | {"steps_per_arc": 3} | options[0]
+        for ends in pairwise(np.unique(cuts)):
+            part = schedule.between(*ends) if count > 1 else schedule
+            again = partial(fly, start, extremal.task.physics, part, tolerances[0], **careful)
+            flight = again()
+            yield flight, again if count > 1 else None
+            start = flight.nodes[-1, at.POINT :].copy()
+        later = _prolongation(extremal, flight, horizon, tolerances[1], **options[1])
+        if later is not None:
+            yield later, None
+
+    return Front(family, stretches())
 
 
 def _time_of_zero(extremal: Extremal, front: Front, node: int, tolerance: float) -> float:
@@ -54,10 +99,9 @@ def _time_of_zero(extremal: Extremal, front: Front, node: int, tolerance: float)
     for _ in range(3):
         flight = front.flight
         stretch = Schedule(flight.angles[node : node + 2], starts_burning=True)
-        start = flight.nodes[node, at.POINT :]
-        front = Front(
-            front.family, fly(start, extremal.task.physics, stretch, tolerance, steps_per_arc=16)
-        )
+        start = front.at_node(node).nodes[0, at.POINT :]
+        finer = fly(start, extremal.task.physics, stretch, tolerance, steps_per_arc=16)
+        front = Front(front.family, [(finer, None)])
         changes = np.flatnonzero(np.diff(front.signs))
         if not len(changes):
             return float(front.flight.points[np.argmin(front.margins), at.TIME])

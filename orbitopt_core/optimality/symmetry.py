@@ -29,7 +29,7 @@ def symmetry_of(extremal: Extremal) -> Symmetry:
     circular = np.abs(task.start[at.EX : at.HX]).max() < _EXACT and not task.physics.oblateness
     # A turn moves time from one coast to the other, which only a free longitude can take up.
     timed = task.duration is not None and SWEEP not in task.target.free
-    if burning[0] or burning[-1] or timed or not circular:
+    if burning[0] or burning[-1] or timed or not circular or task.physics.shaded:
         return Symmetry.NONE
     _, ex, ey, hx, hy, _ = task.target.point()
     turn = np.array([0.0, -ey, ex, -hy, hx])

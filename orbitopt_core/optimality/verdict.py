@@ -14,8 +14,8 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import LONGEST_STEP, Flight
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.optimality.arrival import arrival_hessian
-from orbitopt_core.optimality.conjugate import Fold, find_folds, fly_fields, prolong
-from orbitopt_core.optimality.front import Family, Front
+from orbitopt_core.optimality.conjugate import Fold, find_folds, front_of
+from orbitopt_core.optimality.front import Front
 from orbitopt_core.optimality.symmetry import Symmetry, symmetry_of
 from orbitopt_core.solver.switches.schedules import wrong_signs
 from orbitopt_core.solver.task import Extremal
@@ -55,6 +55,13 @@ class Findings:
     outcome: int  # why the prolonged flight ended
     doubtful_after: float | None  # where the two flights begin to disagree, past t_f
     too_flat: bool = False  # δ changes sign, but no neighbour is cheaper by more than round-off
+    sufficient_only: bool = False  # the conditions prove a minimum, but failing them proves nothing
+
+    @property
+    def suspect(self) -> bool:
+        """Whether a condition fails, so that something cheaper may be near."""
+        conditions = self.no_zero_on_arcs, self.no_fold_at_switches, self.best_arrival
+        return any(finding.outcome == "fails" for finding in conditions)
 
     @property
     def verdict(self) -> Verdict:
@@ -66,7 +73,7 @@ class Findings:
         if assumptions != {"holds"} or self.too_flat:
             return "undecided"
         if "fails" in conditions:
-            return "not_optimal"
+            return "undecided" if self.sufficient_only else "not_optimal"
         return "optimal" if conditions == {"holds"} else "undecided"
 
 
@@ -185,23 +192,28 @@ def _best_arrival(
     return _positive(bends[0], errors[0])
 
 
+def _until(front: Front, angle: float) -> Flight:
+    """The front's flight without its prolongation, which finds no turns."""
+    return replace(front.flight, nodes=front.flight.nodes[: front.last_by(angle) + 1])
+
+
 def examine(extremal: Extremal, horizon: float = 0.0) -> Findings:
     """Check an extremal on [0, t_f], and look for conjugate points up to the horizon."""
-    family, symmetry = Family.round(extremal), symmetry_of(extremal)
-    flight = fly_fields(extremal, family, FIRST_TOLERANCE, finds_turns=True)
-    twin = fly_fields(
-        _shaken(extremal, flight), family, SECOND_TOLERANCE, longest_step=1.3 * LONGEST_STEP
+    symmetry, arrival_angle = symmetry_of(extremal), extremal.schedule.bounds[-1]
+    tolerances = FIRST_TOLERANCE, FIRST_TOLERANCE / 10
+    first = front_of(extremal, horizon, tolerances, ({"finds_turns": True}, {}))
+    flight = _until(first, arrival_angle)
+    second = front_of(
+        _shaken(extremal, flight),
+        horizon,
+        (SECOND_TOLERANCE, SECOND_TOLERANCE / 30),
+        ({"longest_step": 1.3 * LONGEST_STEP}, {"longest_step": 0.8 * LONGEST_STEP}),
     )
-    final_time = flight.points[-1, at.TIME]
+    twin, final_time = _until(second, arrival_angle), flight.points[-1, at.TIME]
     last, twin_last = len(flight.nodes) - 1, len(twin.nodes) - 1
     if symmetry is Symmetry.SAME_ARRIVAL:  # fix the rotation: the last burn ends where it does
         last, twin_last = flight.switches[-1], twin.switches[-1]
 
-    first = Front(family, prolong(extremal, flight, horizon, FIRST_TOLERANCE / 10))
-    second = Front(
-        family,
-        prolong(extremal, twin, horizon, SECOND_TOLERANCE / 30, longest_step=0.8 * LONGEST_STEP),
-    )
     errors = _margin_errors(first, second, [_arc_ends(flight), _arc_ends(twin)])
     regular = bool(first.margins[last] > SAFETY * errors[last])
     noises = SAFETY * errors, SAFETY * noise_of(second)
@@ -235,4 +247,5 @@ def examine(extremal: Extremal, horizon: float = 0.0) -> Findings:
         horizon=float(max(final_time, reached if doubt is None else doubt)),
         outcome=first.flight.outcome,
         doubtful_after=doubt,
+        sufficient_only=bool(first.family.free),
     )

@@ -27,6 +27,16 @@ def _burns(task: Task, flight: Flight) -> tuple[Burn, ...]:
     return tuple(Burn(*arc) for arc in arcs[flight.schedule().burning].tolist())
 
 
+def _eclipses_h(task: Task, flight: Flight) -> tuple[tuple[float, float], ...]:
+    clearance, times = flight.nodes[:, at.CLEARANCE], flight.points[:, at.TIME] * task.units.time_h
+    dark = clearance < 0
+    before = np.flatnonzero(dark[:-1] != dark[1:])
+    share = clearance[before] / (clearance[before] - clearance[before + 1])
+    edges = times[before] + share * (times[before + 1] - times[before])
+    edges = np.concatenate([times[:1][dark[:1]], edges, times[-1:][dark[-1:]]])
+    return tuple((start, end) for start, end in edges.reshape(-1, 2).tolist())
+
+
 def _burn_time_s(burns: tuple[Burn, ...]) -> float:
     return 3600 * math.fsum(burn.end_h - burn.start_h for burn in burns)
 
@@ -61,6 +71,7 @@ def solution_of(
         cheaper_neighbour=None,
         flights=0,
         replay=replay,
+        eclipses_h=_eclipses_h(task, flight),
     )
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.physics import Wall
 from orbitopt_core.optimality.conjugate import MOST_PROLONGED_REVOLUTIONS
 from orbitopt_core.optimality.verdict import Finding, Findings, Outcome, Verdict
 from orbitopt_core.solver.task import Task
@@ -83,6 +84,10 @@ _SYMMETRIC = (
 _TOO_FLAT = (
     "δ changes sign, yet the cost is so flat that no neighbour is cheaper by more than round-off"
 )
+_INCONCLUSIVE = (
+    "a second-order condition fails, which with altitude limits, or with a free time that the Sun "
+    "or another spacecraft keeps, does not disprove it either"
+)
 _BURNS_BIND = "the limit on burns binds: this is the best found within it, and more burns cost less"
 _AT_LIMIT = (
     "a free element rests on its limit (a circular or equatorial orbit), which the theory excludes"
@@ -120,12 +125,28 @@ def _doubt(task: Task, findings: Findings, checks: tuple[Check, ...]) -> str:
         return _BURNS_BIND
     if findings.too_flat:
         return _TOO_FLAT
+    if findings.suspect and findings.sufficient_only:
+        return _INCONCLUSIVE
     if findings.symmetric:
         return _SYMMETRIC
     name = next(check.name for check in checks if check.outcome == "undecided")
     if name == "Condition 3" and task.target.at_limit:
         return _AT_LIMIT
     return _SENTENCES[name]["undecided"].replace("The ", "the ", 1)
+
+
+def _walls(task: Task) -> str:
+    """The limits that hold the path, each with the thickness of its wall."""
+
+    def thickness_km(wall: Wall) -> str:
+        return f"{float(f'{wall.radius / wall.steepness * task.units.length_km:.2g}'):,g}"
+
+    walls = {"floor": task.physics.floor, "ceiling": task.physics.ceiling}
+    return " or ".join(
+        f"the {name} (a soft wall, some {thickness_km(wall)} km thick)"
+        for name, wall in walls.items()
+        if wall.height
+    )
 
 
 def _verdict_sentence(
@@ -135,6 +156,8 @@ def _verdict_sentence(
         better = "arrives sooner"
     else:
         better = "uses less propellant" if task.physics.beta else "burns for less time"
+    if task.physics.walled:
+        better += f" unless it presses harder on {_walls(task)}"
     if findings.verdict == "optimal" and findings.symmetric:
         return (
             f"Locally optimal, up to a rotation: no nearby transfer {better}, but the whole "

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbitopt_core.dynamics import cartesian
+from orbitopt_core.dynamics.cartesian_sky import World
+from orbitopt_core.dynamics.physics import Wall
 from orbitopt_core.solution.replay import Replay
+from orbitopt_core.solver.costates import cost_per_speed
 from orbitopt_core.solver.task import Extremal
 
 _NO_DRIFT = 1e-8
@@ -16,6 +19,20 @@ class Crosscheck:
     miss_distance_km: float
     miss_speed_m_s: float
     final_p_m: float
+
+
+def _world(extremal: Extremal) -> World:
+    """The model in the user's frame, with the walls priced as the paper's cost is."""
+    task, physics = extremal.task, extremal.task.physics
+    sun = np.array([physics.shadow.perihelion, physics.shadow.past_perihelion]) @ task.target.axes
+    first, second = (tuple(row) for row in sun.tolist())
+    price = cost_per_speed(task, extremal.final_mass) / task.units.time_s
+    floor, ceiling = (
+        Wall(float(wall.height * price), float(wall.radius), float(wall.steepness))
+        for wall in (physics.floor, physics.ceiling)
+    )
+    shadow = physics.shadow._replace(perihelion=first, past_perihelion=second)
+    return World(physics.beta, physics.oblateness, task.prices[1], shadow, floor, ceiling)
 
 
 def _fly(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
@@ -40,9 +57,7 @@ def _fly(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
     for steering, arcs in legs:
         costate[:] = np.append(steering.p_r, steering.p_v) * sizes / units.time_s
         thrusts = arcs.burning * physics.thrust
-        cartesian.fly_cartesian(
-            y, np.array(arcs.bounds), thrusts, physics.beta, physics.oblateness, settles
-        )
+        cartesian.fly_cartesian(y, np.array(arcs.bounds), thrusts, _world(extremal), settles)
 
     goal = task.target.osculating()
     position, velocity = np.split(state * sizes, 2)

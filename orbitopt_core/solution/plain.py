@@ -16,6 +16,12 @@ _LONGEST: dict[type, int] = {list: 10 * MAX_REVOLUTIONS, dict: 1000, str: 10_000
 _hints = cache(get_type_hints)
 
 
+def _optional(kind: Any) -> set[str]:
+    """The fields that a file of an earlier release may lack."""
+    fields = dataclasses.fields(kind)
+    return {field.name for field in fields if field.default is not dataclasses.MISSING}
+
+
 def damaged(key: str) -> InvalidInputError:
     return InvalidInputError(
         f"{key}: missing or damaged in this saved solution. Solve its problem again.", key
@@ -50,6 +56,7 @@ def _read(kind: Any, plain: Any, problem: Problem, key: str) -> Any:
             **{
                 name: _read(part, plain.get(name), problem, f"{key}.{name}".lstrip("."))
                 for name, part in _hints(kind).items()
+                if name in plain or name not in _optional(kind)
             }
         )
     if origin is tuple and isinstance(plain, list) and (... in parts or len(plain) == len(parts)):

@@ -7,14 +7,24 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import Schedule
+from orbitopt_core.dynamics.physics import Wall
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
-from orbitopt_core.problem.model import Costate, Problem
+from orbitopt_core.problem.model import ELEMENT_KEYS, Costate, Problem
 from orbitopt_core.solution.plain import damaged
 from orbitopt_core.solver.costates import departure_point, orbit_costate, paper_costate
 from orbitopt_core.solver.target import SWEEP
-from orbitopt_core.solver.task import Extremal, Kick, Task
+from orbitopt_core.solver.task import Extremal, Kick, Task, Units
 
 _LONGEST_SWEEP = 1.25 * math.tau * MAX_REVOLUTIONS
+
+
+@dataclass(frozen=True)
+class SavedWall:
+    """The wall that held a path to an altitude limit."""
+
+    height_m_s: float  # its cost for a radian with an apsis on the limit
+    radius_km: float
+    steepness: float
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,8 @@ class Replay:
     at_limit: tuple[str, ...]  # those of them that are held at a limit
     split_rad: float | None = None  # a neighbour's costate jumps here
     costate_after_split: Costate | None = None
+    floor: SavedWall | None = None
+    ceiling: SavedWall | None = None
 
     def check(self) -> None:
         """Refuse arcs from a file that no flight can follow."""
@@ -38,18 +50,33 @@ class Replay:
             raise damaged("replay.arc_bounds_rad")
 
 
+def _saved(wall: Wall, units: Units) -> SavedWall | None:
+    height_m_s, radius_km = wall.height * units.speed_km_s * 1000, wall.radius * units.length_km
+    return SavedWall(height_m_s, radius_km, wall.steepness) if wall.height else None
+
+
+def _scaled(wall: SavedWall | None, units: Units) -> Wall:
+    if wall is None:
+        return Wall()
+    return Wall(
+        wall.height_m_s / 1000 / units.speed_km_s, wall.radius_km / units.length_km, wall.steepness
+    )
+
+
 def replay_of(extremal: Extremal) -> Replay:
     task, schedule, mass = extremal.task, extremal.schedule, extremal.final_mass
+    placed = (
+        ELEMENT_KEYS["classical"] if task.quarry else (*task.target.free, *task.target.at_limit)
+    )
     replay = Replay(
         costate=paper_costate(task, extremal.point, mass),
         arc_bounds_rad=tuple(schedule.bounds.tolist()),
         starts_burning=schedule.starts_burning,
         delta_v_m_s=extremal.delta_v * task.units.speed_km_s * 1000,
-        free_coordinates={
-            key: task.target.values[key]
-            for key in (*task.target.free, *task.target.at_limit, SWEEP)
-        },
+        free_coordinates={key: float(task.target.values[key]) for key in (*placed, SWEEP)},
         at_limit=task.target.at_limit,
+        floor=_saved(task.physics.floor, task.units),
+        ceiling=_saved(task.physics.ceiling, task.units),
     )
     if extremal.kick is None:
         return replay
@@ -72,7 +99,8 @@ def extremal_of(problem: Problem, replay: Replay) -> Extremal:
         target = target.with_sweep(target.sweep)
     delta_v = replay.delta_v_m_s / 1000 / task.units.speed_km_s
     task, mass = replace(task, target=target), math.exp(-task.physics.beta * delta_v)
-    task = task.with_physics(reach=max(task.physics.reach, delta_v))
+    floor, ceiling = _scaled(replay.floor, task.units), _scaled(replay.ceiling, task.units)
+    task = task.with_physics(reach=max(task.physics.reach, delta_v), floor=floor, ceiling=ceiling)
     point = departure_point(task, replay.costate, mass, replay.starts_burning)
     schedule = Schedule(np.array(replay.arc_bounds_rad), replay.starts_burning)
     extremal = Extremal(task, point, schedule, delta_v)

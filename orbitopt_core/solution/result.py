@@ -12,7 +12,8 @@ from orbitopt_core.solution.arrival import arrival_elements, impulsive_delta_v_m
 from orbitopt_core.solution.certificate import Certificate, Check, ConjugatePoint
 from orbitopt_core.solution.plain import from_plain, to_plain
 from orbitopt_core.solution.replay import Replay, extremal_of
-from orbitopt_core.solution.trajectory import Trajectory, sample
+from orbitopt_core.solution.sensitivities import sensitivities_of
+from orbitopt_core.solution.trajectory import SAMPLES_PER_ARC, Trajectory, sample
 
 __all__ = [
     "Array",
@@ -78,6 +79,16 @@ class Solution:
     cheaper_neighbour: Neighbour | None
     flights: int = field(compare=False)  # how many the solver needed
     replay: Replay = field(repr=False)
+    # When the Sun's centre sets and rises.
+    eclipses_h: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+
+    @cached_property
+    def sensitivities(self) -> dict[str, float]:
+        """The cost's change for a unit more of each dotted key of the problem.
+
+        The cost is the propellant in kg; at constant mass, Δv in m/s; for least time, hours.
+        """
+        return sensitivities_of(self.problem, extremal_of(self.problem, self.replay))
 
     @property
     def propellant_kg(self) -> float:
@@ -102,7 +113,9 @@ class Solution:
     def trajectory(self) -> Trajectory:
         """The transfer on [0, t_f], sampled finely enough to draw."""
         affordable = int(_SAMPLES_TO_DRAW / max(1.0, self.revolutions))
-        return self.sample(max(24, min(_SAMPLES_PER_REVOLUTION, affordable)))
+        per_arc = max(2, min(SAMPLES_PER_ARC, _SAMPLES_TO_DRAW // max(1, len(self.burns))))
+        per_revolution = max(24, min(_SAMPLES_PER_REVOLUTION, affordable))
+        return sample(extremal_of(self.problem, self.replay), per_revolution, 0.0, per_arc)
 
     def sample(
         self, samples_per_revolution: int = _SAMPLES_PER_REVOLUTION, *, prolonged: bool = False
@@ -125,6 +138,7 @@ class Solution:
             "arrival": self.arrival,
             "impulsive_delta_v_m_s": self.impulsive_delta_v_m_s,
             "burns_h": [[burn.start_h, burn.end_h] for burn in self.burns],
+            "sensitivities": self.sensitivities,
             "problem": problem_to_dict(self.problem),
         }
 

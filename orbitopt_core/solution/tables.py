@@ -26,13 +26,14 @@ def trajectory_table(solution: Solution, samples_per_revolution: int = 90) -> pd
         f"hx{suffix}": path.hx,
         f"hy{suffix}": path.hy,
         "throttle": path.throttle,
-        "thrust_n": path.throttle * solution.problem.spacecraft.thrust_n,
+        "thrust_n": path.throttle * path.sunlight * solution.problem.spacecraft.thrust_n,
         **_components("direction_{}", path.thrust_direction),
         "in_plane_angle_deg": in_plane_deg,
         "out_of_plane_angle_deg": out_of_plane_deg,
         "switching_function_h1": path.switching_function,
         "primer_norm_s2_km": path.primer_norm,
         "delta": path.delta_sign * 10.0 ** np.minimum(path.delta_log10, 308),
+        "sunlight": path.sunlight,
     }
     return _with_reference(pd.DataFrame(columns), solution, {"epoch": "time_h"})
 

@@ -9,12 +9,13 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.coordinates import equinoctial_parts, local_axes, to_cartesian
 from orbitopt_core.dynamics.flight import TURN, Flight
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.optimality.conjugate import fly_fields, prolong
-from orbitopt_core.optimality.front import Family, Front
+from orbitopt_core.optimality.conjugate import front_of
+from orbitopt_core.optimality.front import Front
 from orbitopt_core.optimality.verdict import FIRST_TOLERANCE, SAFETY, noise_of
-from orbitopt_core.solver.task import Extremal
+from orbitopt_core.solver.costates import cost_per_speed
+from orbitopt_core.solver.task import Extremal, Task
 
-_SAMPLES_PER_ARC = 10
+SAMPLES_PER_ARC = 10
 _RETROGRADE_FROM = math.radians(170)  # where tan(i/2) is of no use in a plot
 _ELEMENT_DECIMALS = 11  # an element that is zero is not drawn as noise
 
@@ -41,6 +42,9 @@ class Trajectory:
     delta_log10: Array  # log10 |δ / δ(t_f)|; -inf where the sign is 0
     smallest_singular_value: Array  # scaled to [0, 1]
     retrograde: bool
+    sunlight: Array  # the share of the thrust that the shadow leaves: 1 without eclipses
+    sun_direction: Array | None  # (n, 3), with eclipses
+    target_position_km: Array | None  # (n, 3), of the other spacecraft in a rendezvous
 
 
 def _inertial_elements(position: Array, velocity: Array) -> tuple[Array, bool]:
@@ -69,22 +73,42 @@ def _delta(front: Front, last: int) -> tuple[Array, Array, Array]:
     return signs, logs, np.clip(front.margins, 0.0, 1.0)
 
 
-def sample(extremal: Extremal, samples_per_revolution: int, horizon: float = 0.0) -> Trajectory:
+def sample(
+    extremal: Extremal,
+    samples_per_revolution: int,
+    horizon: float = 0.0,
+    samples_per_arc: int = SAMPLES_PER_ARC,
+) -> Trajectory:
     """Fly an extremal again with short steps, to t_f or to a later horizon."""
     options = {
         "longest_step": TURN / max(12, samples_per_revolution),
-        "steps_per_arc": _SAMPLES_PER_ARC,
+        "steps_per_arc": samples_per_arc,
     }
     if extremal.kick is None and extremal.delta_v > 0:
-        family = Family.round(extremal)
-        transfer = fly_fields(extremal, family, FIRST_TOLERANCE, **options)
-        flight = prolong(extremal, transfer, horizon, FIRST_TOLERANCE / 10, **options)
-        delta = _delta(Front(family, flight), len(transfer.nodes) - 1)
+        tolerances = FIRST_TOLERANCE, FIRST_TOLERANCE / 10
+        front = front_of(extremal, horizon, tolerances, (options, options))
+        flight, delta = front.flight, _delta(front, front.last_by(extremal.schedule.bounds[-1]))
     else:
         flight = extremal.fly(**options)
         zeros = np.zeros(len(flight.nodes))
         delta = zeros, zeros - np.inf, zeros
     return _in_user_units(extremal, flight, delta)
+
+
+def _switching_function(extremal: Extremal, flight: Flight, mass: Array) -> Array:
+    """The paper's H₁. For least time the cost is no burning, so its −1 is not there."""
+    task, switching = extremal.task, flight.nodes[:, at.SWITCHING]
+    if task.prices[0]:
+        return np.asarray(switching / mass)
+    return np.asarray(switching * extremal.final_mass / mass + task.minimum_time)
+
+
+def _quarry_positions(task: Task, times: Array) -> Array | None:
+    if task.quarry is None:
+        return None
+    return np.asarray(
+        to_cartesian(task.quarry.along(times))[:, :3] @ task.target.axes * task.units.length_km
+    )
 
 
 def _in_user_units(
@@ -96,7 +120,7 @@ def _in_user_units(
     primer = (flight.nodes[:, None, at.PRIMER : at.RATES] @ local_axes(points[:, at.ORBIT]))[:, 0]
     primer_norm = np.linalg.norm(primer, axis=1)
     mass = np.exp(-task.physics.beta * points[:, at.DV])
-    primer_unit = extremal.final_mass / task.physics.thrust * units.time_s / units.speed_km_s
+    primer_unit = cost_per_speed(task, extremal.final_mass) / units.speed_km_s
     (ex, ey, hx, hy), retrograde = _inertial_elements(position, velocity)
     return Trajectory(
         time_h=points[:, at.TIME] * units.time_h,
@@ -105,7 +129,7 @@ def _in_user_units(
         mass_kg=mass * units.mass_kg,
         throttle=(flight.nodes[:, at.ENGINE] == at.BURN).astype(float),
         thrust_direction=primer @ axes / primer_norm[:, None],
-        switching_function=flight.nodes[:, at.SWITCHING] * extremal.final_mass / mass,
+        switching_function=_switching_function(extremal, flight, mass),
         primer_norm=primer_norm * primer_unit,
         p_km=points[:, at.P] * units.length_km,
         ex=ex,
@@ -117,4 +141,9 @@ def _in_user_units(
         delta_log10=delta[1],
         smallest_singular_value=delta[2],
         retrograde=retrograde,
+        sunlight=flight.sunlight,
+        sun_direction=task.physics.shadow.sun(points[:, at.TIME]) @ axes
+        if task.physics.shaded
+        else None,
+        target_position_km=_quarry_positions(task, points[:, at.TIME]),
     )

@@ -1,5 +1,6 @@
 """The work that a solve has done, and its reports of progress."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -23,7 +24,7 @@ class Budget:
     """Counts flights by their length. With no clock, an answer depends on its problem alone."""
 
     progress: Progress | None = None
-    most_work: float = 3e6
+    most_work: float = math.inf
     stage: str = "Starting"
     flights: int = 0
     work: float = 0.0

@@ -1,9 +1,10 @@
 """Which method a problem gets."""
 
 import math
-import os
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,70 +13,199 @@ from orbitopt_core.dynamics.flight import TURN, Schedule
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Costate, Problem
+from orbitopt_core.solver.averaged.drift import rough_least_time
 from orbitopt_core.solver.budget import Budget, StalledError
-from orbitopt_core.solver.clearance import BreachError, require_clearance
+from orbitopt_core.solver.clearance import GRAZING, BreachError, excess, require_clearance
 from orbitopt_core.solver.costates import departure_point
 from orbitopt_core.solver.longitude.burn_limit import for_burns
 from orbitopt_core.solver.longitude.least_time import for_least_time
-from orbitopt_core.solver.longitude.trials import MOST_REVOLUTIONS, for_duration
+from orbitopt_core.solver.longitude.rendezvous import for_rendezvous
+from orbitopt_core.solver.longitude.trials import FAILURES, MOST_REVOLUTIONS, for_duration
 from orbitopt_core.solver.methods.averaging import by_averaging
 from orbitopt_core.solver.methods.guesses import converge_from
-from orbitopt_core.solver.methods.nearby import continue_to
+from orbitopt_core.solver.methods.limiting import behind_walls
+from orbitopt_core.solver.methods.nearby import continue_to, into_shadow, with_more_time
 from orbitopt_core.solver.methods.strategies import at_fixed_longitude
 from orbitopt_core.solver.shooting.saturation import TooWeakError
+from orbitopt_core.solver.shooting.shading import keeping_time
 from orbitopt_core.solver.shooting.smoothing import middle_axis
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 
 _SAME_ORBIT = 1e-12
+# From so many revolutions, averaging comes first. A set duration often goes with a strong engine.
+_AVERAGED_FOR_TIME, _AVERAGED_FOR_FUEL = 3.0, 12.0
+_MOST_EXACT_REVOLUTIONS = 150.0  # for comparing whole exact transfers, when averaging has failed
+_WORK_WITHOUT_WALLS = 15_000  # and so much for each revolution:
+_FLIGHTS_WITHOUT_WALLS = 100
+
+
+class TooLongError(Exception):
+    """The transfer would take about so many revolutions, which is over the limit."""
+
+    def __init__(self, revolutions: float) -> None:
+        super().__init__(revolutions)
+        self.revolutions = revolutions
+
+
+class TooSoonError(Exception):
+    """The quickest transfer that was found takes longer than the duration."""
+
+    def __init__(self, quickest: Extremal) -> None:
+        super().__init__()
+        self.quickest = quickest
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """An extremal, and the transfers that were met on the way with less to obey."""
+
+    extremal: Extremal
+    sunlit: Extremal | None = None  # without the shadow
+    unlimited: BreachError | None = None  # without the altitude limits
 
 
 def coast_only(task: Task) -> Extremal | None:
     """The flight without a burn, if the spacecraft is on the target orbit and on time."""
     goal, open_ended = task.target.point(), SWEEP in task.target.free
-    if np.abs(goal[: at.L] - task.start[: at.L]).max() > _SAME_ORBIT or task.physics.oblateness:
+    if task.quarry is not None:
+        if np.abs(task.quarry.start[at.ORBIT] - task.start[at.ORBIT]).max() > _SAME_ORBIT:
+            return None
+    elif np.abs(goal[: at.L] - task.start[: at.L]).max() > _SAME_ORBIT or task.physics.oblateness:
         return None
     point = departure_point(task, Costate((0, 0, 0), (0, 0, 0), 0), 1.0, burning=False)
     point[at.P_TIME] = point[at.P_L] = 0.0
-    last = TURN * MAX_REVOLUTIONS if open_ended and task.duration else max(0.0, goal[at.L])
+    timed = task.duration and (open_ended or task.quarry is not None)
+    last = TURN * MAX_REVOLUTIONS if timed else max(0.0, goal[at.L])
     coast = Extremal(task, point, Schedule(np.array([0.0, last]), False), 0.0)
-    flight = coast.fly(latest_time=task.duration if open_ended and task.duration else math.inf)
+    flight = coast.fly(latest_time=task.duration if timed and task.duration else math.inf)
     if task.duration and not math.isclose(flight.points[-1, at.TIME], task.duration, rel_tol=1e-9):
         return None
     task = task.with_revolutions(flight.angles[-1] / TURN) if open_ended else task
     return replace(coast, task=task, schedule=flight.schedule())
 
 
-def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
-    if SWEEP not in task.target.free:
-        return at_fixed_longitude(task, budget)
-    fewest = estimate(problem).fewest_revolutions
-    if fewest > MOST_REVOLUTIONS:
-        raise TooWeakError(fewest / MAX_REVOLUTIONS)
+def likely_revolutions(problem: Problem, task: Task) -> float:
+    if task.quarry is None and SWEEP not in task.target.free:
+        return task.revolutions
+    period = TURN * middle_axis(task) ** 1.5
+    if task.duration is not None:
+        return task.duration / period
+    if task.minimum_time and task.physics.oblateness:
+        return rough_least_time(task) / period
+    return max(estimate(problem).fewest_revolutions, 0.7 * (problem.transfer.burns or 0))
+
+
+def _with_open_end(problem: Problem, task: Task, budget: Budget) -> Extremal:
+    revolutions, fewest = likely_revolutions(problem, task), estimate(problem).fewest_revolutions
+    if revolutions > 1.5 * MOST_REVOLUTIONS:
+        raise TooLongError(revolutions)
+    if task.quarry is not None:
+        return for_rendezvous(task, budget)
     if problem.transfer.burns is not None:
         return for_burns(task, problem.transfer.burns, fewest, budget)
-    natural = fewest if task.duration is None else task.duration / (TURN * middle_axis(task) ** 1.5)
-    if natural > (3 if task.minimum_time else float(os.environ.get("AVG", 12))):
-        return by_averaging(task, budget)
+    exactly: Callable[[], Extremal] = partial(for_least_time, task, fewest, budget)
     if task.duration is not None:
-        return for_duration(task, task.duration, budget)
-    return for_least_time(task, fewest, budget)
+        exactly = partial(for_duration, task, task.duration, budget)
+    first, second = exactly, lambda: require_clearance(by_averaging(task, budget))
+    if revolutions > (_AVERAGED_FOR_TIME if task.minimum_time else _AVERAGED_FOR_FUEL):
+        first, second = second, first
+    if revolutions < _MOST_EXACT_REVOLUTIONS:
+        with suppress(StalledError):
+            return first()
+        return second()
+    return first()
 
 
-def find(problem: Problem, task: Task, known: Extremal | None, budget: Budget) -> Extremal:
+def _on_time(problem: Problem, task: Task, duration: float, budget: Budget) -> Extremal:
+    """Where that fails, the quickest transfer shows whether there is time, and leads to it."""
+    with suppress(StalledError, TooWeakError):
+        return _with_open_end(problem, task, budget)
+    if problem.transfer.burns is not None or task.physics.walled:
+        raise StalledError
+    hurry = replace(task, duration=None, minimum_time=True)
+    try:
+        quickest = _with_open_end(problem, hurry, budget)
+    except (TooWeakError, TooLongError):
+        raise StalledError from None
+    if quickest.fly().points[-1, at.TIME] > duration:
+        raise TooSoonError(quickest)
+    return require_clearance(with_more_time(quickest, duration, budget))
+
+
+def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
+    """Free elements that would pass e = 0 or i = 0 are held there."""
+    open_ended = SWEEP in task.target.free
+    while True:
+        if not open_ended and task.quarry is None:
+            extremal = at_fixed_longitude(task, budget)
+        elif task.duration is None:
+            extremal = _with_open_end(problem, task, budget)
+        else:
+            extremal = _on_time(problem, task, task.duration, budget)
+        if (held := extremal.task.target.within_limits()) is extremal.task.target:
+            return extremal
+        task = replace(task, target=held.with_sweep(task.target.sweep, free=open_ended))
+
+
+def _within_limits(problem: Problem, task: Task, budget: Budget) -> Found:
+    """Without walls if that keeps to the limits, so that one that doesn't bind changes nothing."""
+    solve = partial(_from_no_guess, problem, budget=budget)
+    revolutions, breach = likely_revolutions(problem, task), None
+    floor, ceiling = problem.transfer.min_altitude_km is not None, task.limits.ceiling < math.inf
+    # Without its limits the problem may have no minimum, and that shouldn't take long to see.
+    work = _WORK_WITHOUT_WALLS + _FLIGHTS_WITHOUT_WALLS * revolutions
+    try:
+        with budget.at_most(work if floor or ceiling else math.inf):
+            return Found(solve(task))
+    except BreachError as error:
+        breach = error
+        floor, ceiling = (share > GRAZING for share in excess(task, error.lowest, error.highest))
+    except StalledError:
+        if not (floor or ceiling or task.turns_far):
+            raise
+        floor = True
+    if floor and problem.transfer.min_altitude_km is None:
+        task = task.held_at_the_lower_perigee()
+    extremal = behind_walls(task, (floor, ceiling), TURN * max(1.0, revolutions), solve, budget)
+    return Found(extremal, unlimited=breach)
+
+
+def _is_ever_shaded(extremal: Extremal) -> bool:
+    return bool(extremal.fly(steps_per_arc=1).nodes[:, at.CLEARANCE].min() < 1.01)
+
+
+def _under_the_sky(problem: Problem, task: Task, budget: Budget) -> Found:
+    """In full light first: that may never meet the shadow, and otherwise shows what it costs."""
+    if not task.physics.shaded:
+        return _within_limits(problem, task, budget)
+    light = None
+    with suppress(StalledError, BreachError):
+        bright = task.with_physics(shadow=task.physics.shadow._replace(depth=0.0))
+        light = _within_limits(problem, bright, budget)
+        if not _is_ever_shaded(same := keeping_time(light.extremal, 1.0)):
+            return replace(light, extremal=same)
+    sunlit = light.extremal if light else None
+    short = likely_revolutions(problem, task) < _AVERAGED_FOR_TIME
+    if (
+        sunlit is not None
+        and task.minimum_time
+        and (short or (not task.chases and SWEEP not in task.target.free))
+    ):
+        return Found(require_clearance(into_shadow(sunlit, budget)), sunlit)
+    return replace(_within_limits(problem, task, budget), sunlit=sunlit)
+
+
+def find(problem: Problem, task: Task, known: Extremal | None, budget: Budget) -> Found:
     """The problem's extremal; `known` is that of a nearby problem."""
     if problem.guess is not None:
         budget.enter("Converging from the guess", 0.1)
         longest_sweep = TURN * estimate(problem).revolutions
-        return require_clearance(converge_from(task, problem.guess, longest_sweep, budget))
-    if known is not None and SWEEP not in task.target.free:
+        return Found(require_clearance(converge_from(task, problem.guess, longest_sweep, budget)))
+    plain = task.quarry is None and not task.physics.shaded and problem.transfer.burns is None
+    if known is not None and plain and not known.task.physics.walled:
         budget.enter("Continuing from a nearby transfer", 0.02)
-        with suppress(StalledError, BreachError):
-            return require_clearance(continue_to(task, known, budget))
-    extremal = _from_no_guess(problem, task, budget)
-    while (held := extremal.task.target.within_limits()) is not extremal.task.target:
-        task = replace(
-            task, target=held.with_sweep(task.target.sweep, free=SWEEP in task.target.free)
-        )
-        extremal = _from_no_guess(problem, task, budget)
-    return extremal
+        with suppress(*FAILURES):
+            if SWEEP not in task.target.free:
+                return Found(require_clearance(continue_to(task, known, budget)))
+    return _under_the_sky(problem, task, budget)

@@ -14,9 +14,9 @@ GRAZING = 1e-9  # of the radius: a path may touch a limit
 class BreachError(Exception):
     """The transfer goes below its floor or above its ceiling, between these radii."""
 
-    def __init__(self, lowest: float, highest: float) -> None:
-        super().__init__(lowest, highest)
-        self.lowest, self.highest = lowest, highest
+    def __init__(self, lowest: float, highest: float, delta_v: float, time: float) -> None:
+        super().__init__(lowest, highest, delta_v, time)
+        self.lowest, self.highest, self.delta_v, self.time = lowest, highest, delta_v, time
 
 
 def radius_range(flight: Flight) -> tuple[float, float]:
@@ -57,5 +57,5 @@ def require_clearance(extremal: Extremal) -> Extremal:
     ):
         return extremal
     if max(excess(task, *(radii := flown_range(extremal)))) > GRAZING:
-        raise BreachError(*radii)
+        raise BreachError(*radii, extremal.delta_v, extremal.fly().points[-1, at.TIME])
     return extremal

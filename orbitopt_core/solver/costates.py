@@ -12,9 +12,9 @@ from orbitopt_core.problem.model import Costate
 from orbitopt_core.solver.task import Task
 
 
-def _cost_per_speed(task: Task, final_mass: float) -> float:
-    """Seconds of burning for one more unit of Δv, at arrival."""
-    return final_mass / task.physics.thrust * task.units.time_s
+def cost_per_speed(task: Task, final_mass: float) -> float:
+    """Seconds of burning, or of flight, for one more unit of the solver's cost."""
+    return (1.0 if task.prices[0] else final_mass) / task.physics.thrust * task.units.time_s
 
 
 def _mass_flow_kg_s(task: Task) -> float:
@@ -25,9 +25,10 @@ def paper_costate(task: Task, point: Array, final_mass: float) -> Costate:
     """The paper's costate at a phase point. At constant mass, p_m has no effect and is left 0."""
     units, flow = task.units, _mass_flow_kg_s(task)
     cartesian = np.linalg.solve(cartesian_jacobian(point[at.ORBIT]).T, point[at.ORBIT_COSTATE])
-    p_r, p_v = cartesian.reshape(2, 3) @ task.target.axes * _cost_per_speed(task, final_mass)
+    p_r, p_v = cartesian.reshape(2, 3) @ task.target.axes * cost_per_speed(task, final_mass)
     mass = math.exp(-task.physics.beta * point[at.DV])
-    p_m = (-point[at.P_DV] * final_mass / mass - 1) / flow if flow else 0.0
+    dv_price = task.prices[1]
+    p_m = (-point[at.P_DV] * final_mass**dv_price / mass - dv_price) / flow if flow else 0.0
     (rx, ry, rz), (vx, vy, vz) = (p_r / units.length_km).tolist(), (p_v / units.speed_km_s).tolist()
     return Costate((rx, ry, rz), (vx, vy, vz), float(p_m))
 
@@ -38,7 +39,7 @@ def orbit_costate(task: Task, point: Array, costate: Costate, final_mass: float)
         [task.units.length_km],
         [task.units.speed_km_s],
     ]
-    cartesian = (scaled @ task.target.axes.T).ravel() / _cost_per_speed(task, final_mass)
+    cartesian = (scaled @ task.target.axes.T).ravel() / cost_per_speed(task, final_mass)
     return np.asarray(cartesian @ cartesian_jacobian(point[at.ORBIT]))
 
 
@@ -46,12 +47,13 @@ def departure_point(task: Task, costate: Costate, final_mass: float, burning: bo
     """The phase point at departure with this costate; `burning` is None to let S decide."""
     point = task.start.copy()
     point[at.ORBIT_COSTATE] = orbit_costate(task, point, costate, final_mass)
-    point[at.P_DV] = -(1 + _mass_flow_kg_s(task) * costate.p_m) / final_mass
+    dv_price = task.prices[1]
+    point[at.P_DV] = -(dv_price + _mass_flow_kg_s(task) * costate.p_m) / final_mass**dv_price
     if not point[at.ORBIT_COSTATE].any():
         point[at.STATES] = 1e-100  # a direction for the primer, which is never used
     arcs = (0.0, 0.0) if burning is None else Schedule(np.zeros(2), burning)
     untimed = launch(point, task.physics, arcs, fields=False)
-    if task.duration is None:
+    if task.duration is None and not (task.physics.shaded or task.chases):
         return untimed
     pace = fly(untimed, task.physics, arcs, 1.0).rates[0, at.TIME]
     point[at.P_TIME] = (untimed[at.P_L] - point[at.P_L]) / pace

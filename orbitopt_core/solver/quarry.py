@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
+from scipy.interpolate import CubicHermiteSpline
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import TURN, Flight, Schedule, fly
@@ -13,6 +14,7 @@ from orbitopt_core.dynamics.ripple import ripple
 from orbitopt_core.solver.budget import StalledError
 
 _TOLERANCE = 1e-13
+_DRAWING_STEP = TURN / 36
 _LOOK_AHEAD = 1.3
 _DIFFERENCE_STEP = 1e-3
 
@@ -27,6 +29,8 @@ class Quarry:
 
     def averaged(self, samples: int) -> Self:
         """The path of its mean elements."""
+        if self.physics.samples:
+            return self
         start = self.start - ripple(self.start, self.physics, at.COAST)
         return type(self)(start, replace(self.physics, samples=samples))
 
@@ -61,6 +65,17 @@ class Quarry:
             point, rates = flight.points[-1], flight.rates[-1]
         rates = rates[at.ORBIT] / rates[at.TIME]
         return point[at.ORBIT] + (time - point[at.TIME]) * rates, rates
+
+    def along(self, times: Array) -> Array:
+        """Its elements at many times, good enough to draw."""
+        path = self._path(float(times[-1]))
+        fine = self._coast(self.start, float(path.angles[-1]), longest_step=_DRAWING_STEP)
+        known, paces = fine.points[:, at.TIME], fine.rates[:, [at.TIME]]
+        return np.asarray(
+            CubicHermiteSpline(known, fine.points[:, at.ORBIT], fine.rates[:, at.ORBIT] / paces)(
+                times
+            )
+        )
 
     def acceleration(self, time: float) -> Array:
         """The second derivative of its elements in time."""

@@ -14,15 +14,19 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Schedule, fly
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.dynamics.physics import Physics
+from orbitopt_core.dynamics.physics import Physics, Shadow
+from orbitopt_core.problem.epochs import Date
 from orbitopt_core.problem.mean_elements import spacecraft_conic
-from orbitopt_core.problem.model import Problem
+from orbitopt_core.problem.model import Model, Orbit, Problem
 from orbitopt_core.problem.orbits import conic_of, nearest_target
+from orbitopt_core.problem.sun import sun_path
 from orbitopt_core.solver.quarry import Quarry
-from orbitopt_core.solver.target import Target
+from orbitopt_core.solver.target import Target, elements_in
 
 EXACT_TOLERANCE = 1e-12
 ROUNDED_PRIMER = 1.0  # the ε of an average at full throttle, whose samples would miss a kink
+_SAMPLES = 32
+_LARGE_TURN = math.radians(50)
 _SMALLEST_REACH = 1e-7
 
 
@@ -49,6 +53,16 @@ class Limits:
 
     floor: float  # the surface, unless a higher one is given
     ceiling: float = math.inf
+
+
+def _shadow(problem: Problem, units: Units, axes: Array) -> Shadow:
+    departure = problem.departure
+    sun = sun_path(
+        Date(departure.epoch, departure.time_scale or "UTC"), departure.frame or "EME2000"
+    )
+    first, second = (tuple(row) for row in (sun.axes @ axes.T).tolist())
+    radius, rate = problem.model.radius_km / units.length_km, sun.rate_rad_s * units.time_s
+    return Shadow(1.0, at.SUN_ANGLE, radius, sun.anomaly_rad, rate, sun.e, first, second)
 
 
 def _distance(start: Array, target: Target) -> float:
@@ -102,12 +116,55 @@ class Task:
             pole=(float(axes[0, 2]), float(axes[1, 2]), float(axes[2, 2])),
         )
         duration = None if transfer.duration_h is None else transfer.duration_h / units.time_h
+        if model.eclipses:
+            physics = replace(physics, shadow=_shadow(problem, units, axes))
         floor_km, ceiling_km = transfer.min_altitude_km or 0.0, transfer.max_altitude_km
         limits = Limits(
             (model.radius_km + floor_km) / length_km,
             math.inf if ceiling_km is None else (model.radius_km + ceiling_km) / length_km,
         )
-        return cls(start, target, physics, units, duration, problem.objective == "time", limits)
+        task = cls(start, target, physics, units, duration, problem.objective == "time", limits)
+        if not problem.is_rendezvous:
+            return task
+        return replace(task, quarry=task.quarry_on(problem.target, model)).meeting(
+            duration or 0.0, 0
+        )
+
+    def quarry_on(self, orbit: Orbit, model: Model) -> Quarry:
+        """The spacecraft that has this orbit and place at departure."""
+        start = np.zeros(at.PHASE)
+        conic = spacecraft_conic(orbit, model)
+        start[at.ORBIT] = elements_in(conic, self.target.axes, self.units.length_km, 0.0)
+        start[at.STATES] = 1e-100
+        return Quarry(start, replace(self.physics, reach=0.1, shadow=Shadow()))
+
+    def meeting(self, time: float, laps: int) -> Self:
+        """The task whose target is the quarry's place at a time, so many laps on."""
+        assert self.quarry is not None
+        place = self.quarry.at(time)[0]
+        place[at.L] += TURN * laps
+        target = replace(self.target, mean=False).through(place)
+        return replace(self, target=target, laps=laps)
+
+    def averaged(self) -> Self:
+        """The task on the flow's average, towards mean elements."""
+        target = replace(self.target.with_sweep(self.target.sweep), oblateness_km2=0.0)
+        quarry = self.quarry and self.quarry.averaged(_SAMPLES)
+        return replace(self, target=target, quarry=quarry).with_physics(samples=_SAMPLES)
+
+    @property
+    def surface(self) -> float:
+        return self.target.radius_km / self.units.length_km
+
+    @property
+    def turns_far(self) -> bool:
+        """Whether the plane turns so far that it pays to go far out, or to dive."""
+        return math.hypot(*self.target.point()[at.HX : at.L]) > math.tan(_LARGE_TURN / 2)
+
+    def held_at_the_lower_perigee(self) -> Self:
+        ends = self.start[: at.HX], self.target.point()[: at.HX]
+        floor = min(p / (1 + math.hypot(ex, ey)) for p, ex, ey in ends)
+        return replace(self, limits=replace(self.limits, floor=max(floor, self.limits.floor)))
 
     @property
     def revolutions(self) -> float:
@@ -121,12 +178,12 @@ class Task:
     @property
     def chases(self) -> bool:
         """Whether the arrival point moves with the arrival time."""
-        return self.quarry is not None and self.minimum_time
+        return self.quarry is not None and self.minimum_time and self.duration is None
 
     @property
     def prices(self) -> tuple[float, float]:
         """The cost of time and of Δv. Least time is least Δv, unless Sun or quarry keeps time."""
-        timed = self.minimum_time and (self.chases or self.physics.shaded)
+        timed = self.chases or (self.minimum_time and self.duration is None and self.physics.shaded)
         return (self.physics.thrust, 0.0) if timed else (0.0, 1.0)
 
     def with_physics(self, **changes: Any) -> Self:
@@ -182,6 +239,7 @@ class Extremal:
     schedule: Schedule
     delta_v: float
     kick: Kick | None = None
+    toll: float = 0.0  # what the walls add to the cost
 
     @property
     def final_mass(self) -> float:
@@ -190,12 +248,18 @@ class Extremal:
     @cached_property
     def cost(self) -> float:
         """What is minimised: Δv or time, with the walls' toll."""
-        time_price, dv_price = self.task.prices
-        if not (time_price or self.task.physics.walled):
-            return self.delta_v
-        flight = self.fly()
-        spent = time_price * flight.points[-1, at.TIME] + dv_price * self.delta_v
-        return float(spent + flight.nodes[-1, at.TOLL])
+        time_price = self.task.prices[0]
+        spent = time_price * self.fly().points[-1, at.TIME] if time_price else self.delta_v
+        return float(spent + self.toll)
+
+    def priced_by_time(self) -> Array:
+        """The departure point of a quickest transfer, with the costate for time as the cost."""
+        point = self.point.copy()
+        if not self.task.prices[0]:
+            point[at.STATES :] *= self.final_mass
+            point[at.P_TIME] = -self.task.physics.thrust
+            point[at.P_DV] += 1.0
+        return point
 
     def fly(self, **options: Any) -> Flight:
         """Fly it again, without Jacobi fields."""

@@ -2,21 +2,32 @@
 
 import math
 
+import numpy as np
+
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.errors import InfeasibleError, NotConvergedError, OrbitOptError, Remedy
+from orbitopt_core.optimality.verdict import examine
+from orbitopt_core.problem.bodies import body_of
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Problem
+from orbitopt_core.solver.budget import ExhaustedError
+from orbitopt_core.solver.choice import TooLongError, TooSoonError
 from orbitopt_core.solver.clearance import BreachError
 from orbitopt_core.solver.longitude.burn_limit import TooFewBurnsError
+from orbitopt_core.solver.longitude.trials import FAILURES
 from orbitopt_core.solver.shooting.saturation import TooWeakError
 from orbitopt_core.solver.shooting.smoothing import middle_axis
 from orbitopt_core.solver.target import SWEEP
-from orbitopt_core.solver.task import Task
+from orbitopt_core.solver.task import Extremal, Task
 
-_LARGE_TURN = math.radians(50)
+OF_THE_SOLVER = (*FAILURES, ExhaustedError, TooFewBurnsError, TooLongError, TooSoonError)
+
+_METRES = 900  # radii of the body
+_BI_ELLIPTIC = 11.9  # the ratio of radii from which three impulses can beat two
+# Logarithms of the mass ratio, for steady thrust: that give trouble, and that no flight can reach.
+_HEAVY_BURN, _HOPELESS = 4.0, 30.0
 _OPEN_END = "Leave the revolutions out, to have the quickest number picked."
-_HIGHER = "Try other revolutions, a longer duration, or higher perigees."
 _SPARE = 1.1  # a remedy goes this far past the limit
 
 
@@ -38,24 +49,18 @@ def _more_revolutions(problem: Problem, task: Task, revolutions: float) -> Remed
     return Remedy("transfer.final_longitude_rad", longitude, label)
 
 
-def _too_weak(
-    problem: Problem, task: Task, factor: float, shortest_h: float | None
-) -> InfeasibleError:
-    """`factor` times the thrust would just do; `shortest_h` is the least time, if it is known."""
-    thrust_n, duration_h = problem.spacecraft.thrust_n * factor, problem.transfer.duration_h
-    enough = _round_up(thrust_n * _SPARE)
-    remedies = [Remedy("spacecraft.thrust_n", enough, f"Use {enough:g} N")]
-    need = f"at least {_rough(thrust_n)} N of thrust"
-    if SWEEP not in task.target.free and duration_h is not None:
+def _more_thrust(problem: Problem, factor: float) -> Remedy:
+    enough = _round_up(problem.spacecraft.thrust_n * factor * _SPARE)
+    return Remedy("spacecraft.thrust_n", enough, f"Use {enough:g} N")
+
+
+def _too_weak(problem: Problem, task: Task, factor: float) -> InfeasibleError:
+    """`factor` times the thrust would just do, for the revolutions that are set."""
+    duration_h, remedies = problem.transfer.duration_h, [_more_thrust(problem, factor)]
+    need = f"at least {_rough(problem.spacecraft.thrust_n * factor)} N of thrust"
+    if duration_h is not None:
         lack = f"Too little thrust for {task.revolutions:.4g} revolutions in {duration_h:g} h"
         need += ", or other revolutions: leave them out to have them picked"
-    elif duration_h is not None:
-        shortest_h = shortest_h or duration_h * factor
-        lack, need = "Too little time", f"about {_rough(shortest_h)} h, or {need}"
-        longer = _round_up(shortest_h * _SPARE)
-        remedies.insert(0, Remedy("transfer.duration_h", longer, f"Allow {longer:g} h"))
-    elif SWEEP in task.target.free:
-        lack = f"Too little thrust to arrive within {MAX_REVOLUTIONS} revolutions"
     else:
         revolutions = task.revolutions * factor
         if task.revolutions < 2:  # so short a transfer doesn't scale with the thrust
@@ -64,7 +69,37 @@ def _too_weak(
         if revolutions * _SPARE <= MAX_REVOLUTIONS:
             remedies.insert(0, _more_revolutions(problem, task, revolutions * _SPARE))
     message = f"{lack}: even with the engine always on, this transfer needs {need}."
-    return InfeasibleError(message, tuple(remedies))
+    return InfeasibleError(message + _in_metres(problem), tuple(remedies))
+
+
+def _too_soon(problem: Problem, quickest: Extremal, stage: str) -> OrbitOptError:
+    """Infeasible, if the quickest transfer is a proved minimum."""
+    findings = examine(quickest)
+    shortest_h = float(findings.flight.points[-1, at.TIME] * quickest.task.units.time_h)
+    longer = _round_up(shortest_h * _SPARE)
+    if findings.verdict != "optimal":
+        return NotConvergedError(
+            f"No transfer of this duration was found, and the quickest one found takes "
+            f"{shortest_h:.6g} h. Try a duration of {longer:g} h.",
+            stage,
+        )
+    factor = shortest_h / (problem.transfer.duration_h or shortest_h)
+    remedies = [Remedy("transfer.duration_h", longer, f"Allow {longer:g} h")]
+    need = f"{shortest_h:.6g} h"
+    # The time falls as the thrust grows only while the transfer takes many revolutions.
+    if quickest.task.revolutions / factor > 2 and not (problem.is_rendezvous or problem.model.j2):
+        remedies.append(_more_thrust(problem, factor))
+        need += f", or about {_rough(problem.spacecraft.thrust_n * factor)} N of thrust"
+    message = f"Too little time: even with the engine always on, this transfer needs {need}."
+    return InfeasibleError(message + _in_metres(problem), tuple(remedies))
+
+
+def _too_long(problem: Problem, revolutions: float) -> InfeasibleError:
+    return InfeasibleError(
+        f"Too little thrust to arrive within {MAX_REVOLUTIONS} revolutions: even with the engine "
+        f"always on, this transfer needs about {_rough(revolutions)}." + _in_metres(problem),
+        (_more_thrust(problem, revolutions / MAX_REVOLUTIONS),),
+    )
 
 
 def too_little_propellant(
@@ -89,14 +124,57 @@ def too_little_propellant(
     )
 
 
+def _in_metres(problem: Problem) -> str:
+    """A hint, if one orbit is so much larger than the other that its size may be in metres."""
+    sizes = {
+        f"{section}.{key}": value
+        for section, orbit in (("departure", problem.departure), ("target", problem.target))
+        for key, value in orbit.elements.items()
+        if key.endswith("_km") and value is not None
+    }
+    field, radius_km = max(sizes, key=sizes.__getitem__), problem.model.radius_km
+    if sizes[field] < _METRES * radius_km or body_of(problem.model.mu_km3_s2) == "sun":
+        return ""
+    return (
+        f" {field} is {sizes[field] / radius_km:,.0f} times the body's radius: "
+        f"if it is in metres, use {sizes[field] / 1000:g}."
+    )
+
+
+def _low_isp(problem: Problem, least_log_mass_ratio: float) -> str:
+    """Advice, if the transfer would burn all but a trace of the spacecraft."""
+    craft, delta_v_m_s = problem.spacecraft, estimate(problem).delta_v_m_s
+    if delta_v_m_s < least_log_mass_ratio * craft.isp_s * problem.model.g0_m_s2:
+        return ""
+    return (
+        f"At an Isp of {craft.isp_s:g} s, a Δv of some {_rough(delta_v_m_s)} m/s leaves next to "
+        "nothing of the spacecraft. Raise spacecraft.isp_s: chemical engines have about 300 s, "
+        "and electric ones 1,500 s and more."
+    )
+
+
+def refuse_the_hopeless(problem: Problem) -> None:
+    """Raise at once if no flight could get to the end with any mass left."""
+    if not problem.model.j2 and (advice := _low_isp(problem, _HOPELESS)):
+        raise NotConvergedError(
+            f"This transfer cannot be flown. {advice}{_in_metres(problem)}", "Starting"
+        )
+
+
 def _is_delayed(task: Task) -> bool:
     """Whether a least-time transfer must sweep a set longitude, which it does by diving."""
-    return task.minimum_time and SWEEP not in task.target.free
+    return task.minimum_time and SWEEP not in task.target.free and task.quarry is None
 
 
 def _advice(problem: Problem, task: Task) -> str:
+    transfer = problem.transfer
     if problem.guess is not None:
         return "Try a guess nearer to an extremal, or none."
+    if advice := _in_metres(problem).lstrip() or _low_isp(problem, _HEAVY_BURN):
+        return advice
+    shortest_h = estimate(problem).shortest_time_h
+    if transfer.duration_h is not None and transfer.duration_h < shortest_h:
+        return f"The duration may be too short: steady thrust takes about {_rough(shortest_h)} h."
     if _is_delayed(task):
         return _OPEN_END
     burnout = 1 / (task.physics.beta * task.physics.thrust) if task.physics.beta else math.inf
@@ -106,37 +184,62 @@ def _advice(problem: Problem, task: Task) -> str:
             "under half an orbit, so the quickest transfer may leave no mass. "
             "Try least fuel with a duration."
         )
-    tilt = math.hypot(*task.target.point()[at.HX : at.L])
-    if task.duration is None and tilt > math.tan(_LARGE_TURN / 2):
+    if transfer.min_altitude_km is not None or transfer.max_altitude_km is not None:
+        return "Try altitude limits that leave more room round the two orbits."
+    if task.duration is None and not task.minimum_time and task.turns_far:
         return (
             "With free time, so large a plane change gets cheaper the farther out it is made, "
-            "and may have no minimum. Try giving a duration."
+            "and may have no minimum. Try giving a duration or a highest altitude."
         )
+    if transfer.burns is not None:
+        return "Try allowing another number of burns."
+    if transfer.duration_h is not None:
+        return "Try a somewhat longer duration."
+    if task.minimum_time:
+        return "Try a slightly different thrust, or least fuel with a duration."
     return "Try half a revolution more or less, or a little more thrust."
 
 
-def explain(
-    problem: Problem, task: Task, error: Exception, stage: str, shortest_h: float | None
-) -> OrbitOptError:
-    """The package's own exception for one of the solver's."""
-    impulsive_m_s = estimate(problem).impulsive_delta_v_m_s
-    if impulsive_m_s is not None and set(task.target.free) <= {SWEEP, "raan_deg", "periapsis"}:
-        lack = too_little_propellant(problem, impulsive_m_s, " even as a Hohmann transfer")
+def _hohmann_bound_m_s(problem: Problem, task: Task) -> float | None:
+    """Hohmann's Δv where nothing beats it: between coplanar circles, not too unlike, without J2."""
+    shapes = np.append(task.start[at.EX : at.HX], task.target.point()[at.EX : at.L])
+    ratio = task.start[at.P] / task.target.point()[at.P]
+    sized = set(task.target.free) <= {SWEEP, "raan_deg", "tilt_x", "tilt_y"}
+    applies = sized and np.abs(shapes).max() < 1e-9 and 1 / _BI_ELLIPTIC < ratio < _BI_ELLIPTIC
+    return estimate(problem).impulsive_delta_v_m_s if applies and not problem.model.j2 else None
+
+
+def explain(problem: Problem, task: Task, error: Exception, stage: str) -> OrbitOptError:
+    """The package's own exception for one of the solver's. "Infeasible" takes evidence."""
+    if (bound_m_s := _hohmann_bound_m_s(problem, task)) is not None:
+        lack = too_little_propellant(problem, bound_m_s, " even as a Hohmann transfer")
         if lack is not None:
             return lack
-    time_enough = shortest_h is not None and shortest_h <= (problem.transfer.duration_h or 0)
-    if isinstance(error, TooWeakError) and not time_enough:
-        return _too_weak(problem, task, error.factor, shortest_h)
+    if isinstance(error, TooSoonError):
+        return _too_soon(problem, error.quickest, stage)
+    if isinstance(error, TooLongError):
+        return _too_long(problem, error.revolutions)
+    if isinstance(error, TooWeakError) and SWEEP not in task.target.free and task.quarry is None:
+        return _too_weak(problem, task, error.factor)
     if isinstance(error, TooFewBurnsError):
-        return InfeasibleError(
-            f"Too few burns: the transfers found for this engine have at least {error.burns}. "
+        return NotConvergedError(
+            f"No transfer with so few burns was found: those found have at least {error.burns}. "
             "Allow that many, or give more thrust.",
-            (Remedy("transfer.burns", error.burns, f"Allow {error.burns} burns"),),
+            stage,
         )
     if isinstance(error, BreachError):
+        low_km, high_km = (
+            radius * task.units.length_km - problem.model.radius_km
+            for radius in (error.lowest, error.highest)
+        )
+        where = (
+            f"down to {low_km:.0f} km"
+            if high_km < (problem.transfer.max_altitude_km or math.inf)
+            else f"up to {high_km:.0f} km"
+        )
         return NotConvergedError(
-            f"The extremal that was found passes {(task.limits.floor - error.lowest) * task.units.length_km:.0f} km below the surface, so "
-            "it is no answer. " + (_OPEN_END if _is_delayed(task) else _HIGHER),
+            f"The extremal that was found goes {where}, so it is no answer. "
+            + _advice(problem, task),
             stage,
         )
     return NotConvergedError(

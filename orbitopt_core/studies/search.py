@@ -3,22 +3,20 @@
 import math
 from contextlib import suppress
 
-import numpy as np
-
-from orbitopt_core.errors import NotConvergedError
 from orbitopt_core.optimality.verdict import examine
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.solution.replay import extremal_of
 from orbitopt_core.solution.result import Solution
-from orbitopt_core.solver.budget import Budget, Progress, StalledError
+from orbitopt_core.solver.budget import Budget, ExhaustedError, Progress, StalledError
+from orbitopt_core.solver.choice import Found
 from orbitopt_core.solver.clearance import BreachError, require_clearance
 from orbitopt_core.solver.methods.nearby import restart
 from orbitopt_core.solver.switches.descent import descend
-from orbitopt_core.solver.task import Extremal
-from orbitopt_core.studies.solve import TIME_LIMIT_S, certified, solve
+from orbitopt_core.solver.task import Extremal, Task
+from orbitopt_core.studies.solve import certified, limited_to, solve, work_allowed
 
 _RESTARTS = 60
-_SHARE_FOR_RESTARTS = 0.25  # of the time limit
+_SHARE_FOR_RESTARTS = 0.25  # of the work that a solve may do
 
 
 def _same(first: Extremal, second: Extremal) -> bool:
@@ -38,9 +36,9 @@ def search(
 ) -> list[Solution]:
     """The distinct extremals found by seeded restarts, each with its verdict, cheapest first."""
     first = solve(problem, time_limit_s=time_limit_s)
-    if not first.burns:
+    if not first.burns or first.replay.floor or first.replay.ceiling:  # walls fit one path only
         return [first]
-    budget = Budget(_SHARE_FOR_RESTARTS * (time_limit_s or TIME_LIMIT_S))
+    budget = Budget(most_work=_SHARE_FOR_RESTARTS * work_allowed(problem, Task.of(problem)))
     known, solutions = [extremal_of(problem, first.replay)], [first]
 
     def keep(extremal: Extremal | None) -> None:
@@ -50,16 +48,16 @@ def search(
             return
         known.append(require_clearance(extremal))
         findings = examine(extremal)
-        solutions.append(certified(problem, extremal, findings, budget))
+        solutions.append(certified(problem, Found(extremal), findings, budget))
         if findings.verdict == "not_optimal":
             keep(descend(extremal, budget))
 
-    # Running out of time only ends the looking.
-    with suppress(NotConvergedError), np.errstate(all="ignore"):
+    # Running out of work only ends the looking.
+    with limited_to(time_limit_s, budget), suppress(ExhaustedError):
         for seed in range(_RESTARTS):
             if progress is not None:
                 stage = f"Looking for other extremals: {len(solutions)} found"
-                progress(stage, max(seed / _RESTARTS, min(1.0, budget.spent)))
+                progress(stage, max(seed / _RESTARTS, min(1.0, budget.work / budget.most_work)))
             cheapest = min(known, key=lambda extremal: extremal.delta_v)
             with suppress(StalledError, BreachError):
                 keep(restart(cheapest if seed % 2 else known[seed // 2 % len(known)], seed, budget))

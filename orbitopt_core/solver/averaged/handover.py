@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.ripple import ripple
 from orbitopt_core.solver.averaged.phases import arrivals
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.free_ends import at_best_end
-from orbitopt_core.solver.shooting.shots import UNKNOWNS, Shot, System
+from orbitopt_core.solver.shooting.shots import LAST_ANGLE, UNKNOWNS, Shot, System
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task
 
@@ -32,9 +35,18 @@ def _exact_system(task: Task, shot: Shot, unknowns: Array, longitude: float | No
         epsilon=0.0 if task.minimum_time else physics.epsilon,
         narrows=physics.narrows,
         reach=physics.reach,
+        shadow=physics.shadow,
+        floor=physics.floor,
+        ceiling=physics.ceiling,
     )
-    system = System(exact, always_burning=task.minimum_time, frees=True)
-    return system, unknowns[:UNKNOWNS]
+    system = System(exact, always_burning=task.minimum_time, frees=True, legs=shot.system.legs)
+    if shot.legs is None:
+        return system, unknowns[:UNKNOWNS]
+    later = np.zeros(UNKNOWNS)
+    later[LAST_ANGLE] = unknowns[LAST_ANGLE] - shot.unknowns[LAST_ANGLE]
+    joints = shot.legs.starts + shot.legs.response(later).reshape(-1, at.PHASE)
+    rippled = [joint + ripple(joint, physics, system.engine) for joint in joints]
+    return system, np.concatenate([unknowns[:UNKNOWNS], *rippled])
 
 
 def _converged(system: System, unknowns: Array, budget: Budget) -> Shot:
@@ -46,8 +58,11 @@ def _with_bias(task: Task, shot: Shot, budget: Budget) -> Shot:
     """The shot with its ripple, corrected by what one exact flight shows it to get wrong."""
     open_ended = shot.system.open_ended
     phase = float(shot.end[at.L] if open_ended else shot.task.target.point()[at.L])
-    system = shot.system_for(phase=phase, tolerance=_AVERAGED_TOLERANCE)
+    unmoved = replace(shot.task, target=replace(shot.task.target, offset=0.0))
+    system = shot.system_for(unmoved, phase=phase, tolerance=_AVERAGED_TOLERANCE)
     shot = _converged(system, shot.unknowns, budget)
+    if shot.legs is not None:  # in one piece, the exact flight would stray
+        return shot
     system, unknowns = _exact_system(
         task, shot, shot.unknowns, shot.end[at.L] if open_ended else None
     )
@@ -71,6 +86,9 @@ def _with_bias(task: Task, shot: Shot, budget: Budget) -> Shot:
 def guesses(task: Task, averaged: Shot, budget: Budget) -> Iterator[tuple[float, Guess]]:
     """Exact systems at a set final longitude, each with its predicted cost, the cheapest first."""
     budget.enter("Placing the arrival", 0.3)
+    if task.chases:  # mean elements meet where the spacecraft do
+        yield 0.0, _exact_system(task, averaged, averaged.unknowns + averaged.step, None)
+        return
     shot = _with_bias(task, averaged, budget)
     if SWEEP not in task.target.free:
         yield 0.0, _exact_system(task, shot, shot.unknowns + shot.step, None)

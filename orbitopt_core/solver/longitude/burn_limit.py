@@ -11,13 +11,14 @@ from orbitopt_core.solver.longitude.trials import Trials, release
 from orbitopt_core.solver.methods.impulses import from_impulses
 from orbitopt_core.solver.shooting.saturation import TooWeakError
 from orbitopt_core.solver.switches.descent import descend
-from orbitopt_core.solver.switches.schedules import with_fewer_burns
+from orbitopt_core.solver.switches.schedules import with_fewer_burns, wrong_signs
 from orbitopt_core.solver.task import Extremal, Task
 
 # A transfer on which the limit of burns binds has no certificate, so it must save this much.
 _WORTH_A_LIMIT = 1.05
 # The arrival comes this many radians before the last burn would end, where S would be zero.
-_CUT_SHORT = 1e-3
+_CUTS = (1e-5, 1e-4, 1e-3, 1e-2)
+_CLEAR_SWITCHING = 1e-9
 _SHORT_COAST = 0.1
 _IMPATIENCE = 2e-5  # the share of the cost that a further revolution must save
 _WORK_FOR_SPLITTING = 40_000
@@ -63,13 +64,17 @@ def _ended(extremal: Extremal, burns: int, budget: Budget) -> Extremal:
     plan = _cut(extremal, idle)
     # A brief first coast may be one that could as well be none, and would take up the cut.
     slack = 0.0 if schedule.burning[0] or schedule.bounds[1] > _SHORT_COAST else schedule.bounds[1]
-    for early in (_CUT_SHORT + slack, 10 * _CUT_SHORT, -_SHORT_COAST / 2):
+    ended = extremal
+    for early in _CUTS:
         with suppress(StalledError, BreachError):
-            sooner = plan.task.with_revolutions(plan.task.revolutions - early / TURN)
-            ended = require_clearance(descend(replace(plan, task=sooner), budget))
-            if ended.cost < extremal.cost * _SMALL_LOSS or extremal.task.physics.oblateness:
-                return ended
-    return extremal
+            sooner = plan.task.with_revolutions(plan.task.revolutions - (early + slack) / TURN)
+            found = require_clearance(descend(replace(plan, task=sooner), budget))
+            if found.cost > extremal.cost * _SMALL_LOSS and not extremal.task.physics.oblateness:
+                break
+            ended = found
+            if -wrong_signs(ended.fly(finds_turns=True))[1].max() > _CLEAR_SWITCHING:
+                break
+    return ended
 
 
 def _by_trials(task: Task, burns: int, fewest_revolutions: float, budget: Budget) -> Extremal:
@@ -104,7 +109,7 @@ def _by_trials(task: Task, burns: int, fewest_revolutions: float, budget: Budget
     allowed += [one for one in candidates if one is not None and _burns(one) <= burns]
     if not allowed:
         raise TooFewBurnsError(min(map(_burns, found)))
-    return min(allowed, key=lambda extremal: extremal.delta_v)
+    return min(allowed, key=lambda extremal: extremal.cost)
 
 
 def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget) -> Extremal:

@@ -22,6 +22,7 @@ _FEWEST_REVOLUTIONS = 0.01
 # Once there is an answer, a better one is looked for only until this much work is done.
 _WORK_FOR_COMPARING = 30_000
 
+FAILURES = TooWeakError, BreachError, StalledError
 Outcome = Extremal | TooWeakError | BreachError | StalledError
 
 
@@ -39,7 +40,7 @@ class Trials:
             try:
                 task = self.task.with_revolutions(revolutions)
                 self.outcomes[revolutions] = at_fixed_longitude(task, self.budget)
-            except (TooWeakError, BreachError, StalledError) as error:
+            except FAILURES as error:
                 self.outcomes[revolutions] = error
         return self.outcomes[revolutions]
 
@@ -47,18 +48,21 @@ class Trials:
         """Lower is better: the cheapest transfer, then the nearest to being feasible."""
         outcome = self.at(revolutions)
         if isinstance(outcome, Extremal):
-            return 0, outcome.delta_v
+            return 0, outcome.cost
         return (1, outcome.factor) if isinstance(outcome, TooWeakError) else (2, 0.0)
 
     def found(self) -> list[Extremal]:
         extremals = (one for one in self.outcomes.values() if isinstance(one, Extremal))
-        return sorted(extremals, key=lambda extremal: extremal.delta_v)
+        return sorted(extremals, key=lambda extremal: extremal.cost)
 
     @property
     def hurried(self) -> bool:
         return self.budget.work > self._first_work + _WORK_FOR_COMPARING and bool(self.found())
 
     def failure(self) -> Exception:
+        breaches = [one for one in self.outcomes.values() if isinstance(one, BreachError)]
+        if breaches:
+            return min(breaches, key=lambda breach: breach.delta_v)
         best = self.outcomes[min(self.outcomes, key=self.rank)]
         return best if isinstance(best, Exception) else StalledError()
 
@@ -96,7 +100,7 @@ def best_near(trials: Trials, revolutions: float, known: list[Extremal]) -> Extr
         released += filter(None, [release(extremal, trials.budget)])
     if not released + known:
         raise trials.failure()
-    return min(released + known, key=lambda extremal: extremal.delta_v)
+    return min(released + known, key=lambda extremal: extremal.cost)
 
 
 def for_duration(task: Task, duration: float, budget: Budget) -> Extremal:

@@ -10,11 +10,12 @@ from orbitopt_core.solver.averaged.transfer import averaged_transfer
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.methods.finishing import exact_from, finish
 from orbitopt_core.solver.shooting.continuation import settle
-from orbitopt_core.solver.shooting.shots import System
+from orbitopt_core.solver.shooting.shots import Shot, System
 from orbitopt_core.solver.shooting.smoothing import is_sharp
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 
+MANY_REVOLUTIONS = 25
 _MOST_DIPS = 6
 # The predicted costs of two dips can be in the wrong order by this share, over the revolutions².
 _PREDICTION_ERROR = 1.0
@@ -29,7 +30,11 @@ def _exact(system: System, unknowns: Array, sharp: bool, free: bool, budget: Bud
 
 
 def by_averaging(task: Task, budget: Budget) -> Extremal:
-    averaged = averaged_transfer(task, budget)
+    return from_average(task, averaged_transfer(task, budget), budget)
+
+
+def from_average(task: Task, averaged: Shot, budget: Budget) -> Extremal:
+    """The cheapest exact extremal among the dips that the average predicts to be deepest."""
     sharp, free = task.minimum_time or is_sharp(averaged), SWEEP in task.target.free
     found: list[Extremal] = []
     worth_trying = 0.0

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.shooting.free_ends import at_best_end
 from orbitopt_core.solver.shooting.newton import polish
+from orbitopt_core.solver.shooting.shading import narrow
 from orbitopt_core.solver.shooting.shots import Shot, System, unknowns_of
 from orbitopt_core.solver.shooting.smoothing import history, is_sharp, sharpen
 from orbitopt_core.solver.switches.descent import descend
@@ -19,7 +20,8 @@ _NEAR_TOLERANCE, _NEAR_RESIDUAL = 1e-7, 1e-4
 
 def exact_from(system: System, unknowns: Array, budget: Budget) -> Extremal | None:
     """Newton's method on the flow that switches where S = 0, over the free coordinates too."""
-    task = system.task.with_physics(epsilon=0.0)
+    shadow = system.task.physics.shadow._replace(width=at.SUN_ANGLE)
+    task = system.task.with_physics(epsilon=0.0, shadow=shadow)
     system = replace(system, task=task, tolerance=_NEAR_TOLERANCE)
     rough = at_best_end(system, unknowns, budget, _NEAR_RESIDUAL)
     exact = None if rough is None else polish(rough, budget)
@@ -54,6 +56,7 @@ def finish(shot: Shot, budget: Budget, *, sharp: bool = False, opens: bool = Fal
     def exact(near: Shot) -> Extremal | None:
         return exact_from(near.system_for(ending(near.task)), near.held().unknowns, budget)
 
+    shot = narrow(shot, budget)
     if (sharp or shot.task.minimum_time) and (extremal := exact(shot)) is not None:
         return extremal
     tries = 0
@@ -66,5 +69,7 @@ def finish(shot: Shot, budget: Budget, *, sharp: bool = False, opens: bool = Fal
             if (tries := tries + 1) == _EXACT_TRIES:
                 break
     budget.enter("Moving the switches", 0.6)
+    if shot.task.minimum_time and (shot.legs is not None or shot.task.prices[0]):
+        raise StalledError
     plan = shot.extremal() if shot.task.minimum_time else rounded(shot)
     return descend(replace(plan, task=ending(plan.task)), budget)

@@ -11,7 +11,9 @@ from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.methods.finishing import exact_from, finish
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.newton import newton
+from orbitopt_core.solver.shooting.shading import deepen, keeping_time
 from orbitopt_core.solver.shooting.shots import (
+    DV_COSTATE,
     ELEMENT_COSTATES,
     LAST_ANGLE,
     TIME_COSTATE,
@@ -21,6 +23,8 @@ from orbitopt_core.solver.shooting.shots import (
 )
 from orbitopt_core.solver.target import SWEEP, TURNABLE
 from orbitopt_core.solver.task import Extremal, Task
+
+_OPENING_EPSILONS = (0.1, 0.4)
 
 
 def continue_to(task: Task, known: Extremal, budget: Budget) -> Extremal:
@@ -63,3 +67,31 @@ def restart(known: Extremal, seed: int, budget: Budget) -> Extremal | None:
         shot = settle(System(task, always_burning=task.minimum_time), unknowns, budget)
         return finish(shot, budget, sharp=True)
     return None
+
+
+def into_shadow(sunlit: Extremal, budget: Budget) -> Extremal:
+    """The quickest transfer with eclipses, from the one without."""
+    dusk = keeping_time(sunlit, 1e-9)
+    shot = settle(System(dusk.task, always_burning=True, frees=True), unknowns_of(dusk), budget)
+    return finish(deepen(shot, budget), budget)
+
+
+def with_more_time(quickest: Extremal, duration: float, budget: Budget) -> Extremal:
+    """The cheapest transfer of a duration just above the least.
+
+    The quickest one obeys the maximum principle for least fuel too, at any price of time that is
+    high enough. Coasts open as that price falls.
+    """
+    task, point = quickest.task, quickest.priced_by_time()
+    if task.quarry is not None:
+        task = task.meeting(duration, task.laps)
+    switching = replace(quickest, point=point).fly(steps_per_arc=1).nodes[:, at.SWITCHING]
+    for epsilon in _OPENING_EPSILONS:
+        price = (1 + epsilon) / np.quantile(switching, 0.05)
+        unknowns = unknowns_of(replace(quickest, point=point * price))
+        unknowns[DV_COSTATE] -= 1.0
+        timed = replace(task, duration=duration, minimum_time=False)
+        system = System(timed.with_physics(epsilon=epsilon, narrows=False), 1e-7, frees=True)
+        with suppress(StalledError):
+            return finish(settle(system, unknowns, budget), budget)
+    raise StalledError

@@ -6,7 +6,7 @@ from functools import partial
 
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import BreachError, require_clearance
-from orbitopt_core.solver.methods.averaging import by_averaging
+from orbitopt_core.solver.methods.averaging import MANY_REVOLUTIONS, by_averaging
 from orbitopt_core.solver.methods.finishing import finish
 from orbitopt_core.solver.methods.impulses import by_impulses
 from orbitopt_core.solver.methods.nearby import carry_over
@@ -26,7 +26,6 @@ from orbitopt_core.solver.task import Extremal, Task
 
 Strategy = Callable[[Task, Budget], Extremal]
 
-_MANY_REVOLUTIONS = 25
 # How far the least thrust of an average may be off, times the revolutions.
 _AVERAGE_ERROR = 4.0
 _NO_SPARE_REVOLUTION, _BRIEF = 1.5, 0.02  # revolutions; radians of burning
@@ -46,7 +45,7 @@ def by_homotopy(task: Task, budget: Budget) -> Extremal:
 
 
 def by_average(task: Task, budget: Budget) -> Extremal:
-    if task.revolutions < _MANY_REVOLUTIONS:
+    if task.revolutions < MANY_REVOLUTIONS:
         raise StalledError
     try:
         return by_averaging(task, budget)
@@ -103,12 +102,18 @@ STRATEGIES: tuple[Strategy, ...] = (
 
 
 def at_fixed_longitude(task: Task, budget: Budget) -> Extremal:
-    """The first extremal that a strategy finds above the surface."""
+    """The first extremal that a strategy finds; if it goes underground, another's that doesn't."""
     failure: Exception = StalledError()
     for strategy in STRATEGIES:
         try:
             return require_clearance(strategy(task, budget))
         except BreachError as error:
+            if (
+                strategy is by_average
+                or task.limits.floor > task.surface
+                or error.highest > task.limits.ceiling
+            ):
+                raise
             failure = error
         except StalledError:
             continue

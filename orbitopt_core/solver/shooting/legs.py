@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import Arcs, Flight, Schedule, fly
+from orbitopt_core.dynamics.flight import ENDS_ONLY, Arcs, Flight, Schedule, fly
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.physics import Physics
 
@@ -45,7 +45,7 @@ class Legs:
         return np.asarray(varied + sliding).ravel()
 
 
-def _pieces(arcs: Arcs, count: int) -> list[Arcs]:
+def pieces(arcs: Arcs, count: int) -> list[Arcs]:
     last = arcs.bounds[-1] if isinstance(arcs, Schedule) else arcs[1]
     edges = np.linspace(0.0, last, count + 1).tolist()
     pairs = pairwise(edges)
@@ -58,8 +58,8 @@ def fly_legs(
     """Fly from `start` with its Jacobi fields, starting afresh from each joint."""
     starts, z = joints.reshape(-1, at.PHASE), start.copy()
     z[at.PHASE :].reshape(at.PHASE, at.LANES)[:, at.THRUST_LANE] = 0.0
-    first, *later = _pieces(arcs, len(starts) + 1)
-    flight = whole = fly(z, physics, first, tolerance)
+    first, *later = pieces(arcs, len(starts) + 1)
+    flight = whole = fly(z, physics, first, tolerance, steps_per_arc=ENDS_ONLY)
     gaps, fields, rates = [], [], []
     for joint, piece in zip(starts, later, strict=True):
         if not flight.arrived:
@@ -68,7 +68,9 @@ def fly_legs(
         fields.append(flight.fields[-1].copy())
         fields[-1][:, at.THRUST_LANE] += gaps[-1]
         rates.append(flight.rates[-1])
-        flight = fly(np.append(joint, fields[-1]), physics, piece, tolerance)
+        flight = fly(
+            np.append(joint, fields[-1]), physics, piece, tolerance, steps_per_arc=ENDS_ONLY
+        )
         whole = whole.followed_by(flight)
     return whole, Legs(starts, np.array(gaps), np.array(fields), np.array(rates))
 
@@ -76,6 +78,6 @@ def fly_legs(
 def joints_of(point: Array, physics: Physics, arcs: Arcs, count: int, tolerance: float) -> Array:
     """The joints that part an unbroken flight into so many legs."""
     joints = [point]
-    for piece in _pieces(arcs, count)[:-1]:
+    for piece in pieces(arcs, count)[:-1]:
         joints.append(fly(joints[-1], physics, piece, tolerance).points[-1])
     return np.concatenate(joints[1:])

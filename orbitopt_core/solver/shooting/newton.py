@@ -7,6 +7,9 @@ from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.shooting.shots import ROUGH_RESIDUAL, Shot, System
 from orbitopt_core.solver.task import EXACT_TOLERANCE
 
+_LEGS_MEET = 1e-7
+_WALLED_NOISE = 30.0  # walls magnify round-off
+
 
 def newton(
     system: System,
@@ -32,11 +35,25 @@ def newton(
     return None
 
 
+def _unbroken(shot: Shot, budget: Budget) -> Shot | None:
+    """The shot in one piece, once its legs meet to round-off."""
+    system = replace(shot.system, tolerance=EXACT_TOLERANCE)
+    met = newton(system, shot.unknowns + shot.step, budget, residual=_LEGS_MEET)
+    if met is None:
+        return None
+    return replace(system, legs=1).shoot((met.unknowns + met.step)[: system.core], budget)
+
+
 def polish(shot: Shot, budget: Budget) -> Shot | None:
     """Converge a rough shot as far as round-off allows, reusing its Jacobian while that works."""
-    system = replace(shot.system, tolerance=EXACT_TOLERANCE)
     wanted = (1e-12 + 2e-16 / shot.task.physics.reach) * (10 + shot.task.revolutions)
-    slope = shot
+    if shot.task.physics.walled:
+        wanted *= _WALLED_NOISE
+    if shot.legs is not None:
+        if (whole := _unbroken(shot, budget)) is None:
+            return None
+        shot = whole
+    system, slope = replace(shot.system, tolerance=EXACT_TOLERANCE), shot
     best = system.shoot(shot.unknowns + shot.step, budget, fields=False)
     for _ in range(12):
         if best is None or best.miss < wanted:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Schedule, fly, launch
+from orbitopt_core.dynamics.flight import ENDS_ONLY, TURN, Arcs, Flight, Schedule, fly, launch
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.physics import Physics
 from orbitopt_core.dynamics.ripple import ripple
@@ -102,11 +102,12 @@ class System:
         tolerance = self.tolerance
         if not physics.samples and tolerance > EXACT_TOLERANCE:
             tolerance = max(EXACT_TOLERANCE, tolerance * min(1.0, _SHORT_ANGLE / angle))
-        start, legs = launch(point, physics, arcs, fields=fields), None
+        start, legs = launch(point, physics, arcs, fields=fields or self.legs > 1), None
         if self.legs > 1:
             flight, legs = fly_legs(start, unknowns[self.core :], physics, arcs, tolerance)
         else:
-            flight = fly_through(start, physics, arcs, self.kick, tolerance, varies_thrust=True)
+            options = {"varies_thrust": True, "steps_per_arc": ENDS_ONLY if fields else 0}
+            flight = fly_through(start, physics, arcs, self.kick, tolerance, **options)
         if not flight.arrived:
             return None
         end, task = self.end_of(flight, physics), self.task
@@ -337,12 +338,12 @@ class Shot:
         return replace(self, system=system, unknowns=system.fitted(self.unknowns))
 
     def extremal(self) -> Extremal:
+        """Of a shot without Jacobi fields, or one that never switches."""
         flight, task = self.flight, self.task
         if task.chases:
             task = replace(task, target=task.target.through(self._goal[0]))
-        return Extremal(
-            task, flight.points[0], flight.schedule(), float(self.end[at.DV]), self.system.kick
-        )
+        delta_v, toll = float(self.end[at.DV]), float(flight.nodes[-1, at.TOLL])
+        return Extremal(task, flight.points[0], flight.schedule(), delta_v, self.system.kick, toll)
 
     def system_for(self, task: Task | None = None, **changes: object) -> System:
         """A system like this shot's, for its own task or another."""

@@ -14,6 +14,8 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.shooting.continuation import between, follow, stops
 from orbitopt_core.solver.shooting.free_ends import relax_target
+from orbitopt_core.solver.shooting.legs import pieces
+from orbitopt_core.solver.shooting.shading import deepen
 from orbitopt_core.solver.shooting.shots import (
     DV_COSTATE,
     ELEMENT_COSTATES,
@@ -48,26 +50,32 @@ def _gain(thrust: float, width: float) -> float:
     return float(thrust * width**2 / (1 + width**2) ** 1.5)
 
 
-def history(shot: Shot) -> Flight:
-    """The shot with every step recorded."""
-    arcs = (0.0, shot.flight.angles[-1])
-    physics = shot.task.physics
-    steps = 10 if physics.samples else 24
-    return fly(shot.flight.points[0], physics, arcs, ROUGH_TOLERANCE, steps_per_arc=steps)
+def history(shot: Shot, steps: int = 0) -> Flight:
+    """The shot with every step recorded, and at least so many of them."""
+    physics, starts = shot.task.physics, [shot.flight.points[0]]
+    starts += [] if shot.legs is None else list(shot.legs.starts)
+    steps = (steps or (10 if physics.samples else 24)) // len(starts) + 1
+    flights = (
+        fly(start, physics, arcs, ROUGH_TOLERANCE, steps_per_arc=steps)
+        for start, arcs in zip(starts, pieces(shot.arcs, len(starts)), strict=True)
+    )
+    return Flight.joined(list(flights))
 
 
 def _throttles(shot: Shot) -> tuple[Array, Array]:
     """Samples of the throttle, and the time that each stands for."""
     flight, physics = history(shot), shot.task.physics
     if not physics.samples:
-        return flight.throttle, np.gradient(flight.points[:, at.TIME])
+        return flight.throttle, flight.sunlight * np.gradient(flight.points[:, at.TIME])
     parameters = replace(physics, samples=0).packed(varies_thrust=False)
     given, possible = (
         np.array([rates_round(point, parameters, engine, _ROUND) for point in flight.points])
         for engine in (at.SMOOTH, at.BURN)
     )
     throttle = given[..., at.DV] / (possible[..., at.DV] + 1e-300)
-    return throttle, given[..., at.TIME] * np.gradient(flight.angles)[:, None]
+    return throttle, (possible[..., at.DV] > 0) * given[..., at.TIME] * np.gradient(flight.angles)[
+        :, None
+    ]
 
 
 def is_sharp(shot: Shot) -> bool:
@@ -119,7 +127,11 @@ def moved_out(system: System, budget: Budget, **options: Any) -> Shot:
     def system_at(place: float) -> System:
         aim = origin + place * (goal - origin)
         aim[at.P] = between(origin[at.P], goal[at.P], place)
-        return replace(system, task=free, aim=aim)
+        floor, ceiling = (
+            wall._replace(height=place * _IDLE_PRIMER * wall.height)
+            for wall in (free.physics.floor, free.physics.ceiling)
+        )
+        return replace(system, task=free.with_physics(floor=floor, ceiling=ceiling), aim=aim)
 
     shot = follow(system_at, unknowns, budget, step=min(1.0, 0.35 / task.physics.reach), **options)
     return relax_target(replace(shot, system=shot.system_for()), budget)
@@ -127,12 +139,14 @@ def moved_out(system: System, budget: Budget, **options: Any) -> Shot:
 
 def least_energy(task: Task, budget: Budget) -> Shot:
     """The exact transfer at constant mass with thrust to spare."""
-    shot = moved_out(System(task), budget)
+    shot = moved_out(System(replace(task, minimum_time=False)), budget)
     if task.physics.oblateness:
         shot = _add_oblateness(shot, task.physics.oblateness, budget)
     if task.duration is not None:
         shot = set_duration(shot, task.duration, budget)
-    return shot
+    if task.physics.shaded:
+        shot = deepen(shot, budget)
+    return replace(shot, task=replace(shot.task, minimum_time=task.minimum_time))
 
 
 def _add_oblateness(shot: Shot, oblateness: float, budget: Budget) -> Shot:

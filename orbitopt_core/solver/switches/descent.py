@@ -34,13 +34,18 @@ def _aimed(plan: Extremal, task: Task, gap: Array) -> Extremal:
 
 def _reach_target(plan: Extremal, budget: Budget) -> Extremal:
     """Make a rough plan arrive: move the target to where it ends, then back while descending."""
-    task, end = plan.task, plan.fly().points[-1]
+    task, flight = plan.task, plan.fly()
+    end = flight.points[-1]
     if not end[at.P_DV] < 0:
         raise StalledError
     point = plan.point.copy()
-    point[COSTATE] /= -end[at.P_DV]
+    point[COSTATE] /= 1.0 if task.physics.walled else -end[at.P_DV]
     gap = shortfall(task, end)
-    plan = _aimed(replace(plan, point=point, delta_v=float(end[at.DV])), task, gap)
+    plan = _aimed(
+        replace(plan, point=point, delta_v=float(end[at.DV]), toll=flight.nodes[-1, at.TOLL]),
+        task,
+        gap,
+    )
     share, damping = 1.0, _FIRST_DAMPING
     for _ in range(_MOST_STEPS // 4):
         model, residual = _model(plan, budget)
@@ -114,13 +119,15 @@ def _leave_saddle(model: SwitchModel, budget: Budget) -> Extremal | None:
     pull *= 1 / np.abs(direction).max()
     for size in (0.2, -0.2, 0.05, -0.05, 0.01, -0.01, 1e-3, -1e-3):
         plan = land(model, model.step(damping, size * pull), budget, 1e-10)
-        if plan is not None and plan.delta_v < model.plan.delta_v - cost_noise(plan):
+        if plan is not None and plan.cost < model.plan.cost - cost_noise(plan):
             return plan
     return None
 
 
 def descend(plan: Extremal, budget: Budget) -> Extremal:
     """A local minimum near a rough plan, or below a saddle."""
+    if plan.task.prices[0] or (plan.task.physics.shaded and plan.task.duration is None):
+        raise StalledError  # the model takes Δv for the cost, and p_t for zero if time is free
     try:
         return _descend(_reach_target(plan, budget), budget)
     except np.linalg.LinAlgError as error:
@@ -129,6 +136,7 @@ def descend(plan: Extremal, budget: Budget) -> Extremal:
 
 def _descend(plan: Extremal, budget: Budget) -> Extremal:
     damping, best, least, patience = np.nan, plan, np.inf, 0
+    short = plan.task.revolutions < 25  # or round-off is what is left
     for _ in range(_MOST_STEPS):
         plan = replace(plan, schedule=tidy(plan.schedule))
         model, residual = _model(plan, budget)
@@ -136,7 +144,7 @@ def _descend(plan: Extremal, budget: Budget) -> Extremal:
         patience += 1
         if miss < 1e-10 * (1 + plan.task.revolutions) and residual < min(least / 2, _ACCEPTABLE):
             best, least, patience = plan, residual, 0
-        if least < _STATIONARY or (least < _ACCEPTABLE and patience > 3):
+        if least < _STATIONARY or (least < _ACCEPTABLE and patience > (3 if short else 0)):
             if (cheaper := _leave_saddle(SwitchModel(best, budget), budget)) is None:
                 return best
             plan, least = cheaper, np.inf
@@ -144,7 +152,7 @@ def _descend(plan: Extremal, budget: Budget) -> Extremal:
         if np.isnan(damping):
             damping = residual
         plan, damping = _improve(model, damping, residual, budget)
-        if plan.delta_v < best.delta_v - 10 * cost_noise(plan):
+        if plan.cost < best.cost - 10 * cost_noise(plan):
             least = np.inf
     raise StalledError
 
@@ -153,12 +161,12 @@ def _improve(
     model: SwitchModel, damping: float, residual: float, budget: Budget
 ) -> tuple[Extremal, float]:
     """One Levenberg-Marquardt step, and the damping for the next."""
-    cost, noise = model.plan.delta_v, cost_noise(model.plan)
+    cost, noise = model.plan.cost, cost_noise(model.plan)
     for _ in range(25):
         step, damping = _convex_step(model, damping)
         plan = land(model, step, budget, float(np.clip(residual * 1e-3, 1e-12, 1e-6)))
-        if plan is not None and cost - plan.delta_v > 0.05 * step.gain - noise:
-            faithful = cost - plan.delta_v > 0.6 * step.gain - noise
+        if plan is not None and cost - plan.cost > 0.05 * step.gain - noise:
+            faithful = cost - plan.cost > 0.6 * step.gain - noise
             return plan, max(_LEAST_DAMPING, damping / 6 if faithful else damping)
         damping *= 4
     raise StalledError

@@ -47,7 +47,7 @@ def _fly(plan: Extremal, longest: float, budget: Budget) -> tuple[Extremal, Arra
     end = flight.points[-1]
     short = shortfall(plan.task, end)
     delta_v = end[at.DV] - end[COSTATE][constrained(plan.task)] @ short[:-1]
-    return replace(plan, delta_v=float(delta_v)), short
+    return replace(plan, delta_v=float(delta_v), toll=float(flight.nodes[-1, at.TOLL])), short
 
 
 def land(model: SwitchModel, step: Step, budget: Budget, wanted: float) -> Extremal | None:

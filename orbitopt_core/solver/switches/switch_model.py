@@ -14,12 +14,14 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import Flight, Schedule, fly, with_fields
 from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.physics import sunlight
 from orbitopt_core.dynamics.semiseparable import solve_semiseparable
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.task import EXACT_TOLERANCE, Extremal, Task
 
 STATE, COSTATE = slice(0, at.STATES), slice(at.STATES, at.PHASE)
 _PINNED = 1e40
+_DARK = 1e-6
 
 
 def constrained(task: Task) -> slice:
@@ -106,14 +108,24 @@ class SwitchModel:
         bends = np.linalg.eigvalsh(steering[rows, rows] / np.outer(units, units))
         self.concave_steerings = int(np.sum(bends < -1e-11 * np.abs(bends).max()))
 
-        # K is homogeneous in the costate, so it is the costate times the rates.
+        # But for the walls K is homogeneous in the costate, so it is the costate times the rates.
         jumps = kicks[:, at.DV] * flight.nodes[before, at.SWITCHING]
-        jumps[-1] = end[COSTATE] @ rates[-1, STATE]
+        jumps[-1] = end[COSTATE] @ rates[-1, STATE] - task.physics.wall(end)
         self.gradient = np.concatenate([-jumps, costate @ tangents])
         last = task.physics.thrust * rates[-1, at.TIME]
         sizes = np.full(len(self.curvature), plan.delta_v)
         self.weights = np.concatenate([np.abs(kicks[:-1, at.DV]), [last], sizes])
-        self.slopes = np.abs(flight.nodes[before, at.SLOPE])
+        self._loosen_dark_switches(flight.nodes[before[:-1]])
+
+    def _loosen_dark_switches(self, nodes: Array) -> None:
+        """A switch in the shadow moves nothing. Let it go to where S vanishes all the same."""
+        rising = np.where(nodes[:, at.ENGINE] == at.COAST, 1.0, -1.0)
+        unused = nodes[:, at.ABILITY] * (sunlight(nodes[:, at.CLEARANCE]) < _DARK)
+        count = len(nodes)
+        self.gradient[:count] += unused * rising * nodes[:, at.SWITCHING]
+        self.diagonal[:count] += unused * np.abs(nodes[:, at.SLOPE])
+        self.weights[:count] += unused
+        self.dark = np.append(unused > 0, np.zeros(len(self.weights) - count, bool))
 
     def aimed_at(self, task: Task) -> Self:
         """The same model, for a task whose end is a little elsewhere."""
@@ -182,6 +194,7 @@ class SwitchModel:
             launches[at.TIME] = 0.0
         changes = np.vstack([moves, launches])
         move, pull = moves[:, 0], multipliers[:, 0]
+        move = move * ~self.dark
         bending = move @ self._hessian_times(move) + pull @ self.steering @ pull
         return Step(
             change=changes[:, 0] + changes[:, 1:] @ self.shortfall,

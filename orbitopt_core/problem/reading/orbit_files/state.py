@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from orbitopt_core.problem.bodies import BODIES, body_name
 from orbitopt_core.problem.checks import orbit_mistakes
 from orbitopt_core.problem.epochs import FRAMES_OF_DATE, Date, parse_frame
+from orbitopt_core.problem.frames import ECLIPTIC, from_icrf
 from orbitopt_core.problem.mistakes import invalid, quoted, raise_first
 from orbitopt_core.problem.model import Model, Orbit, Vector
-from orbitopt_core.problem.reading.orbit_files.axes import ECLIPTIC, from_icrf
 from orbitopt_core.problem.states import orbit_through
 
 ECLIPTIC_NAMES = (ECLIPTIC, "ECLIPTIC", "MJ2000EC", "J2000_ECLIPTIC")

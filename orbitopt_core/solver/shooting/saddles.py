@@ -56,7 +56,7 @@ def _cheaper(shot: Shot, direction: Array, budget: Budget) -> Shot | None:
 
 def off_saddles(shot: Shot, budget: Budget) -> Shot:
     """The shot, or a cheaper extremal of the same system if it has a conjugate point."""
-    for _ in range(_MOST_ESCAPES):
+    for _ in range(_MOST_ESCAPES if shot.task.physics.samples and shot.legs is None else 0):
         direction = _folding_costate(shot)
         if direction is None or (other := _cheaper(shot, direction, budget)) is None:
             break

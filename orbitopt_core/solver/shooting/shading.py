@@ -1,0 +1,47 @@
+"""Bringing in the shadow: first as a wide dusk that deepens, which then narrows to the penumbra."""
+
+from dataclasses import replace
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.shooting.continuation import between, follow
+from orbitopt_core.solver.shooting.shots import Shot, System
+from orbitopt_core.solver.task import Extremal
+
+DUSK = 0.1  # half its width, in radians
+
+
+def _shaded(shot: Shot, **changes: float) -> System:
+    shadow = shot.task.physics.shadow._replace(**changes)  # type: ignore[arg-type]
+    return shot.system_for(shot.task.with_physics(shadow=shadow))
+
+
+def deepen(shot: Shot, budget: Budget) -> Shot:
+    """From a shot in full light to one in a wide shadow."""
+
+    def system_at(place: float) -> System:
+        return _shaded(shot, depth=max(place, 1e-9), width=DUSK)
+
+    return follow(system_at, shot.unknowns, budget, step=0.5)
+
+
+def narrow(shot: Shot, budget: Budget) -> Shot:
+    """The shot with the real penumbra."""
+    width = shot.task.physics.shadow.width
+    if not shot.task.physics.shaded or width == at.SUN_ANGLE:
+        return shot
+
+    def system_at(place: float) -> System:
+        return _shaded(
+            shot, width=at.SUN_ANGLE if place == 1 else between(width, at.SUN_ANGLE, place)
+        )
+
+    return follow(system_at, shot.unknowns, budget, step=0.3)
+
+
+def keeping_time(extremal: Extremal, depth: float) -> Extremal:
+    """An extremal of full light under a shadow, with the costate for its new prices."""
+    shadow = extremal.task.physics.shadow._replace(depth=depth)
+    task, point = extremal.task.with_physics(shadow=shadow), extremal.point
+    repriced = task.prices != extremal.task.prices
+    return replace(extremal, task=task, point=extremal.priced_by_time() if repriced else point)

@@ -1,0 +1,107 @@
+"""The walls that hold a transfer to its altitude limits: soft at first, then steep and close."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from orbitopt_core.dynamics.physics import Physics, Wall
+from orbitopt_core.solver.budget import StalledError
+from orbitopt_core.solver.clearance import GRAZING, excess
+from orbitopt_core.solver.task import Task
+
+Transfer = TypeVar("Transfer")
+
+# Steepness, times the size of the transfer.
+_SOFT, _STEEP = 3.0, 120.0
+# Along a wall the flow magnifies errors, the more the steeper it is. Past this it gets no steeper.
+_MOST_MAGNIFICATION = 3e3
+_STEEPENING = 1.7
+# In e-folds of a wall: how far short of the limit a path aims, may stay, and is moved at most.
+_AIM, _NEAR, _LONGEST_MOVE = 0.1, 0.35, 2.0
+_MOST_ROUNDS, _MOST_EASINGS = 40, 5
+
+
+@dataclass(frozen=True)
+class Extent:
+    """What the walls need to know of a transfer."""
+
+    task: Task
+    lowest: float
+    highest: float
+    magnification: float
+
+
+def with_soft_walls(task: Task, floor: bool, ceiling: bool, angle: float) -> Task:
+    """The task with walls at these limits, for a transfer that sweeps about this angle."""
+    size = min(0.5, task.distance)
+    height = 0.3 * task.distance / angle * size / _SOFT
+    return task.with_physics(
+        floor=Wall(height, task.limits.floor, _SOFT / size) if floor else Wall(),
+        ceiling=Wall(height, task.limits.ceiling, _SOFT / size) if ceiling else Wall(),
+    )
+
+
+def steepest(task: Task) -> float:
+    return _STEEP / min(0.5, task.distance)
+
+
+def walls_between(first: Physics, last: Physics, place: float) -> Physics:
+    """`first`, with its walls so far on the way to those of `last`."""
+
+    def between(old: Wall, new: Wall) -> Wall:
+        if not old.height or place == 1:
+            return new
+        height = old.height * (new.height / old.height) ** place
+        return Wall(height, old.radius, old.steepness + place * (new.steepness - old.steepness))
+
+    floor, ceiling = between(first.floor, last.floor), between(first.ceiling, last.ceiling)
+    return replace(first, floor=floor, ceiling=ceiling)
+
+
+def _moved(wall: Wall, beyond: float, steepness: float, eases: bool) -> Wall:
+    """The wall that pushes as hard just short of the limit as this one does where the path is."""
+    depth = wall.steepness * beyond
+    if not wall.height or (
+        steepness == wall.steepness and (depth > -_NEAR or not eases) and beyond <= GRAZING
+    ):
+        return wall
+    move = max(-_LONGEST_MOVE, min(_LONGEST_MOVE, 1.3 * depth + _AIM))
+    return Wall(wall.height * wall.steepness / steepness * math.exp(move), wall.radius, steepness)
+
+
+def tighten(
+    transfer: Transfer,
+    measure: Callable[[Transfer], Extent],
+    rewall: Callable[[Transfer, Physics], Transfer],
+    *,
+    steepens: bool,
+) -> Transfer:
+    """Move the walls until the transfer keeps to its limits, and comes near them."""
+    easings, kept = 0, None
+    for _ in range(_MOST_ROUNDS):
+        extent = measure(transfer)
+        task, physics = extent.task, extent.task.physics
+        beyond = excess(task, extent.lowest, extent.highest)
+        old = physics.floor, physics.ceiling
+        if all(share <= GRAZING for wall, share in zip(old, beyond, strict=True) if wall.height):
+            kept = transfer
+        steepens = steepens and extent.magnification < _MOST_MAGNIFICATION
+        steepness = max(wall.steepness for wall in old)
+        steeper = min(_STEEPENING * steepness, steepest(task)) if steepens else steepness
+        easings += steeper <= steepness
+        floor, ceiling = (
+            _moved(wall, share, max(steeper, wall.steepness), easings <= _MOST_EASINGS)
+            for wall, share in zip(old, beyond, strict=True)
+        )
+        if (floor, ceiling) == old:
+            return transfer
+        try:
+            transfer = rewall(transfer, task.with_physics(floor=floor, ceiling=ceiling).physics)
+        except StalledError:
+            if steeper <= steepness:
+                break
+            steepens = False
+    if kept is None:
+        raise StalledError
+    return kept

@@ -1,0 +1,62 @@
+"""What an answer says besides its verdict: what was chosen, and what its conditions cost."""
+
+import math
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.solution.result import Solution
+from orbitopt_core.solver.choice import Found
+from orbitopt_core.solver.task import Units
+
+
+def _price(solution: Solution, units: Units, delta_v: float, time: float) -> str:
+    """How much more the solution costs than a transfer with this Δv and time."""
+    if solution.problem.objective == "time":
+        cost, other, unit = solution.final_time_h, time * units.time_h, "h"
+    else:
+        cost, other, unit = solution.delta_v_m_s, delta_v * units.speed_km_s * 1000, "m/s"
+    return f"{float(f'{cost - other:.3g}'):,g} {unit} ({100 * (cost / other - 1):.2g} %)"
+
+
+def _on_the_shadow(solution: Solution, found: Found) -> str:
+    if not solution.problem.model.eclipses:
+        return ""
+    if not solution.eclipses_h:
+        return "The transfer meets no eclipse."
+    dark_h = math.fsum(end - start for start, end in solution.eclipses_h)
+    count = len(solution.eclipses_h)
+    said = f"{count:,} eclipse{' takes' if count == 1 else 's take'} {dark_h:.4g} h"
+    if (sunlit := found.sunlit) is None:
+        return f"{said}."
+    time = sunlit.fly().points[-1, at.TIME]
+    price = _price(solution, sunlit.task.units, sunlit.delta_v, time)
+    return f"{said}; the shadow costs {price} over the best transfer found without it."
+
+
+def _on_the_limits(solution: Solution, found: Found) -> str:
+    task, breach = found.extremal.task, found.unlimited
+    if not task.physics.walled:
+        return ""
+    said = ""
+    if task.physics.floor.height and solution.problem.transfer.min_altitude_km is None:
+        floor_km = task.limits.floor * task.units.length_km - solution.problem.model.radius_km
+        said = (
+            "No floor was given, and the path would dive: it is held at the lower of the two "
+            f"perigees, {floor_km:.0f} km. "
+        )
+    if breach is None or not math.isfinite(breach.delta_v):
+        return f"{said}Without the altitude limits no minimum was found."
+    price = _price(solution, task.units, breach.delta_v, breach.time)
+    return f"{said}Keeping to the altitude limits costs about {price}."
+
+
+def remarks(solution: Solution, found: Found) -> str:
+    problem, sentences = solution.problem, []
+    if problem.transfer.burns is not None:
+        sentences.append(
+            f"The solver picked {solution.revolutions:.3f} revolutions; "
+            "the verdict is for that final longitude."
+        )
+    if problem.model.j2 and not (problem.target.mean or problem.is_rendezvous):
+        sentences.append("With J2, the target is the osculating orbit at arrival.")
+    sentences += [_on_the_shadow(solution, found), _on_the_limits(solution, found)]
+    return " ".join(filter(None, sentences))
