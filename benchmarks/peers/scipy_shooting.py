@@ -12,7 +12,7 @@ from scipy.integrate import solve_ivp
 
 from orbitopt_core.dynamics import kernel
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.stepping import evaluate
+from orbitopt_core.dynamics.flow import evaluate
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.methods.strategies import at_fixed_longitude
@@ -48,6 +48,7 @@ def _fly_arcs(
     bounds: np.ndarray,
     engine: int,
     controls: kernel.Controls,
+    _alarm: np.ndarray,
 ) -> tuple[int, np.ndarray, np.ndarray]:
     if controls.steps_per_arc:  # not a shot
         return kernel.fly_arcs(z, parameters, bounds, engine, controls)
@@ -91,5 +92,5 @@ def solve_with_scipy(problem: Problem) -> tuple[float, float]:
     """Processor seconds, and the final mass in kg. The first call includes a compilation."""
     started = time.process_time()
     with mock.patch("orbitopt_core.dynamics.flight.fly_arcs", _fly_arcs):
-        extremal = at_fixed_longitude(Task.of(problem), Budget(600))
+        extremal = at_fixed_longitude(Task.of(problem), Budget())
     return time.process_time() - started, extremal.final_mass * problem.spacecraft.mass_kg

@@ -75,7 +75,9 @@ def _settle_switch(
 
 
 @entry
-def fly_cartesian(y: Array, bounds: Array, thrusts: Array, world: World, settles: bool) -> None:
+def fly_cartesian(
+    y: Array, bounds: Array, thrusts: Array, world: World, settles: bool, alarm: Array
+) -> None:
     """Carry `y` in place across arcs of swept angle, by Gragg-Bulirsch-Stoer extrapolation.
 
     With `settles`, each switch moves to where H₁ = 0.
@@ -86,7 +88,7 @@ def fly_cartesian(y: Array, bounds: Array, thrusts: Array, world: World, settles
         if arc and settles:
             _settle_switch(y, thrusts[arc - 1], thrusts[arc], world, rates, ahead)
         left = bounds[arc + 1] - bounds[arc]
-        while left > 0 and proposal > 1e-12:
+        while left > 0 and proposal > 1e-12 and not alarm[0]:
             step, error = (
                 min(proposal, left, step_in_dusk(y, world) if thrusts[arc] else left),
                 1e-30,

@@ -26,6 +26,6 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
     physics, arcs, one = Physics(thrust=1.0, beta=0.0, reach=1.0), (0.0, 0.0), np.ones((1, 1))
     fly(launch(np.full(at.PHASE, 0.5), physics, arcs, fields=False), physics, arcs, 1.0)
     rates_round(np.ones(at.PHASE), physics.packed(False), at.COAST, 1)
-    fly_cartesian(np.ones(SIZE), np.zeros(1), np.zeros(0), World(), False)
+    fly_cartesian(np.ones(SIZE), np.zeros(1), np.zeros(0), World(), False, np.zeros(1))
     measure_planes(np.ones((1, 2, 1)))
     solve_semiseparable(np.ones(1), one, one, one.copy())

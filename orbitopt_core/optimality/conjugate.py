@@ -80,7 +80,8 @@ def front_of(
     cuts[1:-1] = np.clip(cuts[1:-1], before + room, after - room)
 
     def stretches() -> Iterator[Stretch]:
-        start, careful = family.start(extremal), _CAREFULLY | {"steps_per_arc": 3} | options[0]
+        start = family.start(extremal)
+        careful: dict[str, Any] = _CAREFULLY | {"steps_per_arc": 3} | options[0]
         for ends in pairwise(np.unique(cuts)):
             part = schedule.between(*ends) if count > 1 else schedule
             again = partial(fly, start, extremal.task.physics, part, tolerances[0], **careful)

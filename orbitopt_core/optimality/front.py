@@ -70,7 +70,7 @@ class Family:
     @property
     def ends(self) -> np.ndarray:
         """The states that the arrival fixes."""
-        return self.slots[self.slots != at.DV]
+        return np.asarray(self.slots[self.slots != at.DV])
 
     def start(self, extremal: Extremal) -> Array:
         """The departure point, with this family's Jacobi fields in the first lanes."""

@@ -1,17 +1,24 @@
 """Flying an answer again in Cartesian coordinates, from the costate that the user is given."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from orbitopt_core.dynamics import cartesian
+from orbitopt_core.dynamics.alarm import ALARM, TimeIsUpError
 from orbitopt_core.dynamics.cartesian_sky import World
+from orbitopt_core.dynamics.flight import TURN, Schedule, fly
 from orbitopt_core.dynamics.physics import Wall
+from orbitopt_core.problem.model import Costate
 from orbitopt_core.solution.replay import Replay
-from orbitopt_core.solver.costates import cost_per_speed
-from orbitopt_core.solver.task import Extremal
+from orbitopt_core.solver.costates import cost_per_speed, paper_costate
+from orbitopt_core.solver.task import EXACT_TOLERANCE, Extremal
 
 _NO_DRIFT = 1e-8
+_RENEWAL = 2 * TURN
 
 
 @dataclass(frozen=True)
@@ -35,8 +42,26 @@ def _world(extremal: Extremal) -> World:
     return World(physics.beta, physics.oblateness, task.prices[1], shadow, floor, ceiling)
 
 
+def _legs(extremal: Extremal, replay: Replay) -> Iterator[tuple[Costate, Schedule]]:
+    """The stretches that are flown from one costate each. The state always runs on.
+
+    Walls and the edges of the shadow magnify the costate's errors, so there it is renewed.
+    """
+    task, schedule, last = extremal.task, extremal.schedule, extremal.schedule.bounds[-1]
+    if replay.split_rad is not None and replay.costate_after_split is not None:
+        yield replay.costate, schedule.between(0.0, replay.split_rad)
+        yield replay.costate_after_split, schedule.between(replay.split_rad, last)
+    elif task.physics.walled or task.physics.shaded:
+        point = extremal.point
+        for ends in pairwise(np.linspace(0.0, last, math.ceil(last / _RENEWAL) + 1)):
+            yield paper_costate(task, point, extremal.final_mass), (arcs := schedule.between(*ends))
+            point = fly(point, task.physics, arcs, EXACT_TOLERANCE).points[-1]
+    else:
+        yield replay.costate, schedule
+
+
 def _fly(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
-    task, schedule = extremal.task, extremal.schedule
+    task = extremal.task
     units, physics, departure = task.units, task.physics, task.target.departure
     mu_km3_s2 = units.length_km * units.speed_km_s**2
     sizes = np.repeat([units.length_km, units.speed_km_s], 3)
@@ -48,16 +73,13 @@ def _fly(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
     )
     y[[cartesian.MASS, cartesian.P_MASS]] = 1.0, replay.costate.p_m * units.mass_kg / units.time_s
 
-    legs = [(replay.costate, schedule)]
-    if replay.split_rad is not None and replay.costate_after_split is not None:
-        legs = [
-            (replay.costate, schedule.between(0.0, replay.split_rad)),
-            (replay.costate_after_split, schedule.between(replay.split_rad, schedule.bounds[-1])),
-        ]
-    for steering, arcs in legs:
+    world, alarm = _world(extremal), ALARM.get()
+    for steering, arcs in _legs(extremal, replay):
         costate[:] = np.append(steering.p_r, steering.p_v) * sizes / units.time_s
         thrusts = arcs.burning * physics.thrust
-        cartesian.fly_cartesian(y, np.array(arcs.bounds), thrusts, _world(extremal), settles)
+        cartesian.fly_cartesian(y, np.array(arcs.bounds), thrusts, world, settles, alarm)
+    if alarm[0]:
+        raise TimeIsUpError
 
     goal = task.target.osculating()
     position, velocity = np.split(state * sizes, 2)
@@ -74,7 +96,8 @@ def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
     Set switches are unstable over hundreds of revolutions, and H₁ = 0 is where H₁ is flat.
     """
     timed = _fly(extremal, replay, settles=False)
-    if timed.miss_distance_km < _NO_DRIFT * extremal.task.units.length_km:
+    smooth = timed.miss_distance_km < _NO_DRIFT * extremal.task.units.length_km
+    if smooth or len(extremal.schedule.bounds) == 2:
         return timed
     switched = _fly(extremal, replay, settles=True)
     return switched if switched.miss_distance_km < timed.miss_distance_km else timed

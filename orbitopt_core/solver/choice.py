@@ -88,7 +88,7 @@ def coast_only(task: Task) -> Extremal | None:
 def likely_revolutions(problem: Problem, task: Task) -> float:
     if task.quarry is None and SWEEP not in task.target.free:
         return task.revolutions
-    period = TURN * middle_axis(task) ** 1.5
+    period = float(TURN * middle_axis(task) ** 1.5)
     if task.duration is not None:
         return task.duration / period
     if task.minimum_time and task.physics.oblateness:
@@ -107,7 +107,12 @@ def _with_open_end(problem: Problem, task: Task, budget: Budget) -> Extremal:
     exactly: Callable[[], Extremal] = partial(for_least_time, task, fewest, budget)
     if task.duration is not None:
         exactly = partial(for_duration, task, task.duration, budget)
-    first, second = exactly, lambda: require_clearance(by_averaging(task, budget))
+
+    def averaged() -> Extremal:
+        return require_clearance(by_averaging(task, budget))
+
+    first: Callable[[], Extremal] = exactly
+    second: Callable[[], Extremal] = averaged
     if revolutions > (_AVERAGED_FOR_TIME if task.minimum_time else _AVERAGED_FOR_FUEL):
         first, second = second, first
     if revolutions < _MOST_EXACT_REVOLUTIONS:
@@ -167,7 +172,10 @@ def _within_limits(problem: Problem, task: Task, budget: Budget) -> Found:
         floor = True
     if floor and problem.transfer.min_altitude_km is None:
         task = task.held_at_the_lower_perigee()
-    extremal = behind_walls(task, (floor, ceiling), TURN * max(1.0, revolutions), solve, budget)
+    try:
+        extremal = behind_walls(task, (floor, ceiling), TURN * max(1.0, revolutions), solve, budget)
+    except (StalledError, TooWeakError) as error:  # a wall costs thrust, so this proves nothing
+        raise breach or StalledError from error
     return Found(extremal, unlimited=breach)
 
 

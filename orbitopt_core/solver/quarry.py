@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import TURN, Flight, Schedule, fly
@@ -68,6 +67,8 @@ class Quarry:
 
     def along(self, times: Array) -> Array:
         """Its elements at many times, good enough to draw."""
+        from scipy.interpolate import CubicHermiteSpline  # slow to load, and no solve needs it
+
         path = self._path(float(times[-1]))
         fine = self._coast(self.start, float(path.angles[-1]), longest_step=_DRAWING_STEP)
         known, paces = fine.points[:, at.TIME], fine.rates[:, [at.TIME]]

@@ -57,7 +57,7 @@ def _more_thrust(problem: Problem, factor: float) -> Remedy:
 def _too_weak(problem: Problem, task: Task, factor: float) -> InfeasibleError:
     """`factor` times the thrust would just do, for the revolutions that are set."""
     duration_h, remedies = problem.transfer.duration_h, [_more_thrust(problem, factor)]
-    need = f"at least {_rough(problem.spacecraft.thrust_n * factor)} N of thrust"
+    need = f"at least {_round_up(problem.spacecraft.thrust_n * factor, 3):g} N of thrust"
     if duration_h is not None:
         lack = f"Too little thrust for {task.revolutions:.4g} revolutions in {duration_h:g} h"
         need += ", or other revolutions: leave them out to have them picked"
@@ -65,7 +65,8 @@ def _too_weak(problem: Problem, task: Task, factor: float) -> InfeasibleError:
         revolutions = task.revolutions * factor
         if task.revolutions < 2:  # so short a transfer doesn't scale with the thrust
             revolutions = min(revolutions + 0.5, estimate(problem).revolutions)
-        lack, need = "Too few revolutions", f"about {_rough(revolutions)} revolutions, or {need}"
+        enough = _round_up(revolutions, 3)
+        lack, need = "Too few revolutions", f"about {enough:g} revolutions, or {need}"
         if revolutions * _SPARE <= MAX_REVOLUTIONS:
             remedies.insert(0, _more_revolutions(problem, task, revolutions * _SPARE))
     message = f"{lack}: even with the engine always on, this transfer needs {need}."
@@ -232,11 +233,9 @@ def explain(problem: Problem, task: Task, error: Exception, stage: str) -> Orbit
             radius * task.units.length_km - problem.model.radius_km
             for radius in (error.lowest, error.highest)
         )
-        where = (
-            f"down to {low_km:.0f} km"
-            if high_km < (problem.transfer.max_altitude_km or math.inf)
-            else f"up to {high_km:.0f} km"
-        )
+        where = f"{-low_km:.0f} km below the surface" if low_km < 0 else f"down to {low_km:.0f} km"
+        if error.lowest >= task.limits.floor:
+            where = f"up to {high_km:.0f} km" if high_km < math.inf else "above the ceiling"
         return NotConvergedError(
             f"The extremal that was found goes {where}, so it is no answer. "
             + _advice(problem, task),

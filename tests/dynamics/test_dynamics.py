@@ -6,7 +6,8 @@ from flying import solved
 
 from orbitopt_core.dynamics import generate
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flight import Physics, Schedule, fly, with_fields
+from orbitopt_core.dynamics.flight import Schedule, fly, with_fields
+from orbitopt_core.dynamics.physics import Physics
 from orbitopt_core.dynamics.planes import measure_planes
 from orbitopt_core.dynamics.semiseparable import solve_semiseparable
 from orbitopt_core.solution.replay import extremal_of

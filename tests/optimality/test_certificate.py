@@ -33,7 +33,7 @@ def outcomes(solution):
 def front_of(solution):
     extremal = extremal_of(solution.problem, solution.replay)
     family = Family.round(extremal)
-    return extremal, Front(family, fly_fields(extremal, family, 1e-11))
+    return extremal, Front(family, [(fly_fields(extremal, family, 1e-11), None)])
 
 
 def test_the_papers_matrix_is_singular_and_the_reduced_one_is_not():
@@ -110,7 +110,7 @@ def test_a_saddle_has_a_cheaper_neighbour_that_arrives(name, condition):
 @pytest.mark.parametrize("name", ["plane-change-extremal-4", "plane-change-extremal-5"])
 def test_descent_leaves_a_saddle_for_a_minimum(name):
     saddle = extremal_of(case(name), solved(name).replay)
-    minimum = descend(saddle, Budget(60))
+    minimum = descend(saddle, Budget())
     assert minimum.delta_v < saddle.delta_v * 0.999
     assert examine(minimum).verdict == "optimal"
 

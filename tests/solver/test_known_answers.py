@@ -97,8 +97,10 @@ def test_a_damaged_saved_solution_is_refused_by_its_key(key, value):
 def test_a_solution_saved_in_format_1_still_opens_whole():
     path = DATA / "saved" / "solution-format-1.json"
     saved, opened = json.loads(path.read_text(encoding="utf-8")), load_solution(path)
-    assert {key: opened.to_dict()[key] for key in saved if key != "format_version"} == {
-        key: value for key, value in saved.items() if key != "format_version"
-    }
+
+    def kept(new, old):
+        return {key: kept(new[key], old[key]) for key in old} if isinstance(old, dict) else new
+
+    assert kept(opened.to_dict(), saved) == saved
     assert opened.trajectory.mass_kg[-1] == pytest.approx(saved["final_mass_kg"])
     assert opened.cheaper_neighbour.sample().mass_kg[-1] > saved["final_mass_kg"]

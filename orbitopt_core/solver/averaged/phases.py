@@ -9,7 +9,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
@@ -67,6 +66,8 @@ def _round_the_orbit(shot: Shot, budget: Budget) -> tuple[Array, Array]:
 
 def arrivals(shot: Shot, budget: Budget) -> list[Arrival]:
     """The dips near an open-ended averaged shot that has a phase, the deepest first."""
+    from scipy.interpolate import CubicSpline  # slow to load, and most solves never need it
+
     phases, rows = _round_the_orbit(shot, budget)
     if len(phases) < 4 or not np.isfinite(rows).all():
         raise StalledError

@@ -5,7 +5,6 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.coordinates import to_cartesian
@@ -88,6 +87,8 @@ def _survey(task: Task, count: int, ceiling: float) -> list[tuple[Array, Target]
 
 
 def _refine(task: Task, chain: Array, target: Target, ceiling: float) -> Impulses | None:
+    from scipy.optimize import minimize  # slow to load, and most solves never need it
+
     size, count = chain.size, len(chain)
     unit = float(np.linalg.norm(chain[:, 1:]))
     scales = np.tile([1.0, unit, unit, unit], count)

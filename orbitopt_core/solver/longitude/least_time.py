@@ -31,7 +31,7 @@ def _suited_thrust(task: Task, near: Shot | None, budget: Budget) -> Shot:
 def _with_thrust(shot: Shot, thrust: float, budget: Budget) -> Shot | None:
     """Newton's method on the final longitude, until the thrust that suits it is this one."""
     task = shot.task.with_revolutions(shot.task.revolutions, free=True)
-    nearer: Shot | None = replace(shot, system=replace(shot.system, task=task, tolerance=1e-11))
+    nearer: Shot | None = replace(shot, task=task, system=shot.system_for(task, tolerance=1e-11))
     for _ in range(8):
         if nearer is None or (
             nearer.miss < 1e-8 and math.isclose(thrust_of(nearer), thrust, rel_tol=1e-9)

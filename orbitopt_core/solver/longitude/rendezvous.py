@@ -1,7 +1,7 @@
 """Meeting another spacecraft: its place fixes the final longitude, but for whole revolutions."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from orbitopt_core.solver.averaged.transfer import averaged_least_energy, averag
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import BreachError, require_clearance
 from orbitopt_core.solver.longitude.trials import FAILURES
-from orbitopt_core.solver.methods.averaging import MANY_REVOLUTIONS, from_average
+from orbitopt_core.solver.methods.averaging import from_average
 from orbitopt_core.solver.methods.finishing import finish
 from orbitopt_core.solver.methods.strategies import at_fixed_longitude
 from orbitopt_core.solver.shooting.continuation import settle
@@ -23,6 +23,7 @@ from orbitopt_core.solver.shooting.smoothing import least_energy, middle_axis
 from orbitopt_core.solver.task import Extremal, Task
 
 _ENOUGH_TO_AVERAGE = 4.0  # revolutions, for least time
+_LONG = 25.0  # revolutions, with a duration
 _LONGER = (1.0, 1.6, 2.5)  # first tries at the time of a short chase
 
 
@@ -45,7 +46,7 @@ def _coasted(task: Task, time: float) -> float:
     return float(time / middle_axis(task) ** 1.5)
 
 
-def _cheapest(found: list[Extremal], failures: list[Exception]) -> Extremal:
+def _cheapest(found: list[Extremal], failures: Sequence[Exception]) -> Extremal:
     if found:
         return min(found, key=lambda extremal: extremal.cost)
     breaches = [error for error in failures if isinstance(error, BreachError)]
@@ -56,7 +57,7 @@ def _cheapest(found: list[Extremal], failures: list[Exception]) -> Extremal:
 
 def _on_time(task: Task, duration: float, budget: Budget) -> Extremal:
     longitude, found, failures = _coasted(task, duration), [], []
-    long = longitude > MANY_REVOLUTIONS * TURN
+    long = longitude > _LONG * TURN
     if long:
         with suppress(StalledError, TooWeakError):
             longitude = averaged_transfer(_anywhere(task, duration), budget).end[at.L]

@@ -15,7 +15,6 @@ from orbitopt_core.solver.shooting.smoothing import is_sharp
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 
-MANY_REVOLUTIONS = 25
 _MOST_DIPS = 6
 # The predicted costs of two dips can be in the wrong order by this share, over the revolutions².
 _PREDICTION_ERROR = 1.0

@@ -1,12 +1,13 @@
 """The ways to an extremal for a fixed final longitude, in the order in which they are tried."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import BreachError, require_clearance
-from orbitopt_core.solver.methods.averaging import MANY_REVOLUTIONS, by_averaging
+from orbitopt_core.solver.methods.averaging import by_averaging
 from orbitopt_core.solver.methods.finishing import finish
 from orbitopt_core.solver.methods.impulses import by_impulses
 from orbitopt_core.solver.methods.nearby import carry_over
@@ -26,6 +27,8 @@ from orbitopt_core.solver.task import Extremal, Task
 
 Strategy = Callable[[Task, Budget], Extremal]
 
+# Below the first, the exact homotopy is as quick, and sees the ripple that picks among minima.
+_LONG, _ENOUGH_TO_AVERAGE = 60, 8
 # How far the least thrust of an average may be off, times the revolutions.
 _AVERAGE_ERROR = 4.0
 _NO_SPARE_REVOLUTION, _BRIEF = 1.5, 0.02  # revolutions; radians of burning
@@ -44,8 +47,8 @@ def by_homotopy(task: Task, budget: Budget) -> Extremal:
     return finish(smoothed(task, budget), budget)
 
 
-def by_average(task: Task, budget: Budget) -> Extremal:
-    if task.revolutions < MANY_REVOLUTIONS:
+def by_average(task: Task, budget: Budget, revolutions: tuple[float, float]) -> Extremal:
+    if not revolutions[0] <= task.revolutions < revolutions[1]:
         raise StalledError
     try:
         return by_averaging(task, budget)
@@ -91,9 +94,10 @@ def by_detour(task: Task, budget: Budget, extra_revolutions: float) -> Extremal:
 
 
 STRATEGIES: tuple[Strategy, ...] = (
-    by_average,
+    partial(by_average, revolutions=(_LONG, math.inf)),
     by_brief_burns,
     by_homotopy,
+    partial(by_average, revolutions=(_ENOUGH_TO_AVERAGE, _LONG)),
     by_weaker_engine,
     partial(by_detour, extra_revolutions=0.3),
     partial(by_detour, extra_revolutions=1.0),
@@ -109,7 +113,7 @@ def at_fixed_longitude(task: Task, budget: Budget) -> Extremal:
             return require_clearance(strategy(task, budget))
         except BreachError as error:
             if (
-                strategy is by_average
+                task.revolutions >= _LONG
                 or task.limits.floor > task.surface
                 or error.highest > task.limits.ceiling
             ):

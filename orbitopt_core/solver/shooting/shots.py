@@ -301,7 +301,7 @@ class Shot:
         if self.system.is_homogeneous:
             # Only the costate's direction steers, so take the step in that and in 1/size.
             costate = self.unknowns[ELEMENT_COSTATES]
-            growth = change[ELEMENT_COSTATES] @ costate / (costate @ costate)
+            growth = float(change[ELEMENT_COSTATES] @ costate / (costate @ costate))
             change[COSTATES] /= max(0.3, 1 - growth)
         if self.system.core == UNKNOWNS:
             return change
