@@ -1,0 +1,86 @@
+"""Real missions: each within its bar, and flown again independently.
+
+These are the quick ones. `python -m benchmarks.missions` runs them all.
+"""
+
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from benchmarks.catalogue import entries
+from benchmarks.independent_flight import fly_again
+from orbitopt_core import Solution, solve, with_value
+
+ENTRIES = entries("missions") | entries("conditions")
+QUICK = [
+    "betts-two-burn",
+    "ceiling-raising-3",
+    "disposal-1",
+    "earth-mars",
+    "edelbaum-28",
+    "floor-molniya-2",
+    "floor-molniya-3",
+    "geo-upkeep-2",
+    "gto1-no-shadow-j2",
+    "hohmann-200000-km",
+    "mean-leo-on-time-1",
+    "mean-leo-quickest-1",
+    "meet-in-geo-1",
+    "meet-in-ring-1",
+    "raise-200-m",
+    "raising-on-time-j2-1",
+    "shadow-gto1",
+    "shadow-leo-2",
+    "vallado-hohmann",
+]
+
+
+@cache
+def answer(name):
+    return solve(ENTRIES[name].problem)
+
+
+def faults(solution):
+    return "; ".join(fly_again(solution).faults)
+
+
+@pytest.mark.parametrize("name", QUICK)
+def test_a_mission_is_within_its_bar_and_arrives(name):
+    assert ENTRIES[name].expected["at_most"]
+    assert ENTRIES[name].shortfalls(answer(name)) == []
+    assert answer(name).certificate.verdict != "not_optimal"
+    assert faults(answer(name)) == ""
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "value", "fault"),
+    [
+        ("gto1-no-shadow-j2", "target.a_km", 42164.05, "orbit"),
+        ("disposal-1", "transfer.revolutions", 10.0001, "longitude"),
+        ("geo-upkeep-2", "transfer.duration_h", 168.001, "time"),
+        ("mean-leo-on-time-1", "target.elements", "osculating", "orbit"),
+        ("mean-leo-on-time-1", "departure.i_deg", 87.91, "mean departure"),
+        ("meet-in-ring-1", "target.anomaly_deg", -40.001, "other spacecraft"),
+        ("shadow-leo-2", "departure.epoch", "2029-06-26T06:00:00", "thrust in the umbra"),
+        ("floor-molniya-2", "transfer.min_altitude_km", 300, "below the floor"),
+        ("ceiling-raising-3", "transfer.max_altitude_km", 36_500, "above the ceiling"),
+    ],
+)
+def test_the_answer_to_another_problem_does_not_pass(name, key, value, fault, monkeypatch):
+    solution = answer(name)
+    path = solution.sample(120)
+    monkeypatch.setattr(Solution, "sample", lambda *_: path)
+    monkeypatch.setattr(Solution, "trajectory", path)
+    assert fault in faults(replace(solution, problem=with_value(solution.problem, key, value)))
+
+
+def test_a_gram_too_many_does_not_pass():
+    solution = answer("betts-two-burn")
+    assert "propellant" in faults(replace(solution, final_mass_kg=solution.final_mass_kg + 1e-3))
+
+
+def test_a_dearer_answer_is_over_its_bar():
+    solution = answer("betts-two-burn")
+    dearer = replace(solution, delta_v_m_s=solution.delta_v_m_s + 10)
+    assert ENTRIES["betts-two-burn"].shortfalls(dearer)
