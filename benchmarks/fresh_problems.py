@@ -1,16 +1,17 @@
 """Seeded, feasible problems across the solver's range.
 
 The engine is sized from an estimate of continuous thrust, with a margin of at least a quarter, so
-feasibility doesn't rest on the solver's own word.
+feasibility doesn't rest on the solver's own word. FAMILIES are of plain transfers; ALL_FAMILIES
+adds those of fresh_missions.py.
 """
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from benchmarks.fresh_missions import MISSION_FAMILIES, fresh_mission, spread
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.model import Problem, Transfer
 from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
@@ -19,10 +20,6 @@ Random = np.random.Generator
 Orbit = dict[str, Any]
 
 _GEO = {"a_km": 42164.0, "e": 0.0, "i_deg": 0.0}
-
-
-def _spread(random: Random, low: float, high: float) -> float:
-    return math.exp(random.uniform(math.log(low), math.log(high)))
 
 
 def _orbit(random: Random, perigee_km: float, e: float, i_deg: float) -> Orbit:
@@ -55,7 +52,7 @@ def _gto(random: Random) -> tuple[Orbit, Orbit]:
 def _coplanar(random: Random) -> tuple[Orbit, Orbit]:
     i_deg = float(random.choice([0, 28.5, 51.6, 90, 98, 180]))
     orbit = _orbit(random, random.uniform(7000, 9000), 0.0, i_deg)
-    change = _spread(random, 10, 2000)
+    change = spread(random, 10, 2000)
     return orbit, orbit | {
         "a_km": orbit["a_km"] + (change if random.random() < 0.6 else -change / 8)
     }
@@ -89,7 +86,7 @@ def _elliptic(random: Random) -> tuple[Orbit, Orbit]:
 def _spiral(random: Random) -> tuple[Orbit, Orbit]:
     orbit = _orbit(random, random.uniform(7000, 8000), 0.0, random.uniform(10, 55))
     i_deg = abs(orbit["i_deg"] - random.uniform(0, 25))
-    return orbit, orbit | {"a_km": _spread(random, 10000, 42164), "i_deg": i_deg}
+    return orbit, orbit | {"a_km": spread(random, 10000, 42164), "i_deg": i_deg}
 
 
 def _lowering(random: Random) -> tuple[Orbit, Orbit]:
@@ -138,19 +135,22 @@ FAMILIES: dict[
     "minimum-time": (_any, (1, 100), (1, 1)),
     "fixed-duration": (_any, (3, 60), (1.4, 3)),
 }
+ALL_FAMILIES = (*FAMILIES, *MISSION_FAMILIES)
 
 
 def fresh_problem(family: str, seed: int) -> Problem:
+    if family in MISSION_FAMILIES:
+        return fresh_mission(family, seed)
     random = np.random.default_rng([seed, list(FAMILIES).index(family)])
     orbits, revolutions_range, margin_range = FAMILIES[family]
     departure, target = orbits(random)
-    revolutions, margin = _spread(random, *revolutions_range), _spread(random, *margin_range)
-    isp_s = random.uniform(220, 450) if family == "chemical" else _spread(random, 300, 4000)
+    revolutions, margin = spread(random, *revolutions_range), spread(random, *margin_range)
+    isp_s = random.uniform(220, 450) if family == "chemical" else spread(random, 300, 4000)
     problem = problem_from_dict(
         {
             "name": f"{family}-{seed}",
             "objective": "time",
-            "spacecraft": {"mass_kg": _spread(random, 100, 5000), "thrust_n": 1.0, "isp_s": isp_s},
+            "spacecraft": {"mass_kg": spread(random, 100, 5000), "thrust_n": 1.0, "isp_s": isp_s},
             "departure": departure | {"anomaly_deg": random.uniform(0, 360)},
             "target": target,
         }
@@ -166,9 +166,10 @@ def fresh_problem(family: str, seed: int) -> Problem:
     return replace(problem, objective="fuel", transfer=Transfer(revolutions=revolutions))
 
 
-def fresh_problems(count: int, first_seed: int = 0) -> list[Problem]:
+def fresh_problems(
+    count: int, first_seed: int = 0, families: Sequence[str] = ALL_FAMILIES
+) -> list[Problem]:
     """`count` problems, the families in turn."""
-    families = list(FAMILIES)
     return [
         fresh_problem(families[n % len(families)], first_seed + n // len(families))
         for n in range(count)

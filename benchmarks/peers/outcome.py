@@ -1,0 +1,8 @@
+"""What a solver made of a problem."""
+
+from typing import NamedTuple
+
+
+class Outcome(NamedTuple):
+    cost: float | None  # hours for least time, or else Δv in m/s; None if it failed
+    seconds: float  # of the processor
