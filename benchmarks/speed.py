@@ -23,7 +23,7 @@ ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "data" / "cases"
 ROUNDS = 3
 THRUST_FACTORS = (1, 1 + 1e-9, 1 + 1e-6, 0.999, 1.005, 0.99)
-LONGEST_TIME_LIMIT_S = 300
+LONGEST_TIME_LIMIT_S = 120
 # Near the limit of 10,000 revolutions: two switches on most of them, and 21 months of drift.
 LONGEST = {
     "spiral": {

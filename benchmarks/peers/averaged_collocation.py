@@ -41,10 +41,8 @@ class Tuning:
     throttle_width: float = 0.1
     smoothing: float = 1e-3  # a price on changes of λ, which is otherwise loose on coasts
     expand: bool = False  # a third of the time in IPOPT, for seconds more of set-up
-    # No better were the adaptive barrier, a first barrier of 1e-4, and L-BFGS, which fails more.
-    ipopt: dict[str, Any] = field(
-        default_factory=lambda: {"tol": 1e-4, "mu_init": 1e-2, "max_iter": 300}
-    )
+    # No better were the adaptive barrier, a smaller first barrier, and L-BFGS, which fails more.
+    ipopt: dict[str, Any] = field(default_factory=lambda: {"tol": 1e-4, "max_iter": 300})
 
 
 @dataclass(frozen=True)
