@@ -19,12 +19,15 @@ def eventually(condition):
 
 
 def pool_of(owner):
-    """The living processes that take the jobs of a server or a worker."""
+    """The living processes that take the jobs of a server or a worker, and not of its children."""
     members = []
     for process in psutil.Process(owner).children(recursive=True):
         with contextlib.suppress(psutil.NoSuchProcess):
-            is_spawned = "spawn_main" in " ".join(process.cmdline())
-            is_forked = "multiprocessing.forkserver" in " ".join(process.parent().cmdline())
+            parent = psutil.Process(process.ppid())
+            is_spawned = parent.pid == owner and "spawn_main" in " ".join(process.cmdline())
+            is_forked = parent.ppid() == owner and "multiprocessing.forkserver" in " ".join(
+                parent.cmdline()
+            )
             if (is_spawned or is_forked) and process.status() != psutil.STATUS_ZOMBIE:
                 members.append(process)
     return members
