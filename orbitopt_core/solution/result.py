@@ -1,7 +1,6 @@
 """The immutable result of a solve, in the user's units."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Self
 
 from orbitopt_core.dynamics.layout import Array
@@ -10,6 +9,7 @@ from orbitopt_core.problem.model import Costate, Problem
 from orbitopt_core.problem.reading.schema import problem_from_dict, problem_to_dict
 from orbitopt_core.solution.arrival import arrival_elements, impulsive_delta_v_m_s
 from orbitopt_core.solution.certificate import Certificate, Check, ConjugatePoint
+from orbitopt_core.solution.once import ComputedOnce
 from orbitopt_core.solution.plain import from_plain, to_plain
 from orbitopt_core.solution.replay import Replay, extremal_of
 from orbitopt_core.solution.sensitivities import sensitivities_of
@@ -82,7 +82,7 @@ class Solution:
     # When the Sun's centre sets and rises.
     eclipses_h: tuple[tuple[float, float], ...] = field(default=(), repr=False)
 
-    @cached_property
+    @ComputedOnce
     def sensitivities(self) -> dict[str, float]:
         """The cost's change for a unit more of each dotted key of the problem.
 
@@ -109,7 +109,7 @@ class Solution:
         """Of the Hohmann-type transfer between the same orbits, where there is one."""
         return impulsive_delta_v_m_s(self.problem)
 
-    @cached_property
+    @ComputedOnce
     def trajectory(self) -> Trajectory:
         """The transfer on [0, t_f], sampled finely enough to draw."""
         affordable = int(_SAMPLES_TO_DRAW / max(1.0, self.revolutions))
