@@ -18,6 +18,8 @@
 
   const element = (id) => document.getElementById(id);
 
+  const isSpan = (text) => /[a-z]$/.test(text); // a duration has a unit, and revolutions have none
+
   function read() {
     const values = Object.fromEntries(new FormData(element("fields")));
     for (const box of element("fields").querySelectorAll("[type=checkbox]")) {
@@ -66,6 +68,8 @@
     for (const angle of ["raan_deg", "argp_deg"]) {
       element(`target-${angle}`).placeholder = isRendezvous ? "0" : "free";
     }
+    const needsDuration = isRendezvous || draft.ending === "open";
+    element("transfer-duration_h").placeholder = `${needsDuration ? "needed:" : "free; or"} 120 d, say`;
     const changed = differences();
     const movesOrbits = changed.some((name) => ORBIT_CONTROL.test(name));
     const edited = movesOrbits ? "orbits" : changed.length ? "others" : "";
@@ -83,6 +87,7 @@
   // What a choice most likely means for the other controls, which can still be set back.
   function consequences({ name, value, checked }) {
     if (name === "objective" && value === "time") return { ending: "open" };
+    if (name === "ending" && value === "burns" && !draft["transfer-burns"]) return { "transfer-burns": "2" };
     if (name === "eclipses" && checked && !draft["departure-epoch"]) {
       return { "departure-epoch": new Date().toISOString().slice(0, 10) };
     }
@@ -146,7 +151,7 @@
       if (await dash_clientside.results.solveAtOnce(values)) send("submitted", { values });
     };
     element("use-estimate").onclick = () =>
-      edit({ ending: "revolutions", "transfer-revolutions": suggested });
+      edit(isSpan(suggested) ? { "transfer-duration_h": suggested } : { ending: "revolutions", "transfer-revolutions": suggested });
     element("drop-guess").onclick = () => edit({ "guess-p_r": "", "guess-p_v": "", "guess-p_m": "" });
     window.orbitoptOpening.mount((upload) => send("upload", upload));
   }

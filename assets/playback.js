@@ -5,6 +5,7 @@
   const SECONDS_A_REVOLUTION = 2.5;
   const [SHORTEST_SHOW_S, LONGEST_SHOW_S] = [8, 60];
   const ARROW_LENGTH = 0.22; // of the largest distance from the centre
+  const BEAM = "Shadow beam";
   const HISTORIES = ["control", "elements"];
 
   let flight = null;
@@ -32,22 +33,49 @@
   }
 
   // A coast from the sample before, blended with a coast back from the sample after.
-  function stateAt(time_h) {
-    const { time_h: times, position_km, velocity_km_s, thrust, mass_kg, mu_km3_s2 } = samples();
+  function between(time_h, times, position_km, velocity_km_s) {
     const later = times.findIndex((time) => time > time_h);
     const rows = later > 0 ? [later - 1, later] : [times.length - 1, times.length - 1];
     const weight = later > 0 ? (time_h - times[rows[0]]) / (times[rows[1]] - times[rows[0]]) : 0;
     const blend = (pair) => mix(1 - weight, pair[0], weight, pair[1]);
     const ends = rows.map((row) => {
       const sample = { r: vector(position_km, row), v: vector(velocity_km_s, row) };
-      return coast(sample, mu_km3_s2, 3600 * (time_h - times[row]));
+      return coast(sample, samples().mu_km3_s2, 3600 * (time_h - times[row]));
     });
     return {
       r: blend(ends.map((end) => end.r)),
       v: blend(ends.map((end) => end.v)),
-      thrust: blend(rows.map((row) => vector(thrust, row))),
-      mass_kg: blend(rows.map((row) => [mass_kg[row]]))[0],
+      vectorOf: (column) => blend(rows.map((row) => vector(column, row))),
+      numberOf: (column) => blend(rows.map((row) => [column[row]]))[0],
     };
+  }
+
+  function stateAt(time_h) {
+    const { time_h: times, position_km, velocity_km_s, thrust, mass_kg, sun_km, dark } = samples();
+    const { r, v, vectorOf, numberOf } = between(time_h, times, position_km, velocity_km_s);
+    const isDark = Boolean(dark) && numberOf(dark) > 0.5;
+    const push = isDark ? [0, 0, 0] : vectorOf(thrust);
+    return { r, v, thrust: push, mass_kg: numberOf(mass_kg), sun: sun_km && vectorOf(sun_km), isDark };
+  }
+
+  function targetAt(time_h) {
+    const { time_h: own, target_km, target_km_s } = samples();
+    if (!target_km) return undefined;
+    const length = target_km.length / 3;
+    const times = Array.from({ length }, (_, row) => (own.at(-1) * row) / (length - 1));
+    return between(time_h, times, target_km, target_km_s).r;
+  }
+
+  // The two rims of the cylinder in figures/surroundings.py.
+  function beam(sun, { radius_km, length_km, sides }) {
+    const first = [-sun[1], sun[0], 0];
+    const second = [-sun[2] * sun[0], -sun[2] * sun[1], sun[0] ** 2 + sun[1] ** 2];
+    const rim = Array.from({ length: sides }, (_, side) => {
+      const angle = (2 * Math.PI * side) / sides;
+      const [along, across] = [Math.cos(angle) / norm(first), Math.sin(angle) / norm(second)];
+      return mix(radius_km * along, first, radius_km * across, second);
+    });
+    return [...rim, ...rim.map((point) => mix(1, point, -length_km / norm(sun), sun))];
   }
 
   function arrow({ r, v, thrust }) {
@@ -88,11 +116,22 @@
     if (turning || !flight || fraction === null || scene?.data.at(-1).name !== "Spacecraft") return;
     const time_h = fraction * samples().time_h.at(-1);
     const now = stateAt(time_h);
-    const lines = [orbit(now, samples().mu_km3_s2, 150), arrow(now), [now.r]];
-    const along = (axis) => lines.map((points) => points.map((point) => point[axis]));
-    const traces = [3, 2, 1].map((fromEnd) => scene.data.length - fromEnd);
+    const target = targetAt(time_h);
+    const traceOf = (name) => scene.data.findIndex((trace) => trace.name === name);
+    const lines = {
+      "Osculating orbit": orbit(now, samples().mu_km3_s2, 150),
+      "Thrust now": arrow(now),
+      Spacecraft: [now.r],
+    };
+    if (target) lines["Other spacecraft"] = [target];
+    if (now.sun) {
+      lines["Sun now"] = [now.sun];
+      lines[BEAM] = beam(now.sun, scene.data[traceOf(BEAM)].meta);
+    }
+    const along = (axis) => Object.values(lines).map((points) => points.map((point) => point[axis]));
+    const traces = Object.keys(lines).map(traceOf);
     Plotly.restyle(scene, { x: along(0), y: along(1), z: along(2) }, traces);
-    const engine = norm(now.thrust) ? "burning" : "coasting";
+    const engine = now.isDark ? "in shadow" : norm(now.thrust) ? "burning" : "coasting";
     element("clock").textContent = `${time_h.toFixed(2)} h · ${now.mass_kg.toFixed(1)} kg · ${engine}`;
     scrubber.setAttribute("aria-valuetext", `${time_h.toFixed(2)} hours, ${engine}`);
     moveCursors();

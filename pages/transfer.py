@@ -72,35 +72,41 @@ def _further_down() -> html.Div:
     burn_map = plot_card(
         "burn-map",
         "Burn map",
-        "Each column is one revolution, read upwards from a fixed place on the departure orbit. "
-        "Coasts are pale blue. A burn's colour is "
-        "where the engine pushes. In the orbit's plane, 0° is forwards, 90° outwards and ±180° "
-        "braking; out of it, positive is along the orbit's normal.",
+        [
+            "Each column is one revolution, read upwards from a fixed place on the departure "
+            "orbit. ",
+            html.Span(id="map-caption"),
+            " In the orbit's plane, 0° is forwards, 90° outwards and ±180° braking; out of it, "
+            "positive is along the orbit's normal.",
+        ],
         height=420,
     )
     control = plot_card(
         "control",
         "Control and optimality",
-        "The engine is on (ρ = 1) exactly where the switching function H₁ is positive, and points "
-        "along the primer vector. While δ keeps its sign there is no conjugate point, which "
-        "the proof of local optimality requires. Extend the horizon to follow it past the arrival. "
-        "A long transfer is drawn in outline: drag along it to zoom in on single burns.",
+        [
+            html.Span(id="engine-caption"),
+            " While δ keeps its sign there is no conjugate point, which the proof of local "
+            "optimality requires. Extend the horizon to follow it past the arrival. A long "
+            "transfer is drawn in outline: drag along it to zoom in on single burns.",
+        ],
         height=500,
         controls=[*horizon.controls(), html.P(id="horizon-note", className="explanation")],
     )
     elements = plot_card(
         "elements",
         "Orbit and mass",
-        "The osculating orbit, with burns shaded. In the paper's elements P is the semi-latus "
-        "rectum, (ex, ey) the eccentricity vector and (hx, hy) the inclination vector. Drag along "
-        "any history to zoom; double-click to go back.",
+        "The osculating orbit; burns and eclipses are shaded. In the paper's elements P is the "
+        "semi-latus rectum, (ex, ey) the eccentricity vector and (hx, hy) the inclination vector. "
+        "Drag along any history to zoom; double-click to go back.",
         height=560,
         above=choice("notation", "Elements shown", NOTATIONS, "apsides"),
     )
     burns = card("Burns", html.Div(table(summary.BURN_HEADERS, [], label="Burns"), id="burn-table"))
     beside = html.Div([burns, alternatives.layout()], className="stack")
     columns = html.Div([elements, beside], className="columns")
-    parts = [html.Div(id="arrival"), burn_map, control, columns, html.Div(id="paper")]
+    findings = [html.Div(id="arrival"), html.Div(id="levers")]
+    parts = [*findings, burn_map, control, columns, html.Div(id="paper")]
     return html.Div(parts, className="stack result")
 
 

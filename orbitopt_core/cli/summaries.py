@@ -9,6 +9,7 @@ from orbitopt_core.problem.model import Orbit, Problem
 from orbitopt_core.problem.orbits import departure_conic, elements_of
 from orbitopt_core.problem.reading.text import one_line
 from orbitopt_core.solution.facts import BURN_HEADINGS, burn_rows, key_figures, remarks
+from orbitopt_core.solution.levers import cost_of, effect, levers
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 _WIDTH = 100
 _MOST_BURNS_LISTED = 30
+_MOST_LEVERS_LISTED = 5
 _ANGLES = {
     "i_deg": "inclination",
     "raan_deg": "node",
@@ -33,6 +35,7 @@ def of_solution(solution: "Solution") -> str:
         _wrapped(_ends(solution.problem), indent="    "),
         _wrapped([certificate.sentence]),
         columns(key_figures(solution)),
+        _levers(solution),
         _burns(burn_rows(solution)),
         _wrapped(checks, indent="    "),
         _wrapped(remarks(solution)),
@@ -81,6 +84,12 @@ def _orbit(orbit: Orbit, radius_km: float) -> str:
     altitudes = "{perigee_altitude_km:.1f} × {apogee_altitude_km:.1f} km".format_map(elements)
     angles = (f"{name} {round(elements[key], 3) % 360:.3f}°" for key, name in _ANGLES.items())
     return ", ".join([f"{'mean ' if orbit.mean else ''}altitude {altitudes}", *angles])
+
+
+def _levers(solution: "Solution") -> str:
+    helpful = [lever for lever in levers(solution) if lever.saving > 0][:_MOST_LEVERS_LISTED]
+    rows = [(f"  {lever.words}", effect(lever, cost_of(solution))) for lever in helpful]
+    return f"What would help most:\n{columns(rows)}" if rows else ""
 
 
 def _burns(rows: Sequence[Sequence[str]]) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from orbitopt_core.figures import theme
-from orbitopt_core.figures.series import short, stretches, turns
+from orbitopt_core.figures.series import Mask, in_shadow, short, stretches, turns
 from orbitopt_core.figures.theme import Figure, Trace
 from orbitopt_core.problem.orbits import departure_conic
 from orbitopt_core.solution.facts import heights_of
@@ -21,6 +21,7 @@ _GOLD, _WINE = "#f2c744", "#a8325e"
 _IN_PLANE = [[0, theme.CURVE], [0.25, _WINE], [0.5, theme.BURN], [0.75, _GOLD], [1, theme.CURVE]]
 _OUT_OF_PLANE = [[0, _WINE], [0.5, theme.BURN], [1, _GOLD]]
 _COAST = theme.faded(theme.COAST, 0.16)
+_SHADOW = theme.faded(theme.SHADOW, 0.75)
 _WHERE = "Revolution %{x:.0f}, at %{y:.0f}°"
 _PANELS = {"y": (0.54, 1.0), "y2": (0.0, 0.46)}
 
@@ -39,11 +40,17 @@ def burn_map_figure(solution: Solution) -> Figure:
     # A cell that any burn touches is drawn as burning, so that one of seconds still shows.
     burn = burns[np.minimum(np.searchsorted(burns[:, 1], low, side="right"), len(burns) - 1)]
     burning = (burn[..., 0] < high) & (burn[..., 1] > low)
+    dark = np.interp((low + high) / 2, swept, flown.sunlight, left=1, right=1) < 0.5
     at = np.clip((low + high) / 2, burn[..., 0], burn[..., 1])
     radial, along, normal = (np.interp(at, swept, part) for part in _local_thrust(flown))
     in_plane = np.degrees(np.arctan2(radial, along))
     out_of_plane = np.degrees(np.arctan2(normal, np.hypot(radial, along)))
-    coasting = (high > swept[0]) & (low < swept[-1]) & ~burning
+    coasting = (high > swept[0]) & (low < swept[-1]) & ~burning & ~dark
+    # A short burn at the shadow's edge keeps its cell.
+    lost = burning & (np.interp(at, swept, flown.sunlight) < 0.5)
+    burning &= ~lost
+    fills = [_fill("Coast", coasting, _COAST)]
+    fills += [_fill("Shadow", dark | lost, _SHADOW)] if in_shadow(flown).any() else []
     grid = {
         "type": "heatmap",
         "x0": (stride + 1) / 2,
@@ -54,7 +61,7 @@ def burn_map_figure(solution: Solution) -> Figure:
     }
     steepest = min(90, 5 * math.ceil(abs(out_of_plane[burning]).max(initial=0) / 5 + 0.01))
     traces = [
-        *(grid | _coasts(coasting) | {"yaxis": axis} for axis in _PANELS),
+        *(grid | fill | {"yaxis": axis} for fill in fills for axis in _PANELS),
         grid | _angles("In plane", np.where(burning, in_plane, np.nan), 180, _IN_PLANE, "y"),
         grid
         | _angles(
@@ -100,11 +107,11 @@ def _local_thrust(flown: Trajectory) -> list[Array]:
     return [(flown.thrust_direction * axis).sum(1) / np.linalg.norm(axis, axis=1) for axis in axes]
 
 
-def _coasts(coasting: Array) -> Trace:
+def _fill(name: str, cells: Mask, colour: str) -> Trace:
     return {
-        "name": "Coast",
-        "z": short(np.where(coasting, 0, np.nan)),
-        "colorscale": [[0, _COAST], [1, _COAST]],
+        "name": name,
+        "z": short(np.where(cells, 0, np.nan)),
+        "colorscale": [[0, colour], [1, colour]],
         "showscale": False,
         "hoverinfo": "skip",
     }

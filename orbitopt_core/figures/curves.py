@@ -6,8 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orbitopt_core.figures import theme
-from orbitopt_core.figures.series import Mask, stretches, turns, with_gaps
-from orbitopt_core.problem.model import Orbit
+from orbitopt_core.figures.series import (
+    Mask,
+    in_shadow,
+    stretches,
+    thrusting,
+    turns,
+    widened,
+    with_gaps,
+)
+from orbitopt_core.problem.mean_elements import spacecraft_conic
+from orbitopt_core.problem.model import POSITION_KEYS, Orbit
 from orbitopt_core.problem.orbits import Conic, conic_of, departure_conic, nearest_target
 from orbitopt_core.problem.states import orbit_through
 from orbitopt_core.solution.result import Array, Solution, Trajectory
@@ -31,6 +40,7 @@ class Curve:
     symbol: str = ""
     listed: bool = True  # in the legend
     time_h: Array | None = None
+    dashed: bool = False
 
 
 def typed_orbit_curves(
@@ -41,8 +51,14 @@ def typed_orbit_curves(
     curves = _departure_curves(start) if departure else []
     if target:
         end = conic_of(target.notation, nearest_target(target, start, radius_km), radius_km)
-        curves += [_orbit_curve("Target", theme.TARGET, end)] if end.e < 1 else []
+        curves += [orbit_curve("Target", theme.TARGET, end)] if end.e < 1 else []
+        if end.e < 1 and POSITION_KEYS[target.notation] in target.elements:
+            curves.append(other_spacecraft_mark(end.positions_km([end.anomaly_rad])))
     return curves
+
+
+def other_spacecraft_mark(place_km: Array) -> Curve:
+    return Curve("Target at departure", theme.TARGET, place_km, symbol="square")
 
 
 def end_curves(solution: Solution) -> list[Curve]:
@@ -52,8 +68,8 @@ def end_curves(solution: Solution) -> list[Curve]:
     point_mass = replace(problem.model, radius_km=0)
     reached = departure_conic(orbit_through(tuple(position), tuple(velocity), point_mass), 0)
     return [
-        *_departure_curves(departure_conic(problem.departure, problem.model.radius_km)),
-        _orbit_curve("Target", theme.TARGET, reached),
+        *_departure_curves(spacecraft_conic(problem.departure, problem.model)),
+        orbit_curve("Target", theme.TARGET, reached),
         Curve("Arrival", theme.TARGET, position[None], symbol="circle", listed=False),
     ]
 
@@ -73,11 +89,18 @@ def path_curve(flown: Trajectory, drawn: Mask, name: str, colour: str, width: fl
 
 
 def arc_curves(flown: Trajectory, shown: Mask) -> list[Curve]:
-    burning = flown.throttle > 0
+    dark = in_shadow(flown)
     crowded = turns(flown)[-1] > 25
     return [
-        *path_curve(flown, shown & ~burning, "Coast", theme.COAST, 0.8 if crowded else 1.2),
-        *path_curve(flown, shown & burning, "Burn", theme.BURN, 1.2 if crowded else 2.4),
+        *path_curve(
+            flown,
+            shown & ~dark & (flown.throttle == 0),
+            "Coast",
+            theme.COAST,
+            0.8 if crowded else 1.2,
+        ),
+        *path_curve(flown, shown & thrusting(flown), "Burn", theme.BURN, 1.2 if crowded else 2.4),
+        *path_curve(flown, shown & widened(dark), "Shadow", theme.SHADOW, 1.6 if crowded else 2.4),
     ]
 
 
@@ -94,7 +117,7 @@ def short_burn_marks(flown: Trajectory) -> list[Curve]:
 
 def thrust_arrows(flown: Trajectory, shown: Mask) -> list[Curve]:
     """Arrows along the thrust, evenly spaced along the burns."""
-    rows = np.flatnonzero(shown & (flown.throttle > 0))
+    rows = np.flatnonzero(shown & thrusting(flown))
     if len(rows) < 2:
         return []
     position = flown.position_km
@@ -121,12 +144,12 @@ def _across(shaft: Array, normal: Array, radial: Array) -> Array:
 def _departure_curves(conic: Conic) -> list[Curve]:
     start_km = conic.positions_km([conic.anomaly_rad])
     return [
-        _orbit_curve("Departure", theme.DEPARTURE, conic),
+        orbit_curve("Departure", theme.DEPARTURE, conic),
         Curve("Start", theme.DEPARTURE, start_km, symbol="circle", listed=False),
     ]
 
 
-def _orbit_curve(name: str, colour: str, conic: Conic) -> Curve:
+def orbit_curve(name: str, colour: str, conic: Conic) -> Curve:
     # Even steps of eccentric anomaly keep both ends of a long ellipse smooth.
     half = np.linspace(0, np.pi, ORBIT_POINTS)
     sine, cosine = math.sqrt(1 + conic.e) * np.sin(half), math.sqrt(1 - conic.e) * np.cos(half)

@@ -1,5 +1,6 @@
 """The time histories of a transfer: what steers it, and what it changes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from orbitopt_core.figures.panels import (
     Panel,
     arrival_line,
     burn_bands,
+    history,
     history_or_range,
     stacked,
     switch_lines,
@@ -28,9 +30,10 @@ from orbitopt_core.figures.series import (
     to_horizon,
     within,
 )
-from orbitopt_core.figures.theme import Figure
+from orbitopt_core.figures.theme import Figure, Trace
 from orbitopt_core.solution.facts import heights_of
 from orbitopt_core.solution.result import Array, Solution, Trajectory
+from orbitopt_core.solution.surroundings import altitude_limits_km
 
 ELEMENT_DECIMALS = 9  # beyond them an element that should stay 0 is integration error
 LEAST_ELEMENT_SPAN = 1e-6
@@ -51,13 +54,14 @@ def control_figure(
     primer = history_or_range(flown, flown.primer_norm, "‖p<sub>v</sub>‖")
     panels = [
         _throttle_panel(flown),
-        Panel("H₁", [switching]),
+        *_shadow_panels(whole, flown),
+        Panel("H₁", [switching], axis={"rangemode": "tozero"}),
         Panel("‖p<sub>v</sub>‖ (s²/km)", [primer]),
         delta_panel(solution, flown, root),
     ]
     backdrop = burn_bands(flown) + switch_lines(flown) + underground_bands(whole)
     end_h = float(whole.time_h[-1])
-    if end_h > solution.final_time_h * (1 + 1e-9):
+    if solution.certificate.horizon_h > solution.final_time_h * (1 + 1e-9):
         backdrop.append(arrival_line(solution))
     return stacked(panels, backdrop, window_h or (0, end_h), **_outline_notes(whole, flown))
 
@@ -74,7 +78,7 @@ def pulse_figure(solution: Solution) -> Figure:
 
 
 def orbit_figure(solution: Solution, window_h: Window | None = None) -> Figure:
-    """The heights of the apsides, the inclination and the mass."""
+    """The heights of the apsides, the inclination and the mass; and any limits or rendezvous."""
     flown, model = within(solution.trajectory, window_h), solution.problem.model
     heights, e = heights_of(model), np.hypot(flown.ex, flown.ey)
     # An osculating orbit may be open for a while, and then has no highest point.
@@ -87,9 +91,9 @@ def orbit_figure(solution: Solution, window_h: Window | None = None) -> Figure:
         / heights.unit_km
         for name, km in radii_km.items()
     }
-    return _with_mass(
-        solution, flown, columns | {"Inclination (°)": inclination_deg(flown)}, window_h
-    )
+    columns["Inclination (°)"] = inclination_deg(flown)
+    leading = [*_distance_panels(solution, flown), *_limit_panels(solution, flown)]
+    return _with_mass(solution, flown, columns, window_h, leading)
 
 
 def elements_figure(solution: Solution, window_h: Window | None = None) -> Figure:
@@ -107,15 +111,19 @@ def elements_figure(solution: Solution, window_h: Window | None = None) -> Figur
 
 
 def _with_mass(
-    solution: Solution, flown: Trajectory, columns: dict[str, Array], window_h: Window | None
+    solution: Solution,
+    flown: Trajectory,
+    columns: dict[str, Array],
+    window_h: Window | None,
+    leading: Sequence[Panel] = (),
 ) -> Figure:
     columns = columns | {"Mass (kg)": flown.mass_kg}
     return stacked(
-        [_element_panel(flown, name, values) for name, values in columns.items()],
+        [*leading, *(_element_panel(flown, name, values) for name, values in columns.items())],
         burn_bands(flown),
         window_h or (0, solution.final_time_h),
         showlegend=False,
-        margin={"l": TITLE_MARGIN, "t": 24 if is_long(flown) else 8},
+        margin={"l": TITLE_MARGIN, "t": 24 if is_long(flown) or leading else 8},
         **_outline_notes(solution.trajectory, flown),
     )
 
@@ -127,22 +135,78 @@ def _outline_notes(whole: Trajectory, shown: Trajectory) -> dict[str, Any]:
     return {"meta": {"is_long": is_long(whole)}, "annotations": [note] if is_long(shown) else []}
 
 
-def _burning_share_panel(flown: Trajectory) -> Panel:
+def _distance_panels(solution: Solution, flown: Trajectory) -> list[Panel]:
+    if flown.target_position_km is None:
+        return []
+    heights = heights_of(solution.problem.model)
+    apart = np.linalg.norm(flown.target_position_km - flown.position_km, axis=1) / heights.unit_km
+    name = f"To target ({heights.unit})"
+    return [Panel(name, [history_or_range(flown, apart, name)], axis={"rangemode": "tozero"})]
+
+
+def _limit_panels(solution: Solution, flown: Trajectory) -> list[Panel]:
+    """The limits hold for the path itself, not for the apsides of its osculating orbit."""
+    if not (limits_km := altitude_limits_km(solution)):
+        return []
+    heights = heights_of(solution.problem.model)
+    title = f"{heights.measure.capitalize()} ({heights.unit})"
+    traces = [
+        history_or_range(
+            flown, (flown.altitude_km + heights.from_centre_km) / heights.unit_km, title
+        )
+    ]
+    for name, km in limits_km.items():
+        label = f"{name}, {heights.text(km)} {heights.unit}"
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "lines+text",
+                "name": name,
+                "x": flown.time_h[[0, -1]],
+                "y": [(km + heights.from_centre_km) / heights.unit_km] * 2,
+                "text": [label, ""],
+                "textposition": "top right",
+                "textfont": {"color": theme.LIMIT, "size": 11},
+                "cliponaxis": False,
+                "line": {"color": theme.LIMIT, "width": 1.5, "dash": "dash"},
+                "hoverinfo": "skip",
+            }
+        )
+    return [Panel(title, traces, 1.3, {"zeroline": False, "nticks": 4})]
+
+
+def _shadow_panels(whole: Trajectory, flown: Trajectory) -> list[Panel]:
+    if whole.sun_direction is None:
+        return []
+    axis: dict[str, Any] = {"tickformat": ".0%", "zeroline": False}
+    if is_long(flown):
+        shares = _share_trace(flown, 1 - flown.sunlight, "in shadow", theme.SHADOW)
+        return [Panel("Shadow", [shares], 0.6, axis | {"rangemode": "nonnegative", "nticks": 3})]
+    light = history(flown, flown.sunlight, "Sunlight", theme.SUN)
+    return [Panel("Sunlight", [light], 0.5, axis | {"range": [-0.12, 1.12], "tickvals": [0, 1]})]
+
+
+def _share_trace(flown: Trajectory, level: Array, doing: str, colour: str) -> Trace:
+    """The time average of `level`, over runs of whole revolutions."""
     edges = np.r_[slices(flown), -1]
-    burnt_h = np.r_[0, (np.diff(flown.time_h) * flown.throttle[:-1]).cumsum()]
-    shares = np.diff(burnt_h[edges]) / np.diff(flown.time_h[edges])
-    trace = {
+    spent_h = np.r_[0, (np.diff(flown.time_h) * (level[:-1] + level[1:]) / 2).cumsum()]
+    shares = np.diff(spent_h[edges]) / np.diff(flown.time_h[edges])
+    return {
         "type": "scatter",
         "mode": "lines",
-        "name": "Share of the time burning",
+        "name": f"Share of the time {doing}",
         "x": flown.time_h[edges],
         "y": short(np.r_[shares, shares[-1]]),
-        "line": {"color": theme.BURN, "width": 1.5, "shape": "hv"},
+        "line": {"color": colour, "width": 1.5, "shape": "hv"},
         "fill": "tozeroy",
-        "fillcolor": theme.faded(theme.BURN, 0.15),
+        "fillcolor": theme.faded(colour, 0.15),
         "showlegend": False,
-        "hovertemplate": "ρ = 1 for %{y:.1%} of the time<extra></extra>",
+        "hovertemplate": f"%{{y:.1%}} of the time {doing}<extra></extra>",
     }
+
+
+def _burning_share_panel(flown: Trajectory) -> Panel:
+    trace = _share_trace(flown, flown.throttle * flown.sunlight, "burning", theme.BURN)
     axis = {"range": [0, 1.08], "tickvals": [0, 1], "tickformat": ".0%", "zeroline": False}
     return Panel("Engine on", [trace], 0.7, axis)
 

@@ -9,12 +9,14 @@ import numpy as np
 from orbitopt_core.figures import theme
 from orbitopt_core.figures.series import (
     Mask,
+    in_shadow,
     is_long,
     short,
     slices,
     stretches,
     switch_rows,
     thinned,
+    thrusting,
 )
 from orbitopt_core.figures.theme import Figure, Trace
 from orbitopt_core.solution.result import Array, Solution, Trajectory
@@ -134,9 +136,14 @@ def bands(time_h: Array, inside: Mask, name: str, fill: str) -> list[Trace]:
 
 
 def burn_bands(trajectory: Trajectory) -> list[Trace]:
-    if len(switch_rows(trajectory)) > MOST_BANDS * 2:
+    """The burns and the eclipses, unless they are too many to tell apart."""
+    kinds = [
+        (thrusting(trajectory), "Burn", theme.faded(theme.BURN, 0.11)),
+        (in_shadow(trajectory), "Shadow", theme.faded(theme.SHADOW, 0.35)),
+    ]
+    if any(len(stretches(inside)) > MOST_BANDS for inside, _, _ in kinds):
         return []
-    return bands(trajectory.time_h, trajectory.throttle > 0, "Burn", theme.faded(theme.BURN, 0.11))
+    return [trace for kind in kinds for trace in bands(trajectory.time_h, *kind)]
 
 
 def underground_bands(trajectory: Trajectory) -> list[Trace]:

@@ -8,17 +8,27 @@ from string import Template
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from orbitopt_core.figures import burn_map, determinant, histories, neighbour, space, theme
+from orbitopt_core.figures import (
+    burn_map,
+    captions,
+    determinant,
+    histories,
+    neighbour,
+    space,
+    theme,
+)
 from orbitopt_core.problem.reading.files import problem_to_toml
 from orbitopt_core.problem.reading.text import one_line
 from orbitopt_core.solution.facts import (
     BURN_HEADINGS,
     arrival_figures,
+    arrival_title,
     burn_rows,
     key_figures,
     problem_figures,
     remarks,
 )
+from orbitopt_core.solution.levers import cost_of, effect, explanation, levers
 from orbitopt_core.solution.result import Solution
 
 MOST_ROWS_UNFOLDED = 12
@@ -35,7 +45,9 @@ def solution_to_html(solution: Solution) -> str:
         remarks=escape(" ".join(remarks(solution))),
         asked=_definitions(problem_figures(solution.problem)),
         key_figures=_definitions(key_figures(solution)),
+        arrival_title=arrival_title(solution.problem),
         arrival=_definitions(arrival_figures(solution).values()),
+        levers=_levers(solution),
         burn_count=len(solution.burns),
         burns_open="open" if len(solution.burns) <= MOST_ROWS_UNFOLDED else "",
         checks=_table(("Check", "Outcome", "Finding"), checks),
@@ -55,12 +67,12 @@ def _figures(solution: Solution) -> Iterator[tuple[str, str, theme.Figure]]:
     yield "Projections", "The same path, seen along z and x.", space.projections_figure(solution)
     yield (
         "Burn map",
-        "Each column is one revolution. Coasts are pale blue; a burn's colour is where it pushes.",
+        f"Each column is one revolution. {captions.on_the_burn_map(solution.problem)}",
         burn_map.burn_map_figure(solution),
     )
     yield (
         "Why the engine is on or off",
-        "The throttle ρ is 1 exactly where the switching function H₁ is positive.",
+        captions.on_the_engine(solution.problem),
         histories.control_figure(solution),
     )
     yield (
@@ -90,6 +102,12 @@ def _figure(title: str, explanation: str, figure: theme.Figure) -> str:
     # Plotly's encoder escapes "<", so no text in a figure can close the script.
     data = f'<script type="application/json">{to_json_plotly(figure)}</script>'
     return f'<section><h2>{title}</h2><p>{explanation}</p><div class="plot"></div>{data}</section>'
+
+
+def _levers(solution: Solution) -> str:
+    rows = [(lever.words, effect(lever, cost_of(solution))) for lever in levers(solution)]
+    table = _table(("Step", "Effect"), rows) if rows else ""
+    return f"<p>{escape(explanation(solution))}</p>{table}"
 
 
 def _definitions(entries: Iterable[tuple[str, str]]) -> str:

@@ -37,6 +37,21 @@ def switch_rows(trajectory: Trajectory) -> Rows:
     return np.flatnonzero(np.diff(trajectory.throttle))
 
 
+def in_shadow(flown: Trajectory) -> Mask:
+    """Where the Sun's centre is hidden."""
+    return flown.sunlight < 0.5
+
+
+def thrusting(flown: Trajectory) -> Mask:
+    """The throttle stays open through an eclipse, but gives no thrust there."""
+    return (flown.throttle > 0) & ~in_shadow(flown)
+
+
+def widened(inside: Mask) -> Mask:
+    """With the row on either side of each run, so that its line meets the next one's."""
+    return np.asarray(inside | np.r_[False, inside[:-1]] | np.r_[inside[1:], False])
+
+
 def thinned(values: Array, switches: Rows, buckets: int = BUCKETS) -> Rows:
     """Rows that draw the same picture: both sides of every switch and zero, and the envelope."""
     count = len(values)

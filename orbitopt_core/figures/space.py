@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orbitopt_core.figures import theme
+from orbitopt_core.figures import surroundings, theme
 from orbitopt_core.figures.curves import (
     Curve,
     arc_curves,
@@ -20,6 +20,7 @@ from orbitopt_core.solution.result import Solution, Trajectory
 
 MOST_PROLONGED_REVOLUTIONS = 180
 FARTHEST_DRAWN = 6  # times the transfer's own reach: an escaping prolongation would dwarf it
+SUN_REMARK = "The Sun moves along its arc."
 
 
 def transfer_figure(solution: Solution) -> Figure:
@@ -27,7 +28,10 @@ def transfer_figure(solution: Solution) -> Figure:
     flown = solution.trajectory
     shown, stride = shown_rows(flown)
     curves = [*arc_curves(flown, shown), *thrust_arrows(flown, shown), *end_curves(solution)]
-    return scene([*curves, *short_burn_marks(flown)], solution.problem.model, _remark(stride))
+    curves += [*short_burn_marks(flown), *_surroundings(solution)]
+    beams = surroundings.shadow_beams(solution)
+    remark = f"{_remark(stride)} {SUN_REMARK if beams else ''}".strip()
+    return scene(curves, solution.problem.model, remark, beams)
 
 
 def projections_figure(solution: Solution) -> Figure:
@@ -37,6 +41,7 @@ def projections_figure(solution: Solution) -> Figure:
         *end_curves(solution),
         *arc_curves(flown, shown_rows(flown)[0]),
         *short_burn_marks(flown),
+        *_surroundings(solution),
     ]
     return projections(curves, solution.problem.model)
 
@@ -65,6 +70,14 @@ def prolonged_figure(solution: Solution, trajectory: Trajectory | None = None) -
             Curve("Conjugate point", theme.CONJUGATE, places_km, symbol="diamond", time_h=times_h)
         )
     return scene(curves, solution.problem.model, _remark(stride))
+
+
+def _surroundings(solution: Solution) -> list[Curve]:
+    return [
+        *surroundings.other_spacecraft_curves(solution),
+        *surroundings.limit_curves(solution),
+        *surroundings.sun_curves(solution),
+    ]
 
 
 def _neighbour_curves(solution: Solution) -> list[Curve]:

@@ -19,6 +19,9 @@ TARGET = "#0a9e78"
 CONJUGATE = "#cb52a3"
 NEIGHBOUR = "#b38a00"
 CURVE = "#7476dc"  # a quantity that belongs to none of the above
+SHADOW = "#6b6480"
+SUN = "#e3ac00"
+LIMIT = "#d1495b"
 GUIDE = "rgba(127,138,156,0.55)"
 BODY = "#7da7cc"
 

@@ -20,7 +20,9 @@ EYES = np.array([[0.42, -1.5, 1.35], [1.5, -0.42, 1.0]])
 EDGE_ON = 0.3  # the cosine between the line of sight and the orbit's normal
 
 
-def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
+def scene(
+    curves: Sequence[Curve], model: Model, remark: str = "", solids: Sequence[Trace] = ()
+) -> Figure:
     """The curves round the central body, on equal axes."""
     low, high = _box(curves, model.radius_km)
     eye = _eye(curves)
@@ -41,7 +43,7 @@ def scene(curves: Sequence[Curve], model: Model, remark: str = "") -> Figure:
         "annotations": [z_title | {"xshift": -8, "yshift": 18, "font": {"size": 11}}],
     }
     return theme.figure(
-        [_sphere(model), *map(_in_space, curves)],
+        [_sphere(model), *solids, *map(_in_space, curves)],
         scene=axes | view,
         margin={"l": 0, "r": 0, "t": 24, "b": 0},  # a legend of several lines widens it
         annotations=_footnote(remark),
@@ -131,6 +133,7 @@ def _styled(curve: Curve, width_factor: float) -> Trace:
         marker = {"color": curve.colour, "symbol": curve.symbol, "size": size}
         return common | {"mode": "markers", "marker": marker}
     line = {"color": curve.colour, "width": curve.width * width_factor}
+    line |= {"dash": "dash"} if curve.dashed else {}
     return common | {"mode": "lines", "line": line}
 
 

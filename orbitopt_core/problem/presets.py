@@ -31,6 +31,11 @@ def _paper_case(name: str, thrust_n: float, longitude_rad: float) -> dict[str, A
     }
 
 
+def _circle(altitude_km: float, i_deg: float) -> dict[str, Any]:
+    apsides = dict.fromkeys(("perigee_altitude_km", "apogee_altitude_km"), altitude_km)
+    return apsides | {"i_deg": i_deg, "elements": "mean"}
+
+
 def _extremal(number: int, p_r: list[float], p_v: list[float], p_m: float) -> dict[str, Any]:
     guess = {"p_r": p_r, "p_v": p_v, "p_m": p_m}
     return _PLANE_CHANGE | {"name": f"Plane change, extremal {number}", "guess": guess}
@@ -83,6 +88,57 @@ _DEFINITIONS: dict[str, dict[str, Any]] = {
             "raan_deg": 0,
         },
         "transfer": {"revolutions": 5.25},
+    },
+    "gto-geo-eclipses": {
+        "name": "Quickest electric GTO to GEO, with eclipses and J2",
+        "objective": "time",
+        "spacecraft": {"mass_kg": 2000, "thrust_n": 1, "isp_s": 1800},
+        "departure": {
+            "perigee_altitude_km": 300,
+            "apogee_altitude_km": 35786,
+            "i_deg": 27,
+            "argp_deg": 180,
+            "elements": "mean",
+            "epoch": "2030-03-21T00:00:00",
+        },
+        "target": _GEO | {"elements": "mean"},
+        "model": {"j2": True, "eclipses": True},
+    },
+    "gto-geo-ceiling": {
+        "name": "Quickest electric GTO to GEO, under a 40 000 km ceiling",
+        "objective": "time",
+        "spacecraft": {"mass_kg": 2000, "thrust_n": 4, "isp_s": 1800},
+        "departure": {
+            "perigee_altitude_km": 300,
+            "apogee_altitude_km": 35786,
+            "i_deg": 27,
+            "argp_deg": 180,
+        },
+        "target": _GEO,
+        "transfer": {"max_altitude_km": 40000},
+    },
+    "geo-relocation": {
+        "name": "A GEO satellite moves 30° east in ten days",
+        "spacecraft": {"mass_kg": 2500, "thrust_n": 0.3, "isp_s": 1800},
+        "departure": _GEO,
+        "target": _GEO | {"raan_deg": 0, "argp_deg": 0, "anomaly_deg": 30},
+        "transfer": {"duration_h": 240},
+    },
+    "leo-electric": {
+        "name": "Constellation satellite, from 450 to 550 km with J2",
+        "objective": "time",
+        "spacecraft": {"mass_kg": 150, "thrust_n": 0.018, "isp_s": 1200},
+        "departure": _circle(450, 53),
+        "target": _circle(550, 53),
+        "model": {"j2": True},
+    },
+    "leo-rendezvous": {
+        "name": "Meeting a satellite in low orbit, with J2",
+        "spacecraft": {"mass_kg": 500, "thrust_n": 22, "isp_s": 220},
+        "departure": _circle(510, 98),
+        "target": _circle(550, 98) | {"raan_deg": 0, "argp_deg": 0, "anomaly_deg": 40},
+        "transfer": {"duration_h": 48},
+        "model": {"j2": True},
     },
     "molniya": {
         "name": "Parking orbit to Molniya orbit",

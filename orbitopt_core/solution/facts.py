@@ -3,6 +3,8 @@
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from orbitopt_core.problem.bodies import body_of
 from orbitopt_core.problem.model import Model, Orbit, Problem
 from orbitopt_core.problem.units import AU_KM, unit_of
@@ -56,6 +58,22 @@ def heights_of(model: Model) -> Heights:
     if body == "sun":
         return Heights("Perihelion", "Aphelion", "distance", "AU", AU_KM, model.radius_km)
     return Heights("Perigee", "Apogee") if body == "earth" else Heights("Periapsis", "Apoapsis")
+
+
+def arrival_title(problem: Problem) -> str:
+    kind = "mean" if problem.target.mean and not problem.is_rendezvous else "osculating"
+    return f"Orbit reached, in {kind} elements" if problem.model.j2 else "Orbit reached"
+
+
+def thrusting_h(solution: "Solution") -> float:
+    """The time with thrust: a burn may run through eclipses."""
+    burns_h = np.array([(burn.start_h, burn.end_h) for burn in solution.burns]).reshape(-1, 2)
+    lengths_h = np.diff(burns_h).ravel()
+    if not (solution.eclipses_h and solution.burns):
+        return float(lengths_h.sum())
+    burnt_h = np.c_[lengths_h.cumsum() - lengths_h, lengths_h.cumsum()].ravel()
+    lost_h = np.diff(np.interp(solution.eclipses_h, burns_h.ravel(), burnt_h))
+    return float(lengths_h.sum() - lost_h.sum())
 
 
 def arrival_figures(solution: "Solution") -> dict[str, tuple[str, str]]:

@@ -14,6 +14,7 @@ from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.reading.text import one_line
 from orbitopt_core.solution.result import Solution, Trajectory
+from orbitopt_core.solution.segments import Segment, segments
 from orbitopt_core.solution.timeline import Timeline
 
 _DEGREE = 7
@@ -24,22 +25,20 @@ _COMMENT_WIDTH = 100
 
 
 def solution_to_oem(solution: Solution) -> str:
-    """One segment an arc, so that no reader interpolates across a switch."""
+    """One segment an arc, so that no reader interpolates across a switch or a shadow's edge."""
     if not solution.final_time_h > 0:
         raise invalid("", "This transfer takes no time, so it has no ephemeris. Change the target.")
-    path = solution.sample(_samples_per_revolution(solution.trajectory))
     timeline = Timeline.of(solution.problem.departure, solution.final_time_h)
     lines = ["CCSDS_OEM_VERS = 2.0"]
     for remark in _remarks(solution, timeline):
         lines += [f"COMMENT {line}" for line in textwrap.wrap(_ascii(remark), _COMMENT_WIDTH)]
     lines += [f"CREATION_DATE = {datetime.now(UTC):%Y-%m-%dT%H:%M:%S}", "ORIGINATOR = ORBITOPT"]
-    dates = timeline.dates(path.time_h)
-    for arc in np.split(np.arange(len(dates)), np.flatnonzero(np.diff(path.throttle)) + 1):
+    for segment in segments(solution, _samples_per_revolution(solution.trajectory)):
         # Dates must rise, and samples less than a microsecond apart share one.
-        samples = {dates[index]: index for index in arc}
-        if len(samples) > 1:
-            lines += ["", *_metadata(solution.problem, timeline, list(samples)), ""]
-            lines += _ephemeris(path, samples)
+        states = dict(zip(timeline.dates(segment.times_h), segment.states.tolist(), strict=True))
+        if len(states) > 1:
+            lines += ["", *_metadata(solution.problem, timeline, list(states)), ""]
+            lines += _ephemeris(segment, states)
     return "\n".join(lines) + "\n"
 
 
@@ -55,11 +54,13 @@ def _remarks(solution: Solution, timeline: Timeline) -> Iterator[str]:
     departure, model = solution.problem.departure, solution.problem.model
     yield solution.certificate.sentence
     yield f"Model: GM = {model.mu_km3_s2} km**3/s**2, R = {model.radius_km} km, J2 = {model.j2}."
+    if model.eclipses:
+        yield "There is no thrust in the Earth's shadow."
     if not departure.epoch:
         yield "The problem gives no epoch: the departure is put at J2000."
     elif timeline.time_scale != (departure.time_scale or "UTC"):
         yield f"The transfer leaves at {departure.epoch} UTC and spans a leap second, so is in TAI."
-    if not departure.frame:
+    if not (departure.frame or model.eclipses):
         yield f"The problem names no frame: its inertial axes are labelled {_DEFAULT_FRAME}."
 
 
@@ -82,15 +83,13 @@ def _metadata(problem: Problem, timeline: Timeline, dates: list[str]) -> Iterato
     yield "META_STOP"
 
 
-def _ephemeris(path: Trajectory, samples: dict[str, int]) -> Iterator[str]:
-    indices = list(samples.values())
-    start_kg, end_kg = path.mass_kg[[indices[0], indices[-1]]]
-    if path.throttle[indices[0]]:
-        yield f"COMMENT Burn, from {start_kg:.6f} kg to {end_kg:.6f} kg"
+def _ephemeris(segment: Segment, states: dict[str, list[float]]) -> Iterator[str]:
+    start_kg, end_kg = segment.masses_kg
+    if segment.kind.startswith("Burn"):
+        yield f"COMMENT {segment.kind}, from {start_kg:.6f} kg to {end_kg:.6f} kg"
     else:
-        yield f"COMMENT Coast, at {start_kg:.6f} kg"
-    states = np.hstack([path.position_km[indices], path.velocity_km_s[indices]])
-    for date, state in zip(samples, states.tolist(), strict=True):
+        yield f"COMMENT {segment.kind}, at {start_kg:.6f} kg"
+    for date, state in states.items():
         yield "{} {:.7f} {:.7f} {:.7f} {:.10f} {:.10f} {:.10f}".format(date, *state)
 
 

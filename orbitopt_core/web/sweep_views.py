@@ -16,7 +16,6 @@ from orbitopt_core.studies.sweep_quantities import SHORT_NAMES, title_of
 from orbitopt_core.web.components import attributes, notice, table, verdict_badge
 from orbitopt_core.web.examples import example_named
 from orbitopt_core.web.links import exact_text, link_to
-from orbitopt_core.web.wording import for_a_page
 
 Data = dict[str, Any]
 
@@ -88,7 +87,7 @@ def details(point: Point | None, pin: Data) -> list[Any]:
         return [html.P("This point has not been solved yet.", className="muted")]
     if point.verdict is None:
         word = html.Strong(OUTCOME_WORDS[point.status])
-        return [html.H3(pin["title"]), notice(word, for_a_page(point.message), tone="warning")]
+        return [html.H3(pin["title"]), notice(word, point.message, tone="warning")]
     figures = [
         html.Div([html.Dt(label), html.Dd(pin["texts"][name])])
         for name, (label, *_) in _FIGURES.items()

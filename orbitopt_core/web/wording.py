@@ -1,10 +1,8 @@
 """Numbers as a reader would write them."""
 
 import math
-import re
 
 THIN_SPACE = "\u202f"  # between thousands, where a comma could pass for a decimal one
-_MORE_TIME = re.compile(r",? or [\w ]*time limit|(?<=\.) (?:Try|Allow|Give|Use) a \w+ time limit\.")
 
 
 def number(value: float, digits: int = 5) -> str:
@@ -45,8 +43,3 @@ def distance(distance_km: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
-
-
-def for_a_page(message: str) -> str:
-    """A failure's message without its advice on the time limit, which no page can set."""
-    return _MORE_TIME.sub("", message)

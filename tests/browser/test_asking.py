@@ -1,4 +1,4 @@
-"""Everyday missions entered from the opening page, with no arithmetic and no constant typed."""
+"""What is picked and typed in the form reaches the problem."""
 
 import pytest
 from playwright.sync_api import expect

@@ -1,5 +1,6 @@
 """What a solution is saved as, read back by other libraries."""
 
+import html
 import io
 import json
 from dataclasses import replace
@@ -14,6 +15,7 @@ from astropy.utils import iers
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oem import OrbitEphemerisMessage
+from sky_problems import SKIES, through_eclipses
 
 import orbitopt_core
 from orbitopt_core import InvalidInputError, burn_table, export, solve, trajectory_table
@@ -66,6 +68,17 @@ def test_the_oem_interpolates_to_a_metre(problem, tmp_path):
     solution = solve(problem)
     message = read_oem(solution, tmp_path)
     assert len(message.segments) == len(solution.switch_times_h) + 1
+    assert 0 < worst_interpolation_km(solution, message) < 1e-3
+
+
+def test_the_oem_interpolates_to_a_metre_across_the_edges_of_eclipses(tmp_path):
+    solution = solve(through_eclipses())
+    message = read_oem(solution, tmp_path)
+    assert len(message.segments) > 3 * len(solution.eclipses_h) > 6
+    assert 0 < worst_interpolation_km(solution, message) < 1e-3
+
+
+def worst_interpolation_km(solution, message):
     start, fine = message.states[0].epoch, solution.sample(701)
     worst_km = 0
     for segment in message.segments:
@@ -75,7 +88,7 @@ def test_the_oem_interpolates_to_a_metre(problem, tmp_path):
         for index in {*inside[:2], *inside[-2:], *inside[:: len(inside) // 5 + 1]}:
             state = message(start + TimeDelta(fine.time_h[index] * 3600, format="sec"))
             worst_km = max(worst_km, np.linalg.norm(state.position - fine.position_km[index]))
-    assert 0 < worst_km < 1e-3
+    return worst_km
 
 
 def test_the_oem_is_right_a_second_either_side_of_each_switch(case_a, tmp_path):
@@ -141,6 +154,24 @@ def test_a_transfer_with_no_burn_still_exports():
     assert burn_table(solution).empty
     assert all(file.render(solution) for file in EXPORTS.values())
     assert open_upload(solution_to_json(solution).encode()).burns == ()
+
+
+@pytest.mark.parametrize("problem", SKIES.values(), ids=SKIES)
+def test_eclipses_limits_and_rendezvous_survive_every_export(problem):
+    solution = solve(problem)
+    files = {kind: file.render(solution) for kind, file in EXPORTS.items()}
+    opened = open_upload(files["solution"].encode())
+    assert (opened.problem, opened.eclipses_h) == (problem, solution.eclipses_h)
+    assert opened.sensitivities == pytest.approx(solution.sensitivities)
+    assert open_upload(files["problem"].encode()) == problem
+    table = pd.read_csv(io.StringIO(files["trajectory"]))
+    exhaust_m_s = problem.spacecraft.isp_s * problem.model.g0_m_s2
+    burnt_kg = np.trapezoid(table["thrust_n"], 3600 * table["time_h"]) / exhaust_m_s
+    assert burnt_kg == pytest.approx(solution.propellant_kg, rel=1e-3)
+    assert table["altitude_km"].max() <= (problem.transfer.max_altitude_km or np.inf)
+    last = ccsds_ndm.from_str(files["oem"]).segments[-1].data.state_vector[-1]
+    assert [last.x, last.y, last.z] == pytest.approx(solution.trajectory.position_km[-1], abs=1e-3)
+    assert solution.message in html.unescape(files["report"])
 
 
 def test_a_name_stays_text(case_a, tmp_path):

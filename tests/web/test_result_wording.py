@@ -29,7 +29,8 @@ def test_the_verdict_comes_before_the_remarks():
 
 
 def test_a_determinant_that_a_rotation_takes_to_zero_is_explained():
-    assert "that is the rotation" in str(marks(solve(problem_from_dict(HOHMANN))))
+    with_coasts = problem_from_dict(HOHMANN | {"transfer": {"revolutions": 0.9}})
+    assert "that is the rotation" in str(marks(solve(with_coasts)))
     assert "rotation" not in str(marks(solve(PRESETS["case-a"])))
 
 
@@ -79,5 +80,5 @@ def test_the_papers_figures_stand_beside_its_own_cases_only():
 def test_a_page_does_not_advise_a_time_limit_that_it_cannot_set():
     with pytest.raises(NotConvergedError) as stopped:
         solve(PRESETS["case-a"], time_limit_s=1e-9)
-    assert "longer" in str(stopped.value)
-    assert "longer" not in str(reason_notice(stopped.value.to_dict()))
+    advice = str(reason_notice(stopped.value.to_dict())).partition("Try")[2]
+    assert "revolutions" in advice and "limit" not in advice

@@ -29,7 +29,7 @@ from orbitopt_core.web.links import link_to
 _STORES = ("settled", "submitted", "converting", "naming", "upload", "review", "patch", "edited")
 _SHELVES = {  # the presets on each, by how their slugs begin
     "The paper's cases": ("case-",),
-    "Missions": ("gto-", "leo-", "molniya", "earth-"),
+    "Missions": ("gto-", "leo-", "molniya", "earth-", "geo-"),
     "For the optimality test": ("plane-", "min-time-"),
 }
 # These lead, so that they stand before the angles that their two notations share.

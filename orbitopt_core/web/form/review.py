@@ -1,13 +1,16 @@
 """What the form says while a problem is typed: its mistakes, its orbits and an estimate."""
 
+import math
 from contextlib import suppress
 from typing import Any
 
 from orbitopt_core.errors import InvalidInputError, OrbitOptError
 from orbitopt_core.figures.curves import typed_orbit_curves
 from orbitopt_core.figures.views import projections, scene
+from orbitopt_core.problem.bodies import body_of
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.model import Model, Orbit, Problem
+from orbitopt_core.problem.orbits import departure_conic
 from orbitopt_core.problem.reading.schema import field_errors, orbit_from_dict, problem_from_dict
 from orbitopt_core.problem.reading.sections import Section, read_model
 from orbitopt_core.web.examples import truly_named
@@ -50,8 +53,8 @@ def mistakes(values: Values) -> dict[str, str]:
     ending = f"transfer.{ending_of(values)}"
     if ending_of(values) == OPEN_ENDING:
         if found.pop("transfer.revolutions", None):
-            other = "least time" if is_rendezvous(values) else "another way to set the end"
-            found["transfer.duration_h"] = f"Give a duration, such as 10 d, or choose {other}."
+            other = "choose least time" if is_rendezvous(values) else "set the end another way"
+            found["transfer.duration_h"] = f"Give a duration, use the suggestion, or {other}."
     elif not fields[ending].strip():
         found.pop("transfer.revolutions", None)
         found[ending] = "Enter a number, or choose another way to set the end."
@@ -84,14 +87,16 @@ def _advice(values: Values) -> dict[str, Any]:
     """The revolutions that would suit, which needs everything but the transfer's length."""
     tables = nested(typed_fields(values))
     has_length = not mistakes(values)
+    stand_in = {"duration_h": 1} if is_rendezvous(values) else {"revolutions": 1}
     try:
-        problem = problem_from_dict(
-            tables if has_length else tables | {"transfer": {"revolutions": 1}}
-        )
+        problem = problem_from_dict(tables if has_length else tables | {"transfer": stand_in})
         expected = estimate(problem)
     except OrbitOptError:
         return {"estimate": "", "suggested": None}
     wait = f" Expect {_wait(expected.run_time_s)} to solve." if has_length else ""
+    if problem.is_rendezvous and not has_length and problem.objective == "fuel":
+        span = _time_to_meet(problem, expected.shortest_time_h)
+        return {"estimate": f"A duration to start from: {span}.", "suggested": span}
     if problem.is_rendezvous:
         return {"estimate": wait.strip(), "suggested": None}
     if problem.transfer.duration_h is not None and values["ending"] == OPEN_ENDING:
@@ -108,6 +113,19 @@ def _advice(values: Values) -> dict[str, Any]:
         "estimate": f"Suggested revolutions: {suggested}; fewer may do.{wait}",
         "suggested": None if is_typed else suggested,
     }
+
+
+def _time_to_meet(problem: Problem, shortest_time_h: float) -> str:
+    """Time to burn, and to drift into place: a planet's year, or ten revolutions of a satellite."""
+    model = problem.model
+    a_km = max(
+        departure_conic(end, model.radius_km).a_km for end in (problem.departure, problem.target)
+    )
+    period_h = math.tau * math.sqrt(a_km**3 / model.mu_km3_s2) / 3600
+    drifting_h = period_h * (1 if body_of(model.mu_km3_s2) == "sun" else 10)
+    hours = max(drifting_h, 2 * shortest_time_h)
+    amount, unit = (hours / 24, "d") if hours > 72 else (hours, "h")
+    return f"{float(f'{amount:.2g}'):g} {unit}"
 
 
 def _roughly(revolutions: float) -> str:

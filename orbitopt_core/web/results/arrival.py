@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from orbitopt_core.solution.facts import arrival_figures
+from orbitopt_core.solution.facts import arrival_figures, arrival_title
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.web.components import card
 
@@ -16,9 +16,7 @@ def orbit_reached(solution: Solution) -> html.Section:
         html.Div([html.Dt(label), html.Dd([text, _mark(key in free)], id=f"arrival-{key}")])
         for key, (label, text) in arrival_figures(solution).items()
     ]
-    kind = "mean" if problem.target.mean else "osculating"
-    title = f"Orbit reached, in {kind} elements" if problem.model.j2 else "Orbit reached"
-    return card(title, html.Dl(figures, className="orbit-figures"))
+    return card(arrival_title(problem), html.Dl(figures, className="orbit-figures"))
 
 
 def _mark(is_free: bool) -> Any:

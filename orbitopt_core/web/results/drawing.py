@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from orbitopt_core.figures import captions
 from orbitopt_core.figures.burn_map import burn_map_figure
 from orbitopt_core.figures.histories import (
     control_figure,
@@ -22,6 +23,7 @@ from orbitopt_core.web import horizon
 from orbitopt_core.web.live.knobs import knobs_of
 from orbitopt_core.web.results import paper, summary
 from orbitopt_core.web.results.arrival import orbit_reached
+from orbitopt_core.web.results.levers import what_would_help
 
 Data = dict[str, Any]
 
@@ -78,6 +80,9 @@ def details(
         "burns": summary.burn_rows(solution),
         "children": {
             "arrival": orbit_reached(solution),
+            "levers": what_would_help(solution),
+            "engine-caption": captions.on_the_engine(solution.problem),
+            "map-caption": captions.on_the_burn_map(solution.problem),
             "paper": paper.comparison(solution),
             "horizon-note": note,
         },

@@ -11,7 +11,6 @@ from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
 from orbitopt_core.web.components import notice
 from orbitopt_core.web.links import link_to
 from orbitopt_core.web.state import Data
-from orbitopt_core.web.wording import for_a_page
 
 _HEADINGS = {
     "invalid": "The input has a mistake",
@@ -39,7 +38,7 @@ def reason_notice(answer: Data, actions: Sequence[Any] = ()) -> html.Div:
     status = answer["status"]
     return notice(
         html.H2(_HEADINGS.get(status, "The solve did not finish")),
-        html.P(_MESSAGES.get(status, for_a_page(answer["message"]))),
+        html.P(_MESSAGES.get(status, answer["message"])),
         html.Div(list(actions), className="row") if actions else None,
         tone="info" if status in _MESSAGES else "failure",
     )

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from orbitopt_core.figures.theme import VERDICT_WORDS
-from orbitopt_core.solution.facts import heights_of
+from orbitopt_core.solution.facts import heights_of, thrusting_h
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.web.components import verdict_badge
 from orbitopt_core.web.examples import truly_named
@@ -32,13 +32,13 @@ def verdict(solution: Solution, *after: Any) -> html.Div:
 def key_figures(solution: Solution, before: Solution | None = None) -> html.Dl:
     """The headline's numbers, with their change from `before` if that shares an orbit."""
     problem, time_h = solution.problem, solution.final_time_h
-    burning = duration(sum(burn.end_h - burn.start_h for burn in solution.burns))
+    burning = duration(thrusting_h(solution))
     keeps_mass = problem.spacecraft.isp_s == float("inf")
     mass_left = "constant mass" if keeps_mass else f"{number(solution.final_mass_kg, 6)} kg arrive"
     days = f"{duration(time_h)}, " if time_h >= 72 else ""
     length = f"{days}{round(solution.revolutions, 2):g} revolutions{_early_finish(solution)}"
     impulsive = solution.impulsive_delta_v_m_s
-    ideal = f"{number(impulsive)} if impulsive" if impulsive else ""
+    ideal = f"{number(impulsive)} by Hohmann" if impulsive else ""
     heights, arrival = heights_of(problem.model), solution.arrival
     low, high = (heights.text(arrival[f"{end}_altitude_km"], 4) for end in ("perigee", "apogee"))
     figures = {
