@@ -111,6 +111,11 @@ def fly_cartesian(
                         table[lower, slot] = finer + weight * (finer - table[lower, slot])
             for slot in range(P_R):
                 error = max(error, abs(table[0, slot] - table[1, slot]) / (1 + abs(y[slot])))
+            if world.floor.height or world.ceiling.height:  # coarse substeps can run into a wall
+                size = 1e2 * math.sqrt(_dot(y, P_R, P_R) + _dot(y, P_V, P_V))
+                for slot in range(P_R, MASS):
+                    gap = abs(table[0, slot] - table[1, slot]) / size
+                    error = max(error, gap if gap < 1 else 1.0)
             if error < _TOLERANCE:
                 left -= step
                 for slot in range(SIZE):

@@ -44,3 +44,12 @@ def equinoctial_parts(normal: Array, vector: Array) -> tuple[Array, Array, Array
     """hx and hy of the plane with this unit normal, and a vector's two components in it."""
     hx, hy = -normal[..., 1] / (1 + normal[..., 2]), normal[..., 0] / (1 + normal[..., 2])
     return hx, hy, vector[..., 0] - hy * vector[..., 2], vector[..., 1] + hx * vector[..., 2]
+
+
+def from_cartesian(position: Array, velocity: Array) -> Array:
+    """The six elements of one state, with the longitude within half a turn of zero."""
+    momentum, radial = np.cross(position, velocity), position / np.linalg.norm(position)
+    normal = momentum / np.linalg.norm(momentum)
+    hx, hy, ex, ey = equinoctial_parts(normal, np.cross(velocity, momentum) - radial)
+    cos, sin = equinoctial_parts(normal, radial)[2:]
+    return np.array([momentum @ momentum, ex, ey, hx, hy, np.arctan2(sin, cos)])

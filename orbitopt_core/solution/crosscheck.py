@@ -8,9 +8,12 @@ from itertools import pairwise
 import numpy as np
 
 from orbitopt_core.dynamics import cartesian
+from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.alarm import ALARM, TimeIsUpError
 from orbitopt_core.dynamics.cartesian_sky import World
+from orbitopt_core.dynamics.coordinates import from_cartesian
 from orbitopt_core.dynamics.flight import TURN, Schedule, fly
+from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.physics import Wall
 from orbitopt_core.problem.model import Costate
 from orbitopt_core.solution.replay import Replay
@@ -42,8 +45,8 @@ def _world(extremal: Extremal) -> World:
     return World(physics.beta, physics.oblateness, task.prices[1], shadow, floor, ceiling)
 
 
-def _legs(extremal: Extremal, replay: Replay) -> Iterator[tuple[Costate, Schedule]]:
-    """The stretches that are flown from one costate each. The state always runs on.
+def _legs(extremal: Extremal, replay: Replay, y: Array) -> Iterator[tuple[Costate, Schedule]]:
+    """The stretches that are flown from one costate each, while the state in `y` runs on.
 
     Walls and the edges of the shadow magnify the costate's errors, so there it is renewed.
     """
@@ -54,7 +57,9 @@ def _legs(extremal: Extremal, replay: Replay) -> Iterator[tuple[Costate, Schedul
     elif task.physics.walled or task.physics.shaded:
         point = extremal.point
         for ends in pairwise(np.linspace(0.0, last, math.ceil(last / _RENEWAL) + 1)):
-            yield paper_costate(task, point, extremal.final_mass), (arcs := schedule.between(*ends))
+            here, arcs = point.copy(), schedule.between(*ends)
+            here[at.ORBIT] = from_cartesian(*y[: cartesian.P_R].reshape(2, 3) @ task.target.axes.T)
+            yield paper_costate(task, here, extremal.final_mass), arcs
             point = fly(point, task.physics, arcs, EXACT_TOLERANCE).points[-1]
     else:
         yield replay.costate, schedule
@@ -74,7 +79,7 @@ def _fly(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
     y[[cartesian.MASS, cartesian.P_MASS]] = 1.0, replay.costate.p_m * units.mass_kg / units.time_s
 
     world, alarm = _world(extremal), ALARM.get()
-    for steering, arcs in _legs(extremal, replay):
+    for steering, arcs in _legs(extremal, replay, y):
         costate[:] = np.append(steering.p_r, steering.p_v) * sizes / units.time_s
         thrusts = arcs.burning * physics.thrust
         cartesian.fly_cartesian(y, np.array(arcs.bounds), thrusts, world, settles, alarm)

@@ -15,7 +15,14 @@ from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Costate, Problem
 from orbitopt_core.solver.averaged.drift import rough_least_time
 from orbitopt_core.solver.budget import Budget, StalledError
-from orbitopt_core.solver.clearance import GRAZING, BreachError, excess, require_clearance
+from orbitopt_core.solver.clearance import (
+    GRAZING,
+    BreachError,
+    breach_by,
+    excess,
+    flown_range,
+    require_clearance,
+)
 from orbitopt_core.solver.costates import departure_point
 from orbitopt_core.solver.longitude.burn_limit import for_burns
 from orbitopt_core.solver.longitude.least_time import for_least_time
@@ -31,6 +38,7 @@ from orbitopt_core.solver.shooting.shading import keeping_time
 from orbitopt_core.solver.shooting.smoothing import middle_axis
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
+from orbitopt_core.solver.walls import with_soft_walls
 
 _SAME_ORBIT = 1e-12
 # From so many revolutions, averaging comes first. A set duration often goes with a strong engine.
@@ -170,13 +178,18 @@ def _within_limits(problem: Problem, task: Task, budget: Budget) -> Found:
         if not (floor or ceiling or task.turns_far):
             raise
         floor = True
-    if floor and problem.transfer.min_altitude_km is None:
-        task = task.held_at_the_lower_perigee()
-    try:
-        extremal = behind_walls(task, (floor, ceiling), TURN * max(1.0, revolutions), solve, budget)
-    except (StalledError, TooWeakError) as error:  # a wall costs thrust, so this proves nothing
-        raise breach or StalledError from error
-    return Found(extremal, unlimited=breach)
+    loose = breach.extremal if breach else None
+    for walls in dict.fromkeys([(floor, ceiling), (True, task.limits.ceiling < math.inf)]):
+        if walls[0] and problem.transfer.min_altitude_km is None:
+            task = task.held_at_the_lower_perigee()
+        walled = with_soft_walls(task, *walls, TURN * max(1.0, revolutions))
+        try:
+            extremal = behind_walls(walled, loose, solve, budget)
+        except (StalledError, TooWeakError) as error:  # a wall costs thrust, so this proves nothing
+            raise breach or StalledError from error
+        if max(excess(task, *(radii := flown_range(extremal)))) <= GRAZING:
+            return Found(extremal, unlimited=breach)
+    raise breach_by(extremal, radii)
 
 
 def _is_ever_shaded(extremal: Extremal) -> bool:

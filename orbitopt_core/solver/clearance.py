@@ -14,6 +14,8 @@ GRAZING = 1e-9  # of the radius: a path may touch a limit
 class BreachError(Exception):
     """The transfer goes below its floor or above its ceiling, between these radii."""
 
+    extremal: Extremal | None = None
+
     def __init__(self, lowest: float, highest: float, delta_v: float, time: float) -> None:
         super().__init__(lowest, highest, delta_v, time)
         self.lowest, self.highest, self.delta_v, self.time = lowest, highest, delta_v, time
@@ -48,6 +50,12 @@ def flown_range(extremal: Extremal, tolerance: float = EXACT_TOLERANCE) -> tuple
     return radius_range(fly(extremal.point, physics, schedule, tolerance, steps_per_arc=1))
 
 
+def breach_by(extremal: Extremal, radii: tuple[float, float]) -> BreachError:
+    breach = BreachError(*radii, extremal.delta_v, extremal.fly().points[-1, at.TIME])
+    breach.extremal = extremal
+    return breach
+
+
 def require_clearance(extremal: Extremal) -> Extremal:
     """The extremal, if it keeps to its limits or has walls that will be moved until it does."""
     task = extremal.task
@@ -57,5 +65,5 @@ def require_clearance(extremal: Extremal) -> Extremal:
     ):
         return extremal
     if max(excess(task, *(radii := flown_range(extremal)))) > GRAZING:
-        raise BreachError(*radii, extremal.delta_v, extremal.fly().points[-1, at.TIME])
+        raise breach_by(extremal, radii)
     return extremal

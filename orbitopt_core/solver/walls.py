@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from orbitopt_core.dynamics.physics import Physics, Wall
 from orbitopt_core.solver.budget import StalledError
-from orbitopt_core.solver.clearance import GRAZING, excess
+from orbitopt_core.solver.clearance import GRAZING
 from orbitopt_core.solver.task import Task
 
 Transfer = TypeVar("Transfer")
@@ -19,7 +19,9 @@ _MOST_MAGNIFICATION = 3e3
 _STEEPENING = 1.7
 # In e-folds of a wall: how far short of the limit a path aims, may stay, and is moved at most.
 _AIM, _NEAR, _LONGEST_MOVE = 0.1, 0.35, 2.0
-_MOST_ROUNDS, _MOST_EASINGS = 40, 5
+_DEEPEST = 3.0  # that a path may stand in a wall that is new, or is made steeper
+_FAINT = 0.02
+_MOST_ROUNDS, _MOST_EASINGS = 50, 4
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def walls_between(first: Physics, last: Physics, place: float) -> Physics:
 
     def between(old: Wall, new: Wall) -> Wall:
         if not old.height or place == 1:
-            return new
+            return new._replace(height=place * new.height)
         height = old.height * (new.height / old.height) ** place
         return Wall(height, old.radius, old.steepness + place * (new.steepness - old.steepness))
 
@@ -59,15 +61,36 @@ def walls_between(first: Physics, last: Physics, place: float) -> Physics:
     return replace(first, floor=floor, ceiling=ceiling)
 
 
-def _moved(wall: Wall, beyond: float, steepness: float, eases: bool) -> Wall:
+def _depths(extent: Extent) -> tuple[float, float]:
+    """How far a path goes into the floor and the ceiling, as the walls measure it."""
+    limits = extent.task.limits
+    return limits.floor / extent.lowest - 1, max(-1.0, 1 - limits.ceiling / extent.highest)
+
+
+def faint_walls(extent: Extent, wanted: Physics) -> Physics:
+    """The path's physics with the walls of `wanted`, so faint and soft that it hardly notices."""
+
+    def faint(wall: Wall, depth: float) -> Wall:
+        steepness = min(wall.steepness, _DEEPEST / max(depth, 1e-9))
+        height = _FAINT * wall.height * math.exp(-steepness * max(depth, 0.0))
+        return Wall(height, wall.radius, steepness)
+
+    floor, ceiling = map(faint, (wanted.floor, wanted.ceiling), _depths(extent))
+    return replace(extent.task.physics, floor=floor, ceiling=ceiling)
+
+
+def _moved(wall: Wall, beyond: float, steepest: float, eases: bool) -> Wall:
     """The wall that pushes as hard just short of the limit as this one does where the path is."""
-    depth = wall.steepness * beyond
-    if not wall.height or (
-        steepness == wall.steepness and (depth > -_NEAR or not eases) and beyond <= GRAZING
-    ):
+    depth, steepness = wall.steepness * beyond, wall.steepness
+    if depth < _DEEPEST / _STEEPENING:
+        steepness = max(steepness, min(_STEEPENING * steepness, steepest))
+    placed = beyond <= GRAZING and (depth > -_NEAR or not eases)
+    if not wall.height or (placed and steepness == wall.steepness):
         return wall
-    move = max(-_LONGEST_MOVE, min(_LONGEST_MOVE, 1.3 * depth + _AIM))
-    return Wall(wall.height * wall.steepness / steepness * math.exp(move), wall.radius, steepness)
+    # First the same push where the path is, then more or less of it.
+    same = math.log(wall.steepness / steepness) + (wall.steepness - steepness) * beyond
+    move = max(-_LONGEST_MOVE, min(_LONGEST_MOVE, 1.3 * steepness * beyond + _AIM))
+    return Wall(wall.height * math.exp(same + move), wall.radius, steepness)
 
 
 def tighten(
@@ -81,25 +104,23 @@ def tighten(
     easings, kept = 0, None
     for _ in range(_MOST_ROUNDS):
         extent = measure(transfer)
-        task, physics = extent.task, extent.task.physics
-        beyond = excess(task, extent.lowest, extent.highest)
-        old = physics.floor, physics.ceiling
-        if all(share <= GRAZING for wall, share in zip(old, beyond, strict=True) if wall.height):
+        task, depths = extent.task, _depths(extent)
+        old = task.physics.floor, task.physics.ceiling
+        if all(depth <= GRAZING for wall, depth in zip(old, depths, strict=True) if wall.height):
             kept = transfer
         steepens = steepens and extent.magnification < _MOST_MAGNIFICATION
-        steepness = max(wall.steepness for wall in old)
-        steeper = min(_STEEPENING * steepness, steepest(task)) if steepens else steepness
-        easings += steeper <= steepness
         floor, ceiling = (
-            _moved(wall, share, max(steeper, wall.steepness), easings <= _MOST_EASINGS)
-            for wall, share in zip(old, beyond, strict=True)
+            _moved(wall, depth, steepens * steepest(task), easings < _MOST_EASINGS)
+            for wall, depth in zip(old, depths, strict=True)
         )
         if (floor, ceiling) == old:
             return transfer
+        steeper = (floor.steepness, ceiling.steepness) != (old[0].steepness, old[1].steepness)
+        easings += kept is transfer and not steeper
         try:
             transfer = rewall(transfer, task.with_physics(floor=floor, ceiling=ceiling).physics)
         except StalledError:
-            if steeper <= steepness:
+            if not steeper:
                 break
             steepens = False
     if kept is None:

@@ -17,6 +17,7 @@ from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task
 
 _AVERAGED_TOLERANCE = 1e-7
+_SHADED_TOLERANCE = 1e-5  # the samples see a shadow no better
 _RESIDUAL = 1e-3
 
 Guess = tuple[System, Array]
@@ -58,15 +59,19 @@ def _with_bias(task: Task, shot: Shot, budget: Budget) -> Shot:
     """The shot with its ripple, corrected by what one exact flight shows it to get wrong."""
     open_ended = shot.system.open_ended
     phase = float(shot.end[at.L] if open_ended else shot.task.target.point()[at.L])
+    tolerance = _SHADED_TOLERANCE if task.physics.shaded else _AVERAGED_TOLERANCE
     unmoved = replace(shot.task, target=replace(shot.task.target, offset=0.0))
-    system = shot.system_for(unmoved, phase=phase, tolerance=_AVERAGED_TOLERANCE)
+    system = shot.system_for(unmoved, phase=phase, tolerance=tolerance)
     shot = _converged(system, shot.unknowns, budget)
     if shot.legs is not None:  # in one piece, the exact flight would stray
         return shot
     system, unknowns = _exact_system(
         task, shot, shot.unknowns, shot.end[at.L] if open_ended else None
     )
-    exact = replace(system, tolerance=_AVERAGED_TOLERANCE).shoot(unknowns, budget, fields=False)
+    real = system.task.with_physics(shadow=task.physics.shadow)
+    exact = replace(system, task=real, tolerance=_AVERAGED_TOLERANCE).shoot(
+        unknowns, budget, fields=False
+    )
     if exact is None:
         return shot
     there = shot.system_for(phase=float(exact.end[at.L])).shoot(shot.unknowns, budget, fields=False)

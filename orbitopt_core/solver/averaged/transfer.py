@@ -14,11 +14,11 @@ from orbitopt_core.solver.averaged.drift import (
     target_without_drift,
     with_drift,
 )
-from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.clearance import BreachError, excess
+from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.clearance import GRAZING, BreachError, excess
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.quickest import quickest
-from orbitopt_core.solver.shooting.rewalling import in_legs, magnification, rewall
+from orbitopt_core.solver.shooting.rewalling import erect, extent_of, rewall
 from orbitopt_core.solver.shooting.saddles import off_saddles
 from orbitopt_core.solver.shooting.saturation import fit_engine
 from orbitopt_core.solver.shooting.shading import deepen
@@ -27,7 +27,6 @@ from orbitopt_core.solver.shooting.shots import (
     System,
 )
 from orbitopt_core.solver.shooting.smoothing import (
-    history,
     is_sharp,
     middle_axis,
     moved_out,
@@ -36,9 +35,8 @@ from orbitopt_core.solver.shooting.smoothing import (
 )
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task
-from orbitopt_core.solver.walls import Extent, tighten
+from orbitopt_core.solver.walls import tighten
 
-_CLEAR_BREACH = 0.005  # of the radius; less may be only the ripple
 # An average stands for the exact flow only while the smoothing hides single revolutions.
 _SMALL_EPSILON, _LEAST_EPSILON = 0.06, 0.012
 
@@ -67,39 +65,19 @@ def averaged_least_energy(task: Task, budget: Budget) -> Shot:
         shot = with_drift(shot, task, duration, budget)
     if task.duration is not None and not open_ended:
         shot = set_duration(shot, task.duration, budget)
-    if task.physics.shaded:
+    if task.physics.shaded and not (task.minimum_time and open_ended):
         shot = deepen(shot, budget)
     reach = max(shot.task.physics.reach, min(1.0, shot.end[at.DV]))
     eased = replace(shot.task, minimum_time=task.minimum_time).with_physics(reach=reach)
     return replace(shot, task=eased)
 
 
-def _extent(shot: Shot) -> Extent:
-    """The lowest and highest apsides, which a transfer of many revolutions all but visits."""
-    p, ex, ey = history(shot, steps=60).points[:, : at.HX].T
-    e = np.hypot(ex, ey)
-    return Extent(shot.task, (p / (1 + e)).min(), (p / (1 - e)).max(), magnification(shot))
-
-
-def _within_limits(shot: Shot, budget: Budget) -> Shot:
-    if shot.task.physics.walled:
-        budget.enter("Holding the path to its limits", 0.25)
-        moved = partial(rewall, budget=budget)
-        return tighten(in_legs(shot, budget), _ends_aside, moved, steepens=True)
-    extent = _extent(shot)
-    if max(excess(shot.task, extent.lowest, extent.highest)) > _CLEAR_BREACH:
-        raise BreachError(extent.lowest, extent.highest, shot.end[at.DV], shot.end[at.TIME])
-    return shot
-
-
-def _ends_aside(shot: Shot) -> Extent:
-    """The extent, as if the ends were within the limits: their mean elements may not be."""
-    extent, limits = _extent(shot), shot.task.limits
-    p, ex, ey = shot.flight.points[[0, -1], : at.HX].T
-    e = np.hypot(ex, ey)
-    low, high = min(limits.floor, *(p / (1 + e))), max(limits.ceiling, *(p / (1 - e)))
-    highest = extent.highest * (limits.ceiling / high if high < math.inf else 1.0)
-    return replace(extent, lowest=extent.lowest * limits.floor / low, highest=highest)
+def failure_of(shot: Shot) -> Exception:
+    """Why an averaged transfer may have led to no exact one."""
+    extent = extent_of(shot)
+    if shot.task.physics.walled or max(excess(shot.task, extent.lowest, extent.highest)) <= GRAZING:
+        return StalledError()
+    return BreachError(extent.lowest, extent.highest, shot.end[at.DV], shot.end[at.TIME])
 
 
 def averaged_transfer(task: Task, budget: Budget) -> Shot:
@@ -108,10 +86,14 @@ def averaged_transfer(task: Task, budget: Budget) -> Shot:
     easy = averaged_least_energy(task, budget)
     budget.enter("Fitting the real engine", 0.2)
     if task.minimum_time and easy.system.open_ended:
-        return _within_limits(quickest(task, easy, budget), budget)
+        return erect(quickest(task, easy, budget), task.physics, budget, steepens=True)
     shot = fit_engine(task, easy, budget)
+    if task.physics.walled:
+        shot = erect(off_saddles(shot, budget), task.physics, budget, steepens=False)
     for sharper in () if task.minimum_time else sharpen(shot, budget):
         shot, epsilon = sharper, sharper.task.physics.epsilon
         if epsilon < _LEAST_EPSILON or (epsilon < _SMALL_EPSILON and is_sharp(shot)):
             break
-    return _within_limits(off_saddles(shot, budget), budget)
+    if task.physics.walled:
+        return tighten(shot, extent_of, partial(rewall, budget=budget), steepens=True)
+    return off_saddles(shot, budget)

@@ -17,6 +17,7 @@ from orbitopt_core.solver.methods.finishing import finish
 from orbitopt_core.solver.methods.strategies import at_fixed_longitude
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.quickest import quickest
+from orbitopt_core.solver.shooting.rewalling import erect
 from orbitopt_core.solver.shooting.saturation import TooWeakError
 from orbitopt_core.solver.shooting.shots import Shot
 from orbitopt_core.solver.shooting.smoothing import least_energy, middle_axis
@@ -87,8 +88,9 @@ def _phasing_time(task: Task, time: float, laps: int) -> float:
 
 def _from_least_energy(task: Task, time: float, laps: int, averaged: bool, budget: Budget) -> Shot:
     timed = replace(task.meeting(time, laps), duration=time, minimum_time=False)
+    timed = timed.with_physics(shadow=task.physics.shadow._replace(depth=0.0))
     easy = (averaged_least_energy if averaged else least_energy)(timed, budget)
-    return quickest(task, easy, budget)
+    return erect(quickest(task, easy, budget), task.physics, budget, steepens=averaged)
 
 
 def _averaged_chases(task: Task, time: float, budget: Budget) -> Iterator[Shot]:

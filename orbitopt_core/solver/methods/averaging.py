@@ -6,7 +6,7 @@ from itertools import islice
 
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.averaged.handover import guesses
-from orbitopt_core.solver.averaged.transfer import averaged_transfer
+from orbitopt_core.solver.averaged.transfer import averaged_transfer, failure_of
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.methods.finishing import exact_from, finish
 from orbitopt_core.solver.shooting.continuation import settle
@@ -37,7 +37,10 @@ def from_average(task: Task, averaged: Shot, budget: Budget) -> Extremal:
     sharp, free = task.minimum_time or is_sharp(averaged), SWEEP in task.target.free
     found: list[Extremal] = []
     worth_trying = 0.0
-    for cost, (system, unknowns) in islice(guesses(task, averaged, budget), _MOST_DIPS):
+    dips = []
+    with suppress(StalledError):
+        dips = list(islice(guesses(task, averaged, budget), _MOST_DIPS))
+    for cost, (system, unknowns) in dips:
         if found and cost > worth_trying:
             break
         budget.enter("Flying every revolution", 0.4)
@@ -46,5 +49,5 @@ def from_average(task: Task, averaged: Shot, budget: Budget) -> Extremal:
             doubt = _PREDICTION_ERROR / system.task.revolutions**2
             worth_trying = worth_trying or cost * (1 + doubt)
     if not found:
-        raise StalledError
+        raise failure_of(averaged)
     return min(found, key=lambda extremal: extremal.cost)

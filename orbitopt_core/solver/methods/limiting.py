@@ -3,19 +3,21 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
-from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.physics import Physics
 from orbitopt_core.solver.budget import Budget, StalledError
-from orbitopt_core.solver.clearance import GRAZING, BreachError, excess, flown_range
+from orbitopt_core.solver.clearance import flown_range
 from orbitopt_core.solver.methods.finishing import exact_from
 from orbitopt_core.solver.shooting.rewalling import in_legs, magnification, rewall
 from orbitopt_core.solver.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.task import Extremal, Task
-from orbitopt_core.solver.walls import Extent, tighten, walls_between, with_soft_walls
+from orbitopt_core.solver.walls import Extent, faint_walls, tighten, walls_between
 
 _TOLERANCE = 1e-9
+_SHORT = 20  # revolutions; a longer transfer gets its walls while it is an average
+_WORK_FOR_PUSHING = 60_000
 
 
 def _system(extremal: Extremal) -> System:
@@ -39,32 +41,35 @@ def _by_descent(extremal: Extremal, physics: Physics, budget: Budget) -> Extrema
     return extremal
 
 
+def _moved(extremal: Extremal, physics: Physics, budget: Budget) -> Extremal:
+    with suppress(StalledError):
+        return _by_shooting(extremal, physics, budget)
+    return _by_descent(extremal, physics, budget)
+
+
 def _held(extremal: Extremal, budget: Budget) -> Extremal:
     def measure(one: Extremal) -> Extent:
         shot = _system(one).shoot(unknowns_of(one), budget) if steepens else None
         return Extent(one.task, *flown_range(one), magnification(shot) if shot else 1.0)
 
-    def moved(one: Extremal, physics: Physics) -> Extremal:
-        with suppress(StalledError):
-            return _by_shooting(one, physics, budget)
-        return _by_descent(one, physics, budget)
-
     budget.enter("Holding the path to its limits", 0.65)
-    steepens = extremal.task.revolutions < 25
-    return tighten(extremal, measure, moved, steepens=steepens)
+    steepens = extremal.task.revolutions < _SHORT
+    return tighten(extremal, measure, partial(_moved, budget=budget), steepens=steepens)
+
+
+def _pushed_back(loose: Extremal, walled: Task, budget: Budget) -> Extremal:
+    """The extremal that breaks a limit, with faint walls to begin pushing it back."""
+    loose = replace(loose, task=replace(loose.task, limits=walled.limits))
+    return _moved(
+        loose, faint_walls(Extent(loose.task, *flown_range(loose), 1.0), walled.physics), budget
+    )
 
 
 def behind_walls(
-    task: Task,
-    breached: tuple[bool, bool],
-    angle: float,
-    solve: Callable[[Task], Extremal],
-    budget: Budget,
+    walled: Task, loose: Extremal | None, solve: Callable[[Task], Extremal], budget: Budget
 ) -> Extremal:
-    """Solve with a wall at the floor or the ceiling, and at both if the other is then passed."""
-    extremal = _held(solve(with_soft_walls(task, *breached, angle)), budget)
-    if max(excess(task, *(radii := flown_range(extremal)))) <= GRAZING:
-        return extremal
-    if all(breached):
-        raise BreachError(*radii, extremal.delta_v, extremal.fly().points[-1, at.TIME])
-    return behind_walls(task, (True, True), angle, solve, budget)
+    """The task's extremal, with its walls moved into place; `loose` is the one without them."""
+    if loose is not None and loose.task.revolutions < _SHORT:
+        with suppress(StalledError), budget.at_most(_WORK_FOR_PUSHING):
+            return _held(_pushed_back(loose, walled, budget), budget)
+    return _held(solve(walled), budget)

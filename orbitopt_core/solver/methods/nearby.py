@@ -11,7 +11,7 @@ from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.methods.finishing import exact_from, finish
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.newton import newton
-from orbitopt_core.solver.shooting.shading import deepen, keeping_time
+from orbitopt_core.solver.shooting.shading import into_dusk
 from orbitopt_core.solver.shooting.shots import (
     DV_COSTATE,
     ELEMENT_COSTATES,
@@ -71,9 +71,8 @@ def restart(known: Extremal, seed: int, budget: Budget) -> Extremal | None:
 
 def into_shadow(sunlit: Extremal, budget: Budget) -> Extremal:
     """The quickest transfer with eclipses, from the one without."""
-    dusk = keeping_time(sunlit, 1e-9)
-    shot = settle(System(dusk.task, always_burning=True, frees=True), unknowns_of(dusk), budget)
-    return finish(deepen(shot, budget), budget)
+    shot = settle(System(sunlit.task, always_burning=True, frees=True), unknowns_of(sunlit), budget)
+    return finish(into_dusk(shot, budget), budget)
 
 
 def with_more_time(quickest: Extremal, duration: float, budget: Budget) -> Extremal:

@@ -11,6 +11,7 @@ from orbitopt_core.solver.methods.averaging import by_averaging
 from orbitopt_core.solver.methods.finishing import finish
 from orbitopt_core.solver.methods.impulses import by_impulses
 from orbitopt_core.solver.methods.nearby import carry_over
+from orbitopt_core.solver.shooting.rewalling import erect
 from orbitopt_core.solver.shooting.saturation import (
     TooWeakError,
     fit_engine,
@@ -40,7 +41,7 @@ def smoothed(task: Task, budget: Budget) -> Shot:
     budget.enter("Finding the transfer of least energy", 0.05)
     easy = least_energy(task, budget)
     budget.enter("Fitting the real engine", 0.25)
-    return fit_engine(task, easy, budget)
+    return erect(fit_engine(task, easy, budget), task.physics, budget, steepens=False)
 
 
 def by_homotopy(task: Task, budget: Budget) -> Extremal:

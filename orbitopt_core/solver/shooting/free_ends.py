@@ -12,6 +12,7 @@ from orbitopt_core.solver.shooting.shots import ROUGH_RESIDUAL, UNKNOWNS, Shot, 
 from orbitopt_core.solver.target import SWEEP
 
 _NEAR = 0.15
+_STIFF = 30.0  # times the cost of a revolution
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +89,6 @@ def at_best_end(system: System, unknowns: Array, budget: Budget, residual: float
     first = system.shoot(unknowns, budget)
     if first is None:
         return None
-    # Where the cost is stiff, the sign of its curvature says nothing until the shot arrives.
     near = np.abs(first.step[UNKNOWNS : system.core]).max(initial=0.0) < _NEAR
     if near or _is_convex(first):
         shot = newton(system, first, budget, residual=residual, most_flights=9)
@@ -103,6 +103,7 @@ def at_best_end(system: System, unknowns: Array, budget: Budget, residual: float
 
 
 def _is_convex(shot: Shot) -> bool:
-    """Whether the cost curves up along the target, or is flat by symmetry."""
+    """Whether the cost curves up along the target, is flat, or is too stiff to show its sign."""
     bends = np.linalg.eigvalsh(arrival_model(shot.held()).hessian)
-    return bool(bends[0] > -1e-6 * shot.task.physics.reach / (1 + shot.task.revolutions))
+    pace = shot.task.physics.reach / (1 + shot.task.revolutions)
+    return bool(bends[bends > -_STIFF * pace].min(initial=0.0) > -1e-6 * pace)

@@ -10,6 +10,7 @@ from orbitopt_core.solver.shooting.continuation import between, follow, settle
 from orbitopt_core.solver.shooting.newton import newton
 from orbitopt_core.solver.shooting.saddles import off_saddles
 from orbitopt_core.solver.shooting.saturation import at_full_throttle, thrust_of
+from orbitopt_core.solver.shooting.shading import into_dusk
 from orbitopt_core.solver.shooting.shots import (
     DV_COSTATE,
     ELEMENT_COSTATES,
@@ -40,11 +41,14 @@ def _untimed(task: Task, timed: Shot, thrust: float) -> tuple[System, Array]:
 
 
 def quickest(task: Task, easy: Shot, budget: Budget) -> Shot:
-    """Burn all the way in the same time, then bring the thrust that this takes to the real one."""
+    """Burn all the way in the same time, then bring the thrust that this takes to the real one.
+
+    `easy` is in full light: the shadow comes last.
+    """
     physics, delta_v = task.physics, easy.end[at.DV]
     burn = -math.expm1(-physics.beta * delta_v) / physics.beta if physics.beta else delta_v
     shot = None
-    if physics.samples or easy.task.physics.samples:
+    if easy.task.physics.samples:
         shot = newton(*_untimed(task, easy, burn / easy.end[at.TIME]), budget, most_flights=9)
     if shot is None:
         timed = at_full_throttle(real_engine(task, easy, budget), budget)
@@ -55,4 +59,5 @@ def quickest(task: Task, easy: Shot, budget: Budget) -> Shot:
         thrust = between(even.task.physics.thrust, physics.thrust, place)
         return even.system_for(even.task.with_physics(thrust=thrust))
 
-    return off_saddles(follow(system_at, even.unknowns, budget, mend=off_saddles), budget)
+    shot = off_saddles(follow(system_at, even.unknowns, budget, mend=off_saddles), budget)
+    return into_dusk(shot, budget) if physics.shaded else shot

@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.shooting.continuation import between, follow
-from orbitopt_core.solver.shooting.shots import Shot, System
+from orbitopt_core.solver.shooting.shots import COSTATES, Shot, System
 from orbitopt_core.solver.task import Extremal
 
-DUSK = 0.1  # half its width, in radians
+DUSK = 0.14  # half its width, in radians
 
 
 def _shaded(shot: Shot, **changes: float) -> System:
@@ -23,6 +25,15 @@ def deepen(shot: Shot, budget: Budget) -> Shot:
         return _shaded(shot, depth=max(place, 1e-9), width=DUSK)
 
     return follow(system_at, shot.unknowns, budget, step=0.5)
+
+
+def into_dusk(shot: Shot, budget: Budget) -> Shot:
+    """The same for a quickest transfer, whose cost from then on is the time itself."""
+    unknowns = shot.unknowns.copy()
+    launched = replace(shot.extremal(), point=np.zeros(at.PHASE))
+    launched.point[at.SHOT_COSTATES] = unknowns[COSTATES]
+    unknowns[COSTATES] = launched.priced_by_time()[at.SHOT_COSTATES]
+    return deepen(replace(shot, unknowns=unknowns), budget)
 
 
 def narrow(shot: Shot, budget: Budget) -> Shot:

@@ -11,6 +11,7 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import Flight, fly
 from orbitopt_core.dynamics.kernel import rates_round
 from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.physics import Wall
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.shooting.continuation import between, follow, stops
 from orbitopt_core.solver.shooting.free_ends import relax_target
@@ -118,6 +119,8 @@ def moved_out(system: System, budget: Budget, **options: Any) -> Shot:
         epsilon=_IDLE_WIDTH * (axis if task.physics.narrows else 1.0),
         oblateness=0.0,
         shadow=task.physics.shadow._replace(depth=0.0),
+        floor=Wall(),
+        ceiling=Wall(),
     )
     if system.open_ended and task.duration is not None:
         unknowns[LAST_ANGLE] = (
@@ -127,11 +130,7 @@ def moved_out(system: System, budget: Budget, **options: Any) -> Shot:
     def system_at(place: float) -> System:
         aim = origin + place * (goal - origin)
         aim[at.P] = between(origin[at.P], goal[at.P], place)
-        floor, ceiling = (
-            wall._replace(height=place * _IDLE_PRIMER * wall.height)
-            for wall in (free.physics.floor, free.physics.ceiling)
-        )
-        return replace(system, task=free.with_physics(floor=floor, ceiling=ceiling), aim=aim)
+        return replace(system, task=free, aim=aim)
 
     shot = follow(system_at, unknowns, budget, step=min(1.0, 0.35 / task.physics.reach), **options)
     return relax_target(replace(shot, system=shot.system_for()), budget)
