@@ -117,7 +117,7 @@ def _with_open_end(problem: Problem, task: Task, budget: Budget) -> Extremal:
         exactly = partial(for_duration, task, task.duration, budget)
 
     def averaged() -> Extremal:
-        return require_clearance(by_averaging(task, budget))
+        return require_clearance(by_averaging(task, revolutions, budget))
 
     first: Callable[[], Extremal] = exactly
     second: Callable[[], Extremal] = averaged

@@ -72,7 +72,7 @@ def faint_walls(extent: Extent, wanted: Physics) -> Physics:
 
     def faint(wall: Wall, depth: float) -> Wall:
         steepness = min(wall.steepness, _DEEPEST / max(depth, 1e-9))
-        height = _FAINT * wall.height * math.exp(-steepness * max(depth, 0.0))
+        height = wall.height * (_FAINT * math.exp(-steepness * depth) if depth > 0 else 1.0)
         return Wall(height, wall.radius, steepness)
 
     floor, ceiling = map(faint, (wanted.floor, wanted.ceiling), _depths(extent))
@@ -99,6 +99,7 @@ def tighten(
     rewall: Callable[[Transfer, Physics], Transfer],
     *,
     steepens: bool,
+    eases: bool = True,
 ) -> Transfer:
     """Move the walls until the transfer keeps to its limits, and comes near them."""
     easings, kept = 0, None
@@ -110,7 +111,7 @@ def tighten(
             kept = transfer
         steepens = steepens and extent.magnification < _MOST_MAGNIFICATION
         floor, ceiling = (
-            _moved(wall, depth, steepens * steepest(task), easings < _MOST_EASINGS)
+            _moved(wall, depth, steepens * steepest(task), eases and easings < _MOST_EASINGS)
             for wall, depth in zip(old, depths, strict=True)
         )
         if (floor, ceiling) == old:

@@ -12,6 +12,7 @@ from orbitopt_core.solver.averaged.phases import arrivals
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.free_ends import at_best_end
+from orbitopt_core.solver.shooting.rewalling import in_legs
 from orbitopt_core.solver.shooting.shots import LAST_ANGLE, UNKNOWNS, Shot, System
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task
@@ -100,3 +101,12 @@ def guesses(task: Task, averaged: Shot, budget: Budget) -> Iterator[tuple[float,
         return
     for arrival in arrivals(shot, budget):
         yield arrival.cost, _exact_system(task, shot, arrival.unknowns, arrival.longitude)
+
+
+def guess_in_legs(task: Task, averaged: Shot, later: float, budget: Budget) -> Guess:
+    """The exact system, in legs, that arrives so many radians later than the average."""
+    shot = in_legs(averaged, budget)
+    unknowns = shot.unknowns.copy()
+    unknowns[LAST_ANGLE] += later
+    longitude = shot.end[at.L] + later if SWEEP in task.target.free else None
+    return _exact_system(task, shot, unknowns, longitude)

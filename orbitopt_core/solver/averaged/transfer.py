@@ -37,6 +37,7 @@ from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task
 from orbitopt_core.solver.walls import tighten
 
+_HALTS = 4
 # An average stands for the exact flow only while the smoothing hides single revolutions.
 _SMALL_EPSILON, _LEAST_EPSILON = 0.06, 0.012
 
@@ -58,7 +59,9 @@ def averaged_least_energy(task: Task, budget: Budget) -> Shot:
     if open_ended:
         still = replace(still, duration=duration).with_revolutions(duration / period)
     still = still.with_physics(reach=max(still.distance, drift_cost(task, duration)))
-    shot = moved_out(System(still, open_ended=open_ended), budget, mend=off_saddles)
+    # A saddle is easiest to leave soon after it has become one.
+    halts = _HALTS if still.turns_far else 0
+    shot = moved_out(System(still, open_ended=open_ended), budget, mend=off_saddles, halts=halts)
     shot = off_saddles(shot, budget)
     shot = settle(shot.system_for(frees=True), shot.unknowns, budget)
     if task.physics.oblateness:
@@ -80,16 +83,21 @@ def failure_of(shot: Shot) -> Exception:
     return BreachError(extent.lowest, extent.highest, shot.end[at.DV], shot.end[at.TIME])
 
 
-def averaged_transfer(task: Task, budget: Budget) -> Shot:
-    """The averaged extremal; for least fuel, with as little smoothing as it needs or bears."""
+def averaged_transfer(task: Task, budget: Budget, *, soft: bool = False) -> Shot:
+    """The averaged extremal; for least fuel, with as little smoothing as it needs or bears.
+
+    With `soft`, the throttle stays smooth and the walls gentle.
+    """
     budget.enter("Finding the averaged transfer", 0.05)
     easy = averaged_least_energy(task, budget)
     budget.enter("Fitting the real engine", 0.2)
     if task.minimum_time and easy.system.open_ended:
-        return erect(quickest(task, easy, budget), task.physics, budget, steepens=True)
+        return erect(quickest(task, easy, budget), task.physics, budget, steepens=not soft)
     shot = fit_engine(task, easy, budget)
     if task.physics.walled:
         shot = erect(off_saddles(shot, budget), task.physics, budget, steepens=False)
+    if soft:
+        return off_saddles(shot, budget)
     for sharper in () if task.minimum_time else sharpen(shot, budget):
         shot, epsilon = sharper, sharper.task.physics.epsilon
         if epsilon < _LEAST_EPSILON or (epsilon < _SMALL_EPSILON and is_sharp(shot)):

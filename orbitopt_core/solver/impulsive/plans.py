@@ -13,6 +13,7 @@ from orbitopt_core.solver.impulsive.search import Impulses
 from orbitopt_core.solver.task import Extremal, Task
 from orbitopt_core.solver.walls import steepest
 
+_GENTLER = 8.0  # than the steepest wall, since a plan is rough
 _FITTINGS = 4  # of the burns' lengths to the impulses
 _SMALLEST_SHARE = 1e-6  # of the Δv, below which an impulse is none
 
@@ -34,32 +35,58 @@ def _schedule(centres: Array, widths: Array, last_coast: float) -> Schedule:
     return Schedule(bounds[1:], True) if bounds[1] <= 0 else Schedule(bounds, False)
 
 
-def _against_the_ceiling(task: Task, impulses: Impulses) -> Task:
-    """The task with a steep wall that pushes as hard as the ceiling does on the impulses."""
+def shares_of(task: Task, impulses: Impulses, spare: int) -> np.ndarray:
+    """Into how many burns, a revolution apart, each impulse is split by so many spare revolutions.
+
+    A burn loses about its Δv times the square of its angle.
+    """
+    losses = impulses.sizes * burn_angles(task, impulses) ** 2
+    shares = (impulses.sizes > _SMALLEST_SHARE * impulses.delta_v).astype(int)
+    for _ in range(spare):
+        shares[
+            np.argmax(
+                losses * (shares > 0) * (np.maximum(shares, 1) ** -2.0 - (shares + 1) ** -2.0)
+            )
+        ] += 1
+    return shares
+
+
+def _with_ceiling(task: Task, impulses: Impulses, shares: np.ndarray) -> Task:
+    """The task with a wall that pushes as hard as the ceiling does on the impulses."""
     ceiling = Wall()
     if impulses.ceiling_pull > 0 and task.physics.ceiling.height:
         p, e_radial, e_transverse = impulses.conics[:-1].T
         highest = p / (1 - np.hypot(e_radial, e_transverse)) / task.limits.ceiling
-        steepness = steepest(task)
-        exposure = impulses.chain[1:, 0] @ np.exp(steepness * (1 - 1 / highest))
+        steepness = steepest(task) / _GENTLER
+        nearness = np.exp(steepness * (1 - 1 / highest))
+        repeated = np.maximum(shares[1:-1] - 1, 0) @ (nearness[1:] * nearness[:-1])
+        exposure = impulses.chain[1:, 0] @ nearness + TURN * repeated
         ceiling = Wall(impulses.ceiling_pull / steepness / exposure, task.limits.ceiling, steepness)
     return task.with_physics(floor=Wall(), ceiling=ceiling)
 
 
-def plan_of(task: Task, impulses: Impulses, last_coast: float, *, waits: bool) -> Extremal:
-    """Burns centred on the impulses, then a coast; with `waits`, after a whole revolution."""
-    real = impulses.sizes > _SMALLEST_SHARE * impulses.delta_v
-    centres, widths = np.cumsum(impulses.chain[:, 0])[real], burn_angles(task, impulses)[real]
-    task = _against_the_ceiling(task, impulses).with_physics(reach=impulses.delta_v)
+def plan_of(
+    task: Task, impulses: Impulses, shares: np.ndarray, wait: float, last_coast: float
+) -> Extremal:
+    """After a wait, burns centred on the impulses, and then a coast."""
+    parts = np.repeat(np.arange(len(shares)), shares)
+    repeats = np.cumsum(np.append(False, np.diff(parts) == 0))
+    centres = wait + np.cumsum(impulses.chain[:, 0])[parts] + TURN * repeats
+    sizes, widths = (
+        impulses.sizes[parts] / shares[parts],
+        burn_angles(task, impulses)[parts] / shares[parts],
+    )
+    task = _with_ceiling(task, impulses, shares).with_physics(reach=impulses.delta_v)
     point = task.start.copy()
     point[at.STATES : at.P_L], point[at.P_DV] = impulses.costate, -1.0
     point = launch(point, task.physics, Schedule(np.zeros(2), False), fields=False)
     for _ in range(_FITTINGS):
-        schedule = _schedule(centres + waits * TURN, widths, last_coast)
+        schedule = _schedule(centres, widths, last_coast)
         flight = fly(point, task.physics, schedule, 1e-9)
         if not flight.arrived:
             raise StalledError
         given = np.diff(flight.points[:, at.DV])[::2][schedule.burning]
-        widths = widths * np.clip(impulses.sizes[real] / given, 0.5, 2.0)
+        widths = widths * np.clip(sizes / given, 0.5, 2.0)
     target = impulses.target.with_longitude(flight.points[-1, at.L])
-    return Extremal(replace(task, target=target), point, schedule, impulses.delta_v)
+    toll = float(flight.nodes[-1, at.TOLL])
+    return Extremal(replace(task, target=target), point, schedule, impulses.delta_v, toll=toll)

@@ -9,7 +9,6 @@ from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import BreachError, require_clearance
 from orbitopt_core.solver.longitude.trials import Trials, release
 from orbitopt_core.solver.methods.impulses import from_impulses
-from orbitopt_core.solver.shooting.saturation import TooWeakError
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.switches.schedules import with_fewer_burns, wrong_signs
 from orbitopt_core.solver.task import Extremal, Task
@@ -21,8 +20,7 @@ _CUTS = (1e-5, 1e-4, 1e-3, 1e-2)
 _CLEAR_SWITCHING = 1e-9
 _SHORT_COAST = 0.1
 _IMPATIENCE = 2e-5  # the share of the cost that a further revolution must save
-_WORK_FOR_SPLITTING = 40_000
-_SMALL_LOSS = 1.0002  # times the impulses' Δv: no use in splitting the burns
+_SMALL_LOSS = 1.0002  # the most that ending sooner may cost
 
 
 class TooFewBurnsError(Exception):
@@ -114,18 +112,10 @@ def _by_trials(task: Task, burns: int, fewest_revolutions: float, budget: Budget
 
 def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget) -> Extremal:
     """The cheapest transfer found with so few burns; its final longitude then counts as fixed."""
-    found, settled = [], False
-    for extremal, impulses in from_impulses(task, burns, budget):
+    found = []
+    for extremal in from_impulses(task, burns, budget):
         with suppress(BreachError):
             found.append(require_clearance(extremal))
-            settled |= (
-                _burns(extremal) == burns or extremal.delta_v < _SMALL_LOSS * impulses.delta_v
-            )
-    if not found:
-        found.append(_by_trials(task, burns, fewest_revolutions, budget))
-    elif not settled:
-        failures = StalledError, TooWeakError, TooFewBurnsError, BreachError
-        with suppress(*failures), budget.at_most(_WORK_FOR_SPLITTING):
-            found.append(_by_trials(task, burns, fewest_revolutions, budget))
+    found = found or [_by_trials(task, burns, fewest_revolutions, budget)]
     best = min(found, key=lambda one: one.cost * (1 + _IMPATIENCE * one.task.revolutions))
     return _ended(best, burns, budget)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.solver.averaged.handover import guesses
+from orbitopt_core.solver.averaged.handover import guess_in_legs, guesses
 from orbitopt_core.solver.averaged.transfer import averaged_transfer, failure_of
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.methods.finishing import exact_from, finish
@@ -15,6 +15,9 @@ from orbitopt_core.solver.shooting.smoothing import is_sharp
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 
+_FEW = 24  # revolutions, by the first estimate
+_LATER = (0.0, 2.0, 4.0, -2.0, 6.0, 8.0)  # radians
+_WORK_IN_LEGS = 15_000
 _MOST_DIPS = 6
 # The predicted costs of two dips can be in the wrong order by this share, over the revolutions².
 _PREDICTION_ERROR = 1.0
@@ -28,8 +31,21 @@ def _exact(system: System, unknowns: Array, sharp: bool, free: bool, budget: Bud
     return finish(settle(system, unknowns, budget), budget, opens=free)
 
 
-def by_averaging(task: Task, budget: Budget) -> Extremal:
-    return from_average(task, averaged_transfer(task, budget), budget)
+def by_averaging(task: Task, revolutions: float, budget: Budget) -> Extremal:
+    """Where a revolution changes the orbit much, the ripple is no guide and legs take its place."""
+    if not (task.turns_far and revolutions < _FEW):
+        return from_average(task, averaged_transfer(task, budget), budget)
+    averaged, free = averaged_transfer(task, budget, soft=True), SWEEP in task.target.free
+    found = []
+    for later in _LATER if free else (0.0,):
+        with suppress(StalledError), budget.at_most(_WORK_IN_LEGS):
+            system, unknowns = guess_in_legs(task, averaged, later, budget)
+            found.append(finish(settle(system, unknowns, budget), budget, opens=free))
+        if len(found) == 2:
+            break
+    if not found:
+        raise failure_of(averaged)
+    return min(found, key=lambda extremal: extremal.cost)
 
 
 def from_average(task: Task, averaged: Shot, budget: Budget) -> Extremal:

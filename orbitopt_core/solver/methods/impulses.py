@@ -3,15 +3,21 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import BreachError
-from orbitopt_core.solver.impulsive.plans import burn_angles, plan_of
+from orbitopt_core.solver.impulsive.plans import burn_angles, plan_of, shares_of
 from orbitopt_core.solver.impulsive.search import Impulses, best_impulses
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.task import Extremal, Task
 
 _LONGEST_BURN = 1.5  # radians
+_WORK_A_PLAN = 5000  # for each burn
 _LAST_COAST = 0.05
 _WORTH_FLYING = 1.01  # times the Δv of the best impulses
 
@@ -21,33 +27,45 @@ def _candidates(task: Task, most: int, budget: Budget) -> list[Impulses]:
         return []
     budget.enter("Finding the best impulses", 0.05)
     found = best_impulses(replace(task, target=task.target.with_sweep(0.0)), most)
-    budget.enter("Lengthening them to burns", 0.3)
     if found and found[0].ceiling_pull > 0 and not task.physics.ceiling.height:
         raise BreachError(found[0].lowest, math.inf, math.nan, math.nan)
-    short = [one for one in found if burn_angles(task, one).max() < _LONGEST_BURN]
-    return [one for one in short if one.delta_v < _WORTH_FLYING * found[0].delta_v][:3]
+    budget.enter("Lengthening them to burns", 0.3)
+    return [one for one in found if one.delta_v < _WORTH_FLYING * found[0].delta_v]
 
 
-def from_impulses(task: Task, burns: int, budget: Budget) -> list[tuple[Extremal, Impulses]]:
-    """Transfers of at most so many burns that end soon after the last, and where each began."""
+def _brief_enough(task: Task, impulses: Impulses, shares: np.ndarray) -> bool:
+    return bool((burn_angles(task, impulses) <= _LONGEST_BURN * np.maximum(shares, 1)).all())
+
+
+def from_impulses(task: Task, burns: int, budget: Budget) -> list[Extremal]:
+    """Transfers of at most so many burns that end soon after the last."""
     task, found = replace(task, most_burns=burns), []
-    for impulses in _candidates(task, burns, budget):
-        early = impulses.chain[0, 0] < burn_angles(task, impulses)[0] / 2
+    for impulses in _candidates(task, burns, budget)[:3]:
+        whole = shares_of(task, impulses, 0)
+        splits = [whole, shares_of(task, impulses, burns - whole.sum())][
+            : 1 + (burns > whole.sum())
+        ]
         # A burn that is due at once either comes late or waits for the next revolution.
-        for waits in (False, True) if early else (False,):
-            with suppress(StalledError):
-                plan = plan_of(task, impulses, _LAST_COAST, waits=waits)
-                found.append((descend(plan, budget), impulses))
+        early = impulses.chain[0, 0] < burn_angles(task, impulses)[0] / 2
+        for shares, wait in product(splits, (0.0, TURN)[: 1 + int(early)]):
+            if _brief_enough(task, impulses, shares):
+                with suppress(StalledError), budget.at_most(_WORK_A_PLAN * shares.sum()):
+                    found.append(
+                        descend(plan_of(task, impulses, shares, wait, _LAST_COAST), budget)
+                    )
     return found
 
 
 def by_impulses(task: Task, budget: Budget) -> Extremal:
-    """For a set final longitude: the best impulses that fit before it, and a coast to it."""
-    for impulses in _candidates(task, 2, budget):
+    """For a set longitude: the best impulses that fit before it, split over its revolutions."""
+    for impulses in _candidates(task, 3 if task.revolutions > 1.5 else 2, budget)[:4]:
         with suppress(StalledError):
-            spare = task.target.sweep - plan_of(task, impulses, 0.0, waits=False).task.target.sweep
-            if spare > 0:
-                plan = plan_of(task, impulses, spare, waits=False)
-                fixed = plan.task.with_revolutions(task.revolutions)
-                return descend(replace(plan, task=fixed), budget)
+            swept = impulses.chain[:, 0].sum() + burn_angles(task, impulses)[-1] / task.revolutions
+            spare = math.floor((task.target.point()[at.L] - swept) / TURN)
+            shares = shares_of(task, impulses, spare)
+            if spare < 0 or not _brief_enough(task, impulses, shares):
+                continue
+            coast = task.target.sweep - plan_of(task, impulses, shares, 0.0, 0.0).task.target.sweep
+            plan = plan_of(task, impulses, shares, 0.0, max(coast, 0.0))
+            return descend(replace(plan, task=plan.task.with_revolutions(task.revolutions)), budget)
     raise StalledError

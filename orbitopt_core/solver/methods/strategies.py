@@ -33,6 +33,7 @@ _LONG, _ENOUGH_TO_AVERAGE = 60, 8
 # How far the least thrust of an average may be off, times the revolutions.
 _AVERAGE_ERROR = 4.0
 _NO_SPARE_REVOLUTION, _BRIEF = 1.5, 0.02  # revolutions; radians of burning
+_SHORT = 0.6  # radians of burning a revolution
 _WEAK_THROTTLE = 0.5  # root mean square
 
 
@@ -52,7 +53,7 @@ def by_average(task: Task, budget: Budget, revolutions: tuple[float, float]) -> 
     if not revolutions[0] <= task.revolutions < revolutions[1]:
         raise StalledError
     try:
-        return by_averaging(task, budget)
+        return by_averaging(task, task.revolutions, budget)
     except TooWeakError as error:
         if error.factor > 1.01 + _AVERAGE_ERROR / task.revolutions:
             raise
@@ -60,11 +61,16 @@ def by_average(task: Task, budget: Budget, revolutions: tuple[float, float]) -> 
 
 
 def by_brief_burns(task: Task, budget: Budget) -> Extremal:
-    """Burns of seconds, with no spare revolution to spread them over, are all but impulses."""
+    """The impulses first, where smoothing would have far to go to such short burns."""
     burning = task.distance / task.physics.thrust / middle_axis(task) ** 1.5
-    if task.revolutions > _NO_SPARE_REVOLUTION or burning > _BRIEF:
-        raise StalledError
-    return by_impulses(task, budget)
+    few, many = task.revolutions < _NO_SPARE_REVOLUTION, task.revolutions >= _LONG
+    # Under a ceiling a large turn is made right at it, which the impulses find at once.
+    capped = task.limits.ceiling < math.inf and task.turns_far
+    if (few and burning < _BRIEF) or (
+        (many or capped) and burning < _SHORT * task.revolutions and not task.physics.oblateness
+    ):
+        return by_impulses(task, budget)
+    raise StalledError
 
 
 def by_weaker_engine(task: Task, budget: Budget) -> Extremal:
@@ -95,8 +101,8 @@ def by_detour(task: Task, budget: Budget, extra_revolutions: float) -> Extremal:
 
 
 STRATEGIES: tuple[Strategy, ...] = (
-    partial(by_average, revolutions=(_LONG, math.inf)),
     by_brief_burns,
+    partial(by_average, revolutions=(_LONG, math.inf)),
     by_homotopy,
     partial(by_average, revolutions=(_ENOUGH_TO_AVERAGE, _LONG)),
     by_weaker_engine,

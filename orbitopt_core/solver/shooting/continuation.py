@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -66,6 +67,12 @@ def stops(
             return
 
 
+def _between_places(
+    system_at: Callable[[float], System], first: float, last: float, place: float
+) -> System:
+    return system_at(first + place * (last - first))
+
+
 def follow(
     system_at: Callable[[float], System],
     unknowns: Array,
@@ -74,9 +81,17 @@ def follow(
     step: float = 1.0,
     scale_at: Callable[[float], float] = lambda _: 1.0,
     mend: Callable[[Shot, Budget], Shot] = lambda shot, _: shot,
+    halts: int = 0,
 ) -> Shot:
-    """The solution at the end of the path. Where that stalls, `mend` may offer another branch."""
+    """The solution at the end of the path.
+
+    `mend` may offer another branch where it stalls, and at so many halts on the way.
+    """
     start = 0.0
+    for halt in np.arange(1, halts + 1) / (halts + 1):
+        stage = partial(_between_places, system_at, start, halt)
+        shot = follow(stage, unknowns, budget, step=0.5, mend=mend)
+        start, unknowns = halt, mend(shot, budget).unknowns
     for _ in range(_MOST_BRANCHES):
 
         def rest(place: float, start: float = start) -> float:

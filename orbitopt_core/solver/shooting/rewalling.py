@@ -64,4 +64,6 @@ def erect(shot: Shot, wanted: Physics, budget: Budget, *, steepens: bool) -> Sho
         return shot
     budget.enter("Holding the path to its limits", 0.25)
     shot = rewall(in_legs(shot, budget), faint_walls(extent_of(shot), wanted), budget)
-    return tighten(shot, extent_of, partial(rewall, budget=budget), steepens=steepens)
+    return tighten(
+        shot, extent_of, partial(rewall, budget=budget), steepens=steepens, eases=steepens
+    )
