@@ -1,6 +1,8 @@
-"""Stopping the kernels from outside, in mid-flight."""
+"""Stopping the kernels when time is up, in mid-flight too."""
 
+import math
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -9,25 +11,47 @@ import numpy as np
 
 from orbitopt_core.dynamics.layout import Array
 
-_SILENT = np.zeros(1)
-# One number, which a flight reads at every step.
-ALARM: ContextVar[Array] = ContextVar("alarm", default=_SILENT)
+_BRIEF = 30.0  # revolutions; a shorter flight is over before a thread could be started to stop it
 
 
 class TimeIsUpError(Exception):
     """The alarm rang. Nothing may catch this in order to carry on."""
 
 
+class Alarm:
+    def __init__(self, seconds: float) -> None:
+        self._deadline, self._bell = time.monotonic() + seconds, np.zeros(1)
+        self._timer: threading.Timer | None = None
+
+    def check(self) -> None:
+        if self._bell[0] or time.monotonic() > self._deadline:
+            raise TimeIsUpError
+
+    def bell(self, revolutions: float) -> Array:
+        """The number that a flight of this length reads at every step, and stops when it is set."""
+        self.check()
+        left = self._deadline - time.monotonic()
+        if revolutions > _BRIEF and self._timer is None and left < threading.TIMEOUT_MAX:
+            self._timer = threading.Timer(left, self._bell.fill, [1.0])
+            self._timer.daemon = True
+            self._timer.start()
+        return self._bell
+
+    def cancel(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+
+
+_NEVER = Alarm(math.inf)
+ALARM: ContextVar[Alarm] = ContextVar("alarm", default=_NEVER)
+
+
 @contextmanager
 def alarm_after(seconds: float) -> Iterator[None]:
     """Make this thread's flights raise TimeIsUpError once so much time has passed."""
-    alarm = np.zeros(1)
-    timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), alarm.fill, [1.0])
-    timer.daemon = True
-    token = ALARM.set(alarm)
-    timer.start()
+    token = ALARM.set(alarm := Alarm(seconds))
     try:
         yield
     finally:
-        timer.cancel()
+        alarm.cancel()
         ALARM.reset(token)

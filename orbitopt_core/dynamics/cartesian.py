@@ -15,6 +15,7 @@ R, V, P_R, P_V, MASS, P_MASS, CLOCK, SIZE = 0, 3, 6, 9, 12, 13, 14, 15
 _Z = 2
 _LEVELS = 6  # midpoint rules with 2, 4, ... 12 substeps extrapolate to order 12
 _TOLERANCE = 1e-13
+_MOST_STEPS = 300  # for a radian
 _FLAT_SLOPE = 1e-3  # of H₁, per radian
 
 
@@ -88,7 +89,11 @@ def fly_cartesian(
         if arc and settles:
             _settle_switch(y, thrusts[arc - 1], thrusts[arc], world, rates, ahead)
         left = bounds[arc + 1] - bounds[arc]
-        while left > 0 and proposal > 1e-12 and not alarm[0]:
+        tries = _MOST_STEPS * (1 + left)
+        while left > 0:
+            tries -= 1
+            if tries < 0 or alarm[0]:  # it has strayed, and stops where it is
+                return
             step, error = (
                 min(proposal, left, step_in_dusk(y, world) if thrusts[arc] else left),
                 1e-30,

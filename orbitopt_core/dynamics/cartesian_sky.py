@@ -74,13 +74,13 @@ def _add_wall(y: Array, wall: Wall, side: float, turning: float, costate_rates: 
     v2 = y[_V] ** 2 + y[_V + 1] ** 2 + y[_V + 2] ** 2
     climb = y[0] * y[_V] + y[1] * y[_V + 1] + y[2] * y[_V + 2]
     p, energy = r2 * v2 - climb**2, v2 - 2 / math.sqrt(r2)  # e² is 1 + p·energy
-    e = math.sqrt(1 + p * energy + wall.steepness**-2)
+    e = math.sqrt(1 + p * energy + (p * energy / wall.steepness) ** 2)
     toll = (
         turning
         * wall.height
         * math.exp(side * wall.steepness * (1 - wall.radius * (1 - side * e) / p))
     )
-    by_e2 = toll * wall.steepness * wall.radius / (2 * e * p)
+    by_e2 = toll * wall.steepness * wall.radius * (0.5 + p * energy / wall.steepness**2) / (e * p)
     by_p = toll * side * wall.steepness * wall.radius * (1 - side * e) / p**2 + by_e2 * energy
     # The toll is by the radian, so the last two lines add the change of `turning`.
     for axis in range(3):

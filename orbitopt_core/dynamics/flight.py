@@ -171,8 +171,8 @@ def fly(
         finds_turns=finds_turns,
         steps_per_arc=float(steps_per_arc),
     )
-    parameters = physics.packed(varies_thrust)
-    flight = Flight(*fly_arcs(start.copy(), parameters, bounds, engine, controls, ALARM.get()))
+    parameters, bell = physics.packed(varies_thrust), ALARM.get().bell(turns)
+    flight = Flight(*fly_arcs(start.copy(), parameters, bounds, engine, controls, bell))
     if flight.outcome == at.STOPPED:
         raise TimeIsUpError
     return flight

@@ -1158,9 +1158,10 @@ def add_wall(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
     ceiling_height = parameters[22]
     ceiling_at = parameters[23]
     ceiling_steepness = parameters[24]
-    floor_e = math.sqrt(ex**2 + ey**2 + floor_steepness**(-2))
+    e2 = ex**2 + ey**2
+    floor_e = math.sqrt(e2 + (1 - e2)**2/floor_steepness**2)
     floor_wall = math.exp(-floor_steepness*(-floor_at*(floor_e + 1)/p + 1))
-    ceiling_e = math.sqrt(ex**2 + ey**2 + ceiling_steepness**(-2))
+    ceiling_e = math.sqrt(e2 + (1 - e2)**2/ceiling_steepness**2)
     ceiling_wall = math.exp(ceiling_steepness*(-ceiling_at*(1 - ceiling_e)/p + 1))
     wall = ceiling_height*ceiling_wall + floor_height*floor_wall
     by_wall = -1
@@ -1168,22 +1169,25 @@ def add_wall(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
     by_ceiling_e = by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall/p
     by_floor_wall = by_wall*floor_height
     by_floor_e = by_floor_wall*floor_at*floor_steepness*floor_wall/p
+    by_e2 = by_ceiling_e*(1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e + by_floor_e*(1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e
     rates[8] += -by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall*(1 - ceiling_e)/p**2 + by_floor_wall*floor_at*floor_steepness*floor_wall*(floor_e + 1)/p**2
-    rates[9] += -by_ceiling_e*ex/ceiling_e - by_floor_e*ex/floor_e
-    rates[10] += -by_ceiling_e*ey/ceiling_e - by_floor_e*ey/floor_e
+    rates[9] += -2*by_e2*ex
+    rates[10] += -2*by_e2*ey
     if fields:
         d_p = load(z, 16)
         d_ex = load(z, 24)
         d_ey = load(z, 32)
-        d_floor_e = (ex/floor_e)*d_ex + (ey/floor_e)*d_ey
+        d_e2 = (2*ex)*d_ex + (2*ey)*d_ey
+        d_floor_e = ((1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e)*d_e2
         d_floor_wall = (floor_at*floor_steepness*floor_wall/p)*d_floor_e + (-floor_at*floor_steepness*floor_wall*(floor_e + 1)/p**2)*d_p
-        d_ceiling_e = (ex/ceiling_e)*d_ex + (ey/ceiling_e)*d_ey
+        d_ceiling_e = ((1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e)*d_e2
         d_ceiling_wall = (ceiling_at*ceiling_steepness*ceiling_wall/p)*d_ceiling_e + (ceiling_at*ceiling_steepness*ceiling_wall*(1 - ceiling_e)/p**2)*d_p
         d_by_ceiling_e = (by_ceiling_wall*ceiling_at*ceiling_steepness/p)*d_ceiling_wall + (-by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall/p**2)*d_p
         d_by_floor_e = (by_floor_wall*floor_at*floor_steepness/p)*d_floor_wall + (-by_floor_wall*floor_at*floor_steepness*floor_wall/p**2)*d_p
+        d_by_e2 = ((1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e)*d_by_ceiling_e + ((1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e)*d_by_floor_e + (-by_ceiling_e*(1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e**2)*d_ceiling_e + (by_ceiling_e/(ceiling_e*ceiling_steepness**2) + by_floor_e/(floor_e*floor_steepness**2))*d_e2 + (-by_floor_e*(1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e**2)*d_floor_e
         store(rates, 80, load(rates, 80) + (by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall/p**2)*d_ceiling_e + (-by_ceiling_wall*ceiling_at*ceiling_steepness*(1 - ceiling_e)/p**2)*d_ceiling_wall + (by_floor_wall*floor_at*floor_steepness*floor_wall/p**2)*d_floor_e + (by_floor_wall*floor_at*floor_steepness*(floor_e + 1)/p**2)*d_floor_wall + (2*by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall*(1 - ceiling_e)/p**3 - 2*by_floor_wall*floor_at*floor_steepness*floor_wall*(floor_e + 1)/p**3)*d_p)
-        store(rates, 88, load(rates, 88) + (-ex/ceiling_e)*d_by_ceiling_e + (-ex/floor_e)*d_by_floor_e + (by_ceiling_e*ex/ceiling_e**2)*d_ceiling_e + (-by_ceiling_e/ceiling_e - by_floor_e/floor_e)*d_ex + (by_floor_e*ex/floor_e**2)*d_floor_e)
-        store(rates, 96, load(rates, 96) + (-ey/ceiling_e)*d_by_ceiling_e + (-ey/floor_e)*d_by_floor_e + (by_ceiling_e*ey/ceiling_e**2)*d_ceiling_e + (-by_ceiling_e/ceiling_e - by_floor_e/floor_e)*d_ey + (by_floor_e*ey/floor_e**2)*d_floor_e)
+        store(rates, 88, load(rates, 88) + (-2*ex)*d_by_e2 + (-2*by_e2)*d_ex)
+        store(rates, 96, load(rates, 96) + (-2*ey)*d_by_e2 + (-2*by_e2)*d_ey)
     return float(-wall)
 
 
@@ -1335,9 +1339,10 @@ def wall_at(z: Array, parameters: Array, angles: Angles) -> float:
     ceiling_height = parameters[22]
     ceiling_at = parameters[23]
     ceiling_steepness = parameters[24]
-    floor_e = math.sqrt(ex**2 + ey**2 + floor_steepness**(-2))
+    e2 = ex**2 + ey**2
+    floor_e = math.sqrt(e2 + (1 - e2)**2/floor_steepness**2)
     floor_wall = math.exp(-floor_steepness*(-floor_at*(floor_e + 1)/p + 1))
-    ceiling_e = math.sqrt(ex**2 + ey**2 + ceiling_steepness**(-2))
+    ceiling_e = math.sqrt(e2 + (1 - e2)**2/ceiling_steepness**2)
     ceiling_wall = math.exp(ceiling_steepness*(-ceiling_at*(1 - ceiling_e)/p + 1))
     wall = ceiling_height*ceiling_wall + floor_height*floor_wall
     return float(wall)

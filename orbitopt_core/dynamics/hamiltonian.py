@@ -124,9 +124,13 @@ edge = _step("edge", clip(CLEARANCE, -1, 1))
 SUNLIGHT = _step("sunlight", 1 - shadow_depth * (8 - edge * (15 - 10 * edge**2 + 3 * edge**4)) / 16)
 
 
+e2 = _step("e2", ex**2 + ey**2)
+
+
 # The walls of the altitude limits grow exponentially as an osculating apsis nears them.
+# The kink of e at zero is rounded.
 def _wall(name: str, side: int, radius: sp.Symbol, steepness: sp.Symbol) -> sp.Symbol:
-    rounded_e = _step(f"{name}_e", sp.sqrt(ex**2 + ey**2 + steepness**-2))
+    rounded_e = _step(f"{name}_e", sp.sqrt(e2 + ((1 - e2) / steepness) ** 2))
     return _step(
         f"{name}_wall", sp.exp(side * steepness * (1 - radius * (1 - side * rounded_e) / p))
     )

@@ -69,7 +69,9 @@ class Physics:
         """What the walls charge for a radian at this phase point."""
         p, e2, toll = point[at.P], point[at.EX] ** 2 + point[at.EY] ** 2, 0.0
         for side, (height, radius, steepness) in ((-1, self.floor), (1, self.ceiling)):
-            beyond = side * (1 - radius * (1 - side * np.sqrt(e2 + steepness**-2)) / p)
+            beyond = side * (
+                1 - radius * (1 - side * np.sqrt(e2 + ((1 - e2) / steepness) ** 2)) / p
+            )
             toll += height and height * np.exp(steepness * beyond)
         return float(toll)
 

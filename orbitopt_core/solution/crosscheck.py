@@ -9,7 +9,7 @@ import numpy as np
 
 from orbitopt_core.dynamics import cartesian
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.alarm import ALARM, TimeIsUpError
+from orbitopt_core.dynamics.alarm import ALARM
 from orbitopt_core.dynamics.cartesian_sky import World
 from orbitopt_core.dynamics.coordinates import from_cartesian
 from orbitopt_core.dynamics.flight import TURN, Schedule, fly
@@ -78,13 +78,12 @@ def _fly(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
     )
     y[[cartesian.MASS, cartesian.P_MASS]] = 1.0, replay.costate.p_m * units.mass_kg / units.time_s
 
-    world, alarm = _world(extremal), ALARM.get()
+    world, bell = _world(extremal), ALARM.get().bell(task.revolutions)
     for steering, arcs in _legs(extremal, replay, y):
         costate[:] = np.append(steering.p_r, steering.p_v) * sizes / units.time_s
         thrusts = arcs.burning * physics.thrust
-        cartesian.fly_cartesian(y, np.array(arcs.bounds), thrusts, world, settles, alarm)
-    if alarm[0]:
-        raise TimeIsUpError
+        cartesian.fly_cartesian(y, np.array(arcs.bounds), thrusts, world, settles, bell)
+    ALARM.get().check()
 
     goal = task.target.osculating()
     position, velocity = np.split(state * sizes, 2)

@@ -170,7 +170,7 @@ class Task:
     def revolutions(self) -> float:
         return self.target.sweep / TURN
 
-    @property
+    @cached_property
     def distance(self) -> float:
         """About the Δv from the departure orbit to the target, with no drift."""
         return _distance(self.start, self.target)

@@ -154,9 +154,10 @@ def _low_isp(problem: Problem, least_log_mass_ratio: float) -> str:
     )
 
 
-def refuse_the_hopeless(problem: Problem) -> None:
+def refuse_the_hopeless(problem: Problem, task: Task) -> None:
     """Raise at once if no flight could get to the end with any mass left."""
-    if not problem.model.j2 and (advice := _low_isp(problem, _HOPELESS)):
+    costly = task.physics.beta * task.physics.reach > 1 and not problem.model.j2
+    if costly and (advice := _low_isp(problem, _HOPELESS)):
         raise NotConvergedError(
             f"This transfer cannot be flown. {advice}{_in_metres(problem)}", "Starting"
         )

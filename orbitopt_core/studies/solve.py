@@ -135,7 +135,7 @@ def solve(
         if (coast := coast_only(task)) is not None:
             remark = "Already there: the departure orbit meets the target, so no burn is needed."
             return solution_of(problem, coast, coast.fly(steps_per_arc=1), NO_BURN, remark)
-        failures.refuse_the_hopeless(problem)
+        failures.refuse_the_hopeless(problem, task)
         budget.most_work = work_allowed(problem, task)
         solution = _solved(problem, task, start, budget)
         if (lack := failures.too_little_propellant(problem, solution.delta_v_m_s)) is not None:

@@ -13,8 +13,9 @@ from orbitopt_core.solver.impulsive.search import Impulses
 from orbitopt_core.solver.task import Extremal, Task
 from orbitopt_core.solver.walls import steepest
 
-_GENTLER = 8.0  # than the steepest wall, since a plan is rough
-_FITTINGS = 4  # of the burns' lengths to the impulses
+_GENTLER = 24.0  # than the steepest wall, since a plan is rough
+_FEW = 20
+_FITTINGS = 2  # of the burns' lengths to the impulses
 _SMALLEST_SHARE = 1e-6  # of the Δv, below which an impulse is none
 
 
@@ -80,13 +81,15 @@ def plan_of(
     point = task.start.copy()
     point[at.STATES : at.P_L], point[at.P_DV] = impulses.costate, -1.0
     point = launch(point, task.physics, Schedule(np.zeros(2), False), fields=False)
-    for _ in range(_FITTINGS):
-        schedule = _schedule(centres, widths, last_coast)
+    # A burn that is a little too long can send the rest astray, so fit them one by one first.
+    counts = [*range(1, len(parts) if len(parts) <= _FEW else 0), *[len(parts)] * 2]
+    for count in np.repeat(counts, _FITTINGS):
+        schedule = _schedule(centres[:count], widths[:count], last_coast)
         flight = fly(point, task.physics, schedule, 1e-9)
         if not flight.arrived:
             raise StalledError
         given = np.diff(flight.points[:, at.DV])[::2][schedule.burning]
-        widths = widths * np.clip(sizes / given, 0.5, 2.0)
+        widths[:count] *= np.clip(sizes[:count] / given, 0.5, 2.0)
     target = impulses.target.with_longitude(flight.points[-1, at.L])
     toll = float(flight.nodes[-1, at.TOLL])
     return Extremal(replace(task, target=target), point, schedule, impulses.delta_v, toll=toll)

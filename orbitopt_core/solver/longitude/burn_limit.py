@@ -19,6 +19,7 @@ _WORTH_A_LIMIT = 1.05
 _CUTS = (1e-5, 1e-4, 1e-3, 1e-2)
 _CLEAR_SWITCHING = 1e-9
 _SHORT_COAST = 0.1
+_UNPROVED = 5e-4
 _IMPATIENCE = 2e-5  # the share of the cost that a further revolution must save
 _SMALL_LOSS = 1.0002  # the most that ending sooner may cost
 
@@ -70,9 +71,20 @@ def _ended(extremal: Extremal, burns: int, budget: Budget) -> Extremal:
             if found.cost > extremal.cost * _SMALL_LOSS and not extremal.task.physics.oblateness:
                 break
             ended = found
-            if -wrong_signs(ended.fly(finds_turns=True))[1].max() > _CLEAR_SWITCHING:
+            if _margin(ended) > _CLEAR_SWITCHING:
                 break
     return ended
+
+
+def _margin(extremal: Extremal) -> float:
+    """How far S keeps from the wrong sign; below zero, it calls for another burn."""
+    return float(-wrong_signs(extremal.fly(finds_turns=True))[1].max())
+
+
+def _rank(extremal: Extremal) -> float:
+    """The cost, with a little against a transfer that takes longer or can have no certificate."""
+    binds = _margin(extremal) < -_CLEAR_SWITCHING
+    return extremal.cost * (1 + _IMPATIENCE * extremal.task.revolutions + binds * _UNPROVED)
 
 
 def _by_trials(task: Task, burns: int, fewest_revolutions: float, budget: Budget) -> Extremal:
@@ -117,5 +129,4 @@ def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget)
         with suppress(BreachError):
             found.append(require_clearance(extremal))
     found = found or [_by_trials(task, burns, fewest_revolutions, budget)]
-    best = min(found, key=lambda one: one.cost * (1 + _IMPATIENCE * one.task.revolutions))
-    return _ended(best, burns, budget)
+    return _ended(min(found, key=_rank), burns, budget)

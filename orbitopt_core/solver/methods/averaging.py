@@ -4,18 +4,19 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
+from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.averaged.handover import guess_in_legs, guesses
 from orbitopt_core.solver.averaged.transfer import averaged_transfer, failure_of
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.methods.finishing import exact_from, finish
 from orbitopt_core.solver.shooting.continuation import settle
-from orbitopt_core.solver.shooting.shots import Shot, System
+from orbitopt_core.solver.shooting.shots import LAST_ANGLE, Shot, System
 from orbitopt_core.solver.shooting.smoothing import is_sharp
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 
-_FEW = 24  # revolutions, by the first estimate
+_FEW = 14  # revolutions
 _LATER = (0.0, 2.0, 4.0, -2.0, 6.0, 8.0)  # radians
 _WORK_IN_LEGS = 15_000
 _MOST_DIPS = 6
@@ -33,14 +34,19 @@ def _exact(system: System, unknowns: Array, sharp: bool, free: bool, budget: Bud
 
 def by_averaging(task: Task, revolutions: float, budget: Budget) -> Extremal:
     """Where a revolution changes the orbit much, the ripple is no guide and legs take its place."""
-    if not (task.turns_far and revolutions < _FEW):
+    doubtful = task.turns_far and revolutions < 3 * _FEW  # far out, revolutions are slow
+    averaged = averaged_transfer(task, budget, soft=doubtful)
+    if not doubtful:
+        return from_average(task, averaged, budget)
+    if averaged.unknowns[LAST_ANGLE] > _FEW * TURN:
         return from_average(task, averaged_transfer(task, budget), budget)
-    averaged, free = averaged_transfer(task, budget, soft=True), SWEEP in task.target.free
-    found = []
+    found, free = [], SWEEP in task.target.free
     for later in _LATER if free else (0.0,):
         with suppress(StalledError), budget.at_most(_WORK_IN_LEGS):
             system, unknowns = guess_in_legs(task, averaged, later, budget)
-            found.append(finish(settle(system, unknowns, budget), budget, opens=free))
+            found.append(
+                finish(settle(replace(system, frees=False), unknowns, budget), budget, opens=free)
+            )
         if len(found) == 2:
             break
     if not found:
