@@ -75,17 +75,16 @@ def _add_wall(y: Array, wall: Wall, side: float, turning: float, costate_rates: 
     climb = y[0] * y[_V] + y[1] * y[_V + 1] + y[2] * y[_V + 2]
     p, energy = r2 * v2 - climb**2, v2 - 2 / math.sqrt(r2)  # e² is 1 + p·energy
     e = math.sqrt(1 + p * energy + (p * energy / wall.steepness) ** 2)
-    toll = (
-        turning
-        * wall.height
-        * math.exp(side * wall.steepness * (1 - wall.radius * (1 - side * e) / p))
-    )
-    by_e2 = toll * wall.steepness * wall.radius * (0.5 + p * energy / wall.steepness**2) / (e * p)
-    by_p = toll * side * wall.steepness * wall.radius * (1 - side * e) / p**2 + by_e2 * energy
+    inverse = 1 / math.sqrt(r2) if wall.local else (1 - side * e) / p
+    toll = turning * wall.height * math.exp(side * wall.steepness * (1 - wall.radius * inverse))
+    push = toll * wall.steepness * wall.radius
+    by_e2 = 0.0 if wall.local else push * (0.5 + p * energy / wall.steepness**2) / (e * p)
+    by_p = 0.0 if wall.local else push * side * inverse / p + by_e2 * energy
+    outwards = push * side * wall.local + 2 * by_e2 * p
     # The toll is by the radian, so the last two lines add the change of `turning`.
     for axis in range(3):
         r, v = y[axis], y[_V + axis]
-        costate_rates[axis] += 2 * by_p * (v2 * r - climb * v) + 2 * by_e2 * p * r / r2**1.5
+        costate_rates[axis] += 2 * by_p * (v2 * r - climb * v) + outwards * r / r2**1.5
         costate_rates[_V + axis] += 2 * by_p * (r2 * v - climb * r) + 2 * by_e2 * p * v
         costate_rates[axis] += toll * ((v2 * r - climb * v) / p - 2 * r / r2)
         costate_rates[_V + axis] += toll * (r2 * v - climb * r) / p

@@ -35,7 +35,7 @@ def has_walls(parameters: Array) -> bool:
 
 @inner
 def wall_at(z: Array, parameters: Array) -> float:
-    return generated.wall_at(z, parameters, (1.0, 0.0, 1.0, 0.0))
+    return generated.wall_at(z, parameters, _angles(z, parameters))
 
 
 @inner
@@ -114,5 +114,5 @@ def evaluate(z: Array, parameters: Array, engine: int, size: int, rates: Array) 
     else:
         hamiltonian = _add_terms(z, parameters, _angles(z, parameters), engine, fields, rates)
     if has_walls(parameters):
-        hamiltonian += generated.add_wall(z, parameters, (1.0, 0.0, 1.0, 0.0), fields, rates)
+        hamiltonian += generated.add_wall(z, parameters, _angles(z, parameters), fields, rates)
     return hamiltonian

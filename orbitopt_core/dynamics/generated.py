@@ -184,7 +184,7 @@ def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 27)
+        d_thrust = load(parameters, 29)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -268,7 +268,7 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
     thrust = parameters[0]
     beta = parameters[1]
     epsilon = parameters[2]
-    narrows = parameters[25]
+    narrows = parameters[27]
     cos_l = angles[0]
     sin_l = angles[1]
     root_p = math.sqrt(p)
@@ -352,7 +352,7 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 27)
+        d_thrust = load(parameters, 29)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -582,7 +582,7 @@ def add_shaded_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 27)
+        d_thrust = load(parameters, 29)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -728,7 +728,7 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
     past_perihelion_x = parameters[16]
     past_perihelion_y = parameters[17]
     past_perihelion_z = parameters[18]
-    narrows = parameters[25]
+    narrows = parameters[27]
     cos_l = angles[0]
     sin_l = angles[1]
     cos_m = angles[2]
@@ -862,7 +862,7 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 27)
+        d_thrust = load(parameters, 29)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -1152,42 +1152,68 @@ def add_wall(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
     p = z[0]
     ex = z[1]
     ey = z[2]
+    longitude = z[5]
     floor_height = parameters[19]
     floor_at = parameters[20]
     floor_steepness = parameters[21]
-    ceiling_height = parameters[22]
-    ceiling_at = parameters[23]
-    ceiling_steepness = parameters[24]
+    floor_local = parameters[22]
+    ceiling_height = parameters[23]
+    ceiling_at = parameters[24]
+    ceiling_steepness = parameters[25]
+    ceiling_local = parameters[26]
+    cos_l = angles[0]
+    sin_l = angles[1]
+    w = cos_l*ex + ey*sin_l + 1
     e2 = ex**2 + ey**2
     floor_e = math.sqrt(e2 + (1 - e2)**2/floor_steepness**2)
-    floor_wall = math.exp(-floor_steepness*(-floor_at*(floor_e + 1)/p + 1))
+    floor_inverse = (floor_local*w + (1 - floor_local)*(floor_e + 1))/p
+    floor_wall = math.exp(-floor_steepness*(-floor_at*floor_inverse + 1))
     ceiling_e = math.sqrt(e2 + (1 - e2)**2/ceiling_steepness**2)
-    ceiling_wall = math.exp(ceiling_steepness*(-ceiling_at*(1 - ceiling_e)/p + 1))
+    ceiling_inverse = (ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p
+    ceiling_wall = math.exp(ceiling_steepness*(-ceiling_at*ceiling_inverse + 1))
     wall = ceiling_height*ceiling_wall + floor_height*floor_wall
     by_wall = -1
     by_ceiling_wall = by_wall*ceiling_height
-    by_ceiling_e = by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall/p
+    by_ceiling_inverse = -by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall
+    by_ceiling_e = by_ceiling_inverse*(ceiling_local - 1)/p
     by_floor_wall = by_wall*floor_height
-    by_floor_e = by_floor_wall*floor_at*floor_steepness*floor_wall/p
+    by_floor_inverse = by_floor_wall*floor_at*floor_steepness*floor_wall
+    by_floor_e = by_floor_inverse*(1 - floor_local)/p
     by_e2 = by_ceiling_e*(1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e + by_floor_e*(1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e
-    rates[8] += -by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall*(1 - ceiling_e)/p**2 + by_floor_wall*floor_at*floor_steepness*floor_wall*(floor_e + 1)/p**2
-    rates[9] += -2*by_e2*ex
-    rates[10] += -2*by_e2*ey
+    by_w = by_ceiling_inverse*ceiling_local/p + by_floor_inverse*floor_local/p
+    by_sin_l = by_w*ey
+    by_cos_l = by_w*ex
+    rates[8] += by_ceiling_inverse*(ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p**2 + by_floor_inverse*(floor_local*w + (1 - floor_local)*(floor_e + 1))/p**2
+    rates[9] += -2*by_e2*ex - by_w*cos_l
+    rates[10] += -2*by_e2*ey - by_w*sin_l
+    rates[13] += by_cos_l*sin_l - by_sin_l*cos_l
     if fields:
         d_p = load(z, 16)
         d_ex = load(z, 24)
         d_ey = load(z, 32)
+        d_longitude = load(z, 56)
+        d_cos_l = (-sin_l)*d_longitude
+        d_sin_l = (cos_l)*d_longitude
+        d_w = (ex)*d_cos_l + (cos_l)*d_ex + (sin_l)*d_ey + (ey)*d_sin_l
         d_e2 = (2*ex)*d_ex + (2*ey)*d_ey
         d_floor_e = ((1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e)*d_e2
-        d_floor_wall = (floor_at*floor_steepness*floor_wall/p)*d_floor_e + (-floor_at*floor_steepness*floor_wall*(floor_e + 1)/p**2)*d_p
+        d_floor_inverse = ((1 - floor_local)/p)*d_floor_e + (-(floor_local*w + (1 - floor_local)*(floor_e + 1))/p**2)*d_p + (floor_local/p)*d_w
+        d_floor_wall = (floor_at*floor_steepness*floor_wall)*d_floor_inverse
         d_ceiling_e = ((1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e)*d_e2
-        d_ceiling_wall = (ceiling_at*ceiling_steepness*ceiling_wall/p)*d_ceiling_e + (ceiling_at*ceiling_steepness*ceiling_wall*(1 - ceiling_e)/p**2)*d_p
-        d_by_ceiling_e = (by_ceiling_wall*ceiling_at*ceiling_steepness/p)*d_ceiling_wall + (-by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall/p**2)*d_p
-        d_by_floor_e = (by_floor_wall*floor_at*floor_steepness/p)*d_floor_wall + (-by_floor_wall*floor_at*floor_steepness*floor_wall/p**2)*d_p
+        d_ceiling_inverse = ((ceiling_local - 1)/p)*d_ceiling_e + (-(ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p**2)*d_p + (ceiling_local/p)*d_w
+        d_ceiling_wall = (-ceiling_at*ceiling_steepness*ceiling_wall)*d_ceiling_inverse
+        d_by_ceiling_inverse = (-by_ceiling_wall*ceiling_at*ceiling_steepness)*d_ceiling_wall
+        d_by_ceiling_e = ((ceiling_local - 1)/p)*d_by_ceiling_inverse + (-by_ceiling_inverse*(ceiling_local - 1)/p**2)*d_p
+        d_by_floor_inverse = (by_floor_wall*floor_at*floor_steepness)*d_floor_wall
+        d_by_floor_e = ((1 - floor_local)/p)*d_by_floor_inverse + (-by_floor_inverse*(1 - floor_local)/p**2)*d_p
         d_by_e2 = ((1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e)*d_by_ceiling_e + ((1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e)*d_by_floor_e + (-by_ceiling_e*(1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e**2)*d_ceiling_e + (by_ceiling_e/(ceiling_e*ceiling_steepness**2) + by_floor_e/(floor_e*floor_steepness**2))*d_e2 + (-by_floor_e*(1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e**2)*d_floor_e
-        store(rates, 80, load(rates, 80) + (by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall/p**2)*d_ceiling_e + (-by_ceiling_wall*ceiling_at*ceiling_steepness*(1 - ceiling_e)/p**2)*d_ceiling_wall + (by_floor_wall*floor_at*floor_steepness*floor_wall/p**2)*d_floor_e + (by_floor_wall*floor_at*floor_steepness*(floor_e + 1)/p**2)*d_floor_wall + (2*by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall*(1 - ceiling_e)/p**3 - 2*by_floor_wall*floor_at*floor_steepness*floor_wall*(floor_e + 1)/p**3)*d_p)
-        store(rates, 88, load(rates, 88) + (-2*ex)*d_by_e2 + (-2*by_e2)*d_ex)
-        store(rates, 96, load(rates, 96) + (-2*ey)*d_by_e2 + (-2*by_e2)*d_ey)
+        d_by_w = (ceiling_local/p)*d_by_ceiling_inverse + (floor_local/p)*d_by_floor_inverse + (-by_ceiling_inverse*ceiling_local/p**2 - by_floor_inverse*floor_local/p**2)*d_p
+        d_by_sin_l = (ey)*d_by_w + (by_w)*d_ey
+        d_by_cos_l = (ex)*d_by_w + (by_w)*d_ex
+        store(rates, 80, load(rates, 80) + ((ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p**2)*d_by_ceiling_inverse + ((floor_local*w + (1 - floor_local)*(floor_e + 1))/p**2)*d_by_floor_inverse + (by_ceiling_inverse*(ceiling_local - 1)/p**2)*d_ceiling_e + (by_floor_inverse*(1 - floor_local)/p**2)*d_floor_e + (-2*by_ceiling_inverse*(ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p**3 - 2*by_floor_inverse*(floor_local*w + (1 - floor_local)*(floor_e + 1))/p**3)*d_p + (by_ceiling_inverse*ceiling_local/p**2 + by_floor_inverse*floor_local/p**2)*d_w)
+        store(rates, 88, load(rates, 88) + (-2*ex)*d_by_e2 + (-cos_l)*d_by_w + (-by_w)*d_cos_l + (-2*by_e2)*d_ex)
+        store(rates, 96, load(rates, 96) + (-2*ey)*d_by_e2 + (-sin_l)*d_by_w + (-2*by_e2)*d_ey + (-by_w)*d_sin_l)
+        store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
     return float(-wall)
 
 
@@ -1333,16 +1359,24 @@ def wall_at(z: Array, parameters: Array, angles: Angles) -> float:
     p = z[0]
     ex = z[1]
     ey = z[2]
+    longitude = z[5]
     floor_height = parameters[19]
     floor_at = parameters[20]
     floor_steepness = parameters[21]
-    ceiling_height = parameters[22]
-    ceiling_at = parameters[23]
-    ceiling_steepness = parameters[24]
+    floor_local = parameters[22]
+    ceiling_height = parameters[23]
+    ceiling_at = parameters[24]
+    ceiling_steepness = parameters[25]
+    ceiling_local = parameters[26]
+    cos_l = angles[0]
+    sin_l = angles[1]
+    w = cos_l*ex + ey*sin_l + 1
     e2 = ex**2 + ey**2
     floor_e = math.sqrt(e2 + (1 - e2)**2/floor_steepness**2)
-    floor_wall = math.exp(-floor_steepness*(-floor_at*(floor_e + 1)/p + 1))
+    floor_inverse = (floor_local*w + (1 - floor_local)*(floor_e + 1))/p
+    floor_wall = math.exp(-floor_steepness*(-floor_at*floor_inverse + 1))
     ceiling_e = math.sqrt(e2 + (1 - e2)**2/ceiling_steepness**2)
-    ceiling_wall = math.exp(ceiling_steepness*(-ceiling_at*(1 - ceiling_e)/p + 1))
+    ceiling_inverse = (ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p
+    ceiling_wall = math.exp(ceiling_steepness*(-ceiling_at*ceiling_inverse + 1))
     wall = ceiling_height*ceiling_wall + floor_height*floor_wall
     return float(wall)

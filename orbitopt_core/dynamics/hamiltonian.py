@@ -24,8 +24,7 @@ thrust, beta, epsilon, oblateness, *_rest = PARAMETERS
 pole, _rest = _rest[:3], _rest[3:]
 shadow_depth, shadow_width, body_radius, sun_anomaly, sun_rate, sun_e, *_rest = _rest
 perihelion, past_perihelion, _rest = _rest[:3], _rest[3:6], _rest[6:]
-floor_height, floor, floor_steepness, ceiling_height, ceiling, ceiling_steepness, *_rest = _rest
-narrows, _ = _rest
+floor, ceiling, (narrows, _) = _rest[:4], _rest[4:8], _rest[8:]
 
 # Named intermediate results, in order. Differentiating through them keeps the kernels short.
 STEPS: dict[sp.Symbol, sp.Expr] = {}
@@ -127,20 +126,15 @@ SUNLIGHT = _step("sunlight", 1 - shadow_depth * (8 - edge * (15 - 10 * edge**2 +
 e2 = _step("e2", ex**2 + ey**2)
 
 
-# The walls of the altitude limits grow exponentially as an osculating apsis nears them.
-# The kink of e at zero is rounded.
-def _wall(name: str, side: int, radius: sp.Symbol, steepness: sp.Symbol) -> sp.Symbol:
+def _wall(name: str, side: int, parameters: Sequence[sp.Symbol]) -> sp.Expr:
+    """A cost that grows exponentially as an osculating apsis, or the radius, nears a limit."""
+    height, limit, steepness, local = parameters
     rounded_e = _step(f"{name}_e", sp.sqrt(e2 + ((1 - e2) / steepness) ** 2))
-    return _step(
-        f"{name}_wall", sp.exp(side * steepness * (1 - radius * (1 - side * rounded_e) / p))
-    )
+    inverse = _step(f"{name}_inverse", (local * w + (1 - local) * (1 - side * rounded_e)) / p)
+    return height * _step(f"{name}_wall", sp.exp(side * steepness * (1 - limit * inverse)))
 
 
-WALL = _step(
-    "wall",
-    floor_height * _wall("floor", -1, floor, floor_steepness)
-    + ceiling_height * _wall("ceiling", 1, ceiling, ceiling_steepness),
-)
+WALL = _step("wall", _wall("floor", -1, floor) + _wall("ceiling", 1, ceiling))
 
 smooth_ramp = (ramp + mirror) / 2 - idle
 

@@ -18,11 +18,12 @@ ORBIT_COSTATE = slice(STATES + P, STATES + L + 1)
 LANES = 8
 
 # Parameters of the Hamiltonian, in the order of `Physics.packed`.
+_WALL_PARTS = ("height", "at", "steepness", "local")
 PARAMETER_NAMES = (
     *("thrust", "beta", "epsilon", "oblateness", "pole_x", "pole_y", "pole_z"),
     *("shadow_depth", "shadow_width", "body_radius", "sun_anomaly", "sun_rate", "sun_e"),
     *(f"{vector}_{axis}" for vector in ("perihelion", "past_perihelion") for axis in "xyz"),
-    *(f"{wall}_{part}" for wall in ("floor", "ceiling") for part in ("height", "at", "steepness")),
+    *(f"{wall}_{part}" for wall in ("floor", "ceiling") for part in _WALL_PARTS),
     *("narrows", "samples"),
 )
 THRUST, BETA, EPSILON, OBLATENESS = range(4)

@@ -39,6 +39,7 @@ class Wall(NamedTuple):
     height: float = 0.0
     radius: float = 1.0
     steepness: float = 1.0  # e-folds for a relative change of the apsis
+    local: float = 0.0  # 1 to go by the radius itself, which suits brief burns at the limit
 
 
 @dataclass(frozen=True)
@@ -67,12 +68,11 @@ class Physics:
 
     def wall(self, point: Array) -> float:
         """What the walls charge for a radian at this phase point."""
-        p, e2, toll = point[at.P], point[at.EX] ** 2 + point[at.EY] ** 2, 0.0
-        for side, (height, radius, steepness) in ((-1, self.floor), (1, self.ceiling)):
-            beyond = side * (
-                1 - radius * (1 - side * np.sqrt(e2 + ((1 - e2) / steepness) ** 2)) / p
-            )
-            toll += height and height * np.exp(steepness * beyond)
+        (p, ex, ey), longitude, toll = point[: at.HX], point[at.L], 0.0
+        e2, w = ex**2 + ey**2, 1 + ex * np.cos(longitude) + ey * np.sin(longitude)
+        for side, (height, radius, steepness, local) in ((-1, self.floor), (1, self.ceiling)):
+            inverse = (w if local else 1 - side * np.hypot(np.sqrt(e2), (1 - e2) / steepness)) / p
+            toll += height and height * np.exp(side * steepness * (1 - radius * inverse))
         return float(toll)
 
     @property

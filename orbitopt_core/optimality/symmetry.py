@@ -26,15 +26,13 @@ class Symmetry(Enum):
 def symmetry_of(extremal: Extremal) -> Symmetry:
     """A turn takes a circular departure, a coast at both ends, and a target that allows it."""
     task, burning = extremal.task, extremal.schedule.burning
-    circular = np.abs(task.start[at.EX : at.HX]).max() < _EXACT and not task.physics.oblateness
     # A turn moves time from one coast to the other, which only a free longitude can take up.
     timed = task.duration is not None and SWEEP not in task.target.free
-    if burning[0] or burning[-1] or timed or not circular or task.physics.shaded:
+    if burning[0] or burning[-1] or timed or not task.is_axisymmetric:
         return Symmetry.NONE
-    _, ex, ey, hx, hy, _ = task.target.point()
-    turn = np.array([0.0, -ey, ex, -hy, hx])
-    if np.abs(turn).max() < _EXACT and task.duration is None:
-        return Symmetry.SAME_ARRIVAL
-    tangents = task.target.derivatives(np.zeros(6))[0][: at.L]
-    unmatched = turn - tangents @ np.linalg.lstsq(tangents, turn, rcond=1e-9)[0]
-    return Symmetry.OTHER_ARRIVAL if np.abs(unmatched).max() < _EXACT else Symmetry.NONE
+    coplanar_circle = np.abs(task.target.point()[at.EX : at.L]).max() < _EXACT
+    return (
+        Symmetry.SAME_ARRIVAL
+        if coplanar_circle and task.duration is None
+        else Symmetry.OTHER_ARRIVAL
+    )

@@ -38,7 +38,7 @@ def _world(extremal: Extremal) -> World:
     first, second = (tuple(row) for row in sun.tolist())
     price = cost_per_speed(task, extremal.final_mass) / task.units.time_s
     floor, ceiling = (
-        Wall(float(wall.height * price), float(wall.radius), float(wall.steepness))
+        Wall(*map(float, wall._replace(height=wall.height * price)))
         for wall in (physics.floor, physics.ceiling)
     )
     shadow = physics.shadow._replace(perihelion=first, past_perihelion=second)

@@ -25,6 +25,7 @@ class SavedWall:
     height_m_s: float  # its cost for a radian with an apsis on the limit
     radius_km: float
     steepness: float
+    local: bool  # it goes by the radius, not by the osculating apsis
 
 
 @dataclass(frozen=True)
@@ -52,14 +53,21 @@ class Replay:
 
 def _saved(wall: Wall, units: Units) -> SavedWall | None:
     height_m_s, radius_km = wall.height * units.speed_km_s * 1000, wall.radius * units.length_km
-    return SavedWall(height_m_s, radius_km, wall.steepness) if wall.height else None
+    return (
+        SavedWall(height_m_s, radius_km, float(wall.steepness), bool(wall.local))
+        if wall.height
+        else None
+    )
 
 
 def _scaled(wall: SavedWall | None, units: Units) -> Wall:
     if wall is None:
         return Wall()
     return Wall(
-        wall.height_m_s / 1000 / units.speed_km_s, wall.radius_km / units.length_km, wall.steepness
+        wall.height_m_s / 1000 / units.speed_km_s,
+        wall.radius_km / units.length_km,
+        wall.steepness,
+        float(wall.local),
     )
 
 

@@ -187,7 +187,8 @@ def _within_limits(problem: Problem, task: Task, budget: Budget) -> Found:
             extremal = behind_walls(walled, loose, solve, budget)
         except (StalledError, TooWeakError) as error:  # a wall costs thrust, so this proves nothing
             raise breach or StalledError from error
-        if max(excess(task, *(radii := flown_range(extremal)))) <= GRAZING:
+        below, above = excess(task, *(radii := flown_range(extremal)))
+        if max(below - task.limits.slack, above) <= GRAZING:
             return Found(extremal, unlimited=breach)
     raise breach_by(extremal, radii)
 

@@ -25,6 +25,8 @@ from orbitopt_core.solver.target import Target, elements_in
 
 EXACT_TOLERANCE = 1e-12
 ROUNDED_PRIMER = 1.0  # the ε of an average at full throttle, whose samples would miss a kink
+_EXACT = 1e-10
+_SLACK = 0.02
 _SAMPLES = 32
 _LARGE_TURN = math.radians(50)
 _SMALLEST_REACH = 1e-7
@@ -53,6 +55,7 @@ class Limits:
 
     floor: float  # the surface, unless a higher one is given
     ceiling: float = math.inf
+    slack: float = 0.0  # the share by which a floor that nobody asked for may have to be passed
 
 
 def _shadow(problem: Problem, units: Units, axes: Array) -> Shadow:
@@ -152,6 +155,19 @@ class Task:
         quarry = self.quarry and self.quarry.averaged(_SAMPLES)
         return replace(self, target=target, quarry=quarry).with_physics(samples=_SAMPLES)
 
+    @cached_property
+    def is_axisymmetric(self) -> bool:
+        """Whether a transfer, turned about the departure orbit's axis, is as good a transfer."""
+        physics, (_, ex, ey, hx, hy, _) = self.physics, self.target.point()
+        if np.abs(self.start[at.EX : at.HX]).max() > _EXACT or physics.oblateness or physics.shaded:
+            return False
+        turn, tangents = (
+            np.array([0.0, -ey, ex, -hy, hx]),
+            self.target.derivatives(np.zeros(6))[0][: at.L],
+        )
+        unmatched = turn - tangents @ np.linalg.lstsq(tangents, turn, rcond=1e-9)[0]
+        return bool(np.abs(unmatched).max() < _EXACT)
+
     @property
     def surface(self) -> float:
         return self.target.radius_km / self.units.length_km
@@ -164,7 +180,10 @@ class Task:
     def held_at_the_lower_perigee(self) -> Self:
         ends = self.start[: at.HX], self.target.point()[: at.HX]
         floor = min(p / (1 + math.hypot(ex, ey)) for p, ex, ey in ends)
-        return replace(self, limits=replace(self.limits, floor=max(floor, self.limits.floor)))
+        slack = float(np.clip(floor / self.surface - 1, 0.0, _SLACK))
+        return replace(
+            self, limits=replace(self.limits, floor=max(floor, self.surface), slack=slack)
+        )
 
     @property
     def revolutions(self) -> float:

@@ -21,7 +21,7 @@ _STEEPENING = 1.7
 _AIM, _NEAR, _LONGEST_MOVE = 0.1, 0.35, 2.0
 _DEEPEST = 3.0  # that a path may stand in a wall that is new, or is made steeper
 _FAINT = 0.02
-_MOST_ROUNDS, _MOST_EASINGS = 50, 4
+_MOST_ROUNDS, _MOST_EASINGS, _MOST_BREACHES = 50, 4, 8
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ def walls_between(first: Physics, last: Physics, place: float) -> Physics:
         if not old.height or place == 1:
             return new._replace(height=place * new.height)
         height = old.height * (new.height / old.height) ** place
-        return Wall(height, old.radius, old.steepness + place * (new.steepness - old.steepness))
+        steepness = old.steepness + place * (new.steepness - old.steepness)
+        return old._replace(height=height, steepness=steepness)
 
     floor, ceiling = between(first.floor, last.floor), between(first.ceiling, last.ceiling)
     return replace(first, floor=floor, ceiling=ceiling)
@@ -79,7 +80,7 @@ def faint_walls(extent: Extent, wanted: Physics) -> Physics:
     return replace(extent.task.physics, floor=floor, ceiling=ceiling)
 
 
-def _moved(wall: Wall, beyond: float, steepest: float, eases: bool) -> Wall:
+def _moved(wall: Wall, beyond: float, steepest: float, eases: bool, aim: float) -> Wall:
     """The wall that pushes as hard just short of the limit as this one does where the path is."""
     depth, steepness = wall.steepness * beyond, wall.steepness
     if depth < _DEEPEST / _STEEPENING:
@@ -89,8 +90,9 @@ def _moved(wall: Wall, beyond: float, steepest: float, eases: bool) -> Wall:
         return wall
     # First the same push where the path is, then more or less of it.
     same = math.log(wall.steepness / steepness) + (wall.steepness - steepness) * beyond
-    move = max(-_LONGEST_MOVE, min(_LONGEST_MOVE, 1.3 * steepness * beyond + _AIM))
-    return Wall(wall.height * math.exp(same + move), wall.radius, steepness)
+    move = max(-_LONGEST_MOVE, min(_LONGEST_MOVE, 1.3 * steepness * beyond + aim))
+    same += wall.local * math.log(steepness / wall.steepness) / 2  # it is passed more briefly
+    return wall._replace(height=wall.height * math.exp(same + move), steepness=steepness)
 
 
 def tighten(
@@ -102,28 +104,40 @@ def tighten(
     eases: bool = True,
 ) -> Transfer:
     """Move the walls until the transfer keeps to its limits, and comes near them."""
-    easings, kept = 0, None
+    easings, breaches, kept, near = 0, 0, None, None
     for _ in range(_MOST_ROUNDS):
         extent = measure(transfer)
         task, depths = extent.task, _depths(extent)
         old = task.physics.floor, task.physics.ceiling
         if all(depth <= GRAZING for wall, depth in zip(old, depths, strict=True) if wall.height):
             kept = transfer
+        if depths[0] <= task.limits.slack and depths[1] <= GRAZING:
+            near = transfer
         steepens = steepens and extent.magnification < _MOST_MAGNIFICATION
         floor, ceiling = (
-            _moved(wall, depth, steepens * steepest(task), eases and easings < _MOST_EASINGS)
+            _moved(
+                wall,
+                depth,
+                steepens * steepest(task),
+                eases and easings < _MOST_EASINGS,
+                _AIM * 2**breaches,
+            )
             for wall, depth in zip(old, depths, strict=True)
         )
         if (floor, ceiling) == old:
             return transfer
         steeper = (floor.steepness, ceiling.steepness) != (old[0].steepness, old[1].steepness)
+        # Next to an end that lies on the limit, the path yields little to the wall.
+        breaches = 0 if kept is transfer or steeper else breaches + 1
         easings += kept is transfer and not steeper
+        if breaches > _MOST_BREACHES:
+            break
         try:
             transfer = rewall(transfer, task.with_physics(floor=floor, ceiling=ceiling).physics)
         except StalledError:
             if not steeper:
                 break
             steepens = False
-    if kept is None:
+    if (best := kept or near) is None:
         raise StalledError
-    return kept
+    return best

@@ -43,6 +43,10 @@ def _on_the_limits(solution: Solution, found: Found) -> str:
             "No floor was given, and the path would dive: it is held at the lower of the two "
             f"perigees, {floor_km:.0f} km. "
         )
+        if solution.lowest_altitude_km < floor_km - 1:
+            said = (
+                f"{said[:-2]}, which it passes by {floor_km - solution.lowest_altitude_km:.0f} km. "
+            )
     if breach is None or not math.isfinite(breach.delta_v):
         return f"{said}Without the altitude limits no minimum was found."
     price = _price(solution, task.units, breach.delta_v, breach.time)

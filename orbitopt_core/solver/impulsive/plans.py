@@ -1,5 +1,7 @@
 """From impulses to a rough plan of real burns."""
 
+import math
+import os
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +15,7 @@ from orbitopt_core.solver.impulsive.search import Impulses
 from orbitopt_core.solver.task import Extremal, Task
 from orbitopt_core.solver.walls import steepest
 
-_GENTLER = 24.0  # than the steepest wall, since a plan is rough
+_GENTLER = float(os.environ["G"])  # than the steepest wall, since a plan is rough
 _FEW = 20
 _FITTINGS = 2  # of the burns' lengths to the impulses
 _SMALLEST_SHARE = 1e-6  # of the Δv, below which an impulse is none
@@ -57,12 +59,15 @@ def _with_ceiling(task: Task, impulses: Impulses, shares: np.ndarray) -> Task:
     ceiling = Wall()
     if impulses.ceiling_pull > 0 and task.physics.ceiling.height:
         p, e_radial, e_transverse = impulses.conics[:-1].T
-        highest = p / (1 - np.hypot(e_radial, e_transverse)) / task.limits.ceiling
-        steepness = steepest(task) / _GENTLER
-        nearness = np.exp(steepness * (1 - 1 / highest))
-        repeated = np.maximum(shares[1:-1] - 1, 0) @ (nearness[1:] * nearness[:-1])
-        exposure = impulses.chain[1:, 0] @ nearness + TURN * repeated
-        ceiling = Wall(impulses.ceiling_pull / steepness / exposure, task.limits.ceiling, steepness)
+        e, limit, steepness = (
+            np.hypot(e_radial, e_transverse),
+            task.limits.ceiling,
+            steepest(task) / _GENTLER,
+        )
+        # The angle for which each pass is within the wall, on the way up and on the way down.
+        passing = np.sqrt(math.tau * p / (steepness * limit * np.maximum(e, 0.1)))
+        exposure = passing.mean() * max(1, shares[1:-1].sum())
+        ceiling = Wall(impulses.ceiling_pull / steepness / exposure, limit, steepness, local=1.0)
     return task.with_physics(floor=Wall(), ceiling=ceiling)
 
 

@@ -40,14 +40,16 @@ def _brief_enough(task: Task, impulses: Impulses, shares: np.ndarray) -> bool:
 def from_impulses(task: Task, burns: int, budget: Budget) -> list[Extremal]:
     """Transfers of at most so many burns that end soon after the last."""
     task, found = replace(task, most_burns=burns), []
-    for impulses in _candidates(task, burns, budget)[:3]:
+    for impulses in _candidates(task, burns, budget)[: 1 if task.is_axisymmetric else 3]:
         whole = shares_of(task, impulses, 0)
         splits = [whole, shares_of(task, impulses, burns - whole.sum())][
             : 1 + (burns > whole.sum())
         ]
         # A burn that is due at once either comes late or waits for the next revolution.
         early = impulses.chain[0, 0] < burn_angles(task, impulses)[0] / 2
-        for shares, wait in product(splits, (0.0, TURN)[: 1 + int(early)]):
+        for shares, wait in product(
+            splits, (0.0, TURN) if early and not task.is_axisymmetric else (0.0,)
+        ):
             if _brief_enough(task, impulses, shares):
                 with suppress(StalledError), budget.at_most(_WORK_A_PLAN * shares.sum()):
                     found.append(

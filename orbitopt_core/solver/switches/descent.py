@@ -18,6 +18,7 @@ from orbitopt_core.solver.switches.switch_model import COSTATE, Step, SwitchMode
 from orbitopt_core.solver.task import Extremal, Task
 
 _MOST_STEPS = 400
+_MOST_ARCS = 10  # a revolution
 _LONGEST_MOVE = 0.8  # radians
 _LEAST_DAMPING, _FIRST_DAMPING, _MOST_DAMPING = 1e-14, 0.1, 1e4
 # In units of S, whose two terms are of order one: what is aimed at, and what is still accepted.
@@ -83,6 +84,8 @@ def _open_arcs(plan: Extremal) -> tuple[Extremal, float]:
         # Only a coast at either end adds no burn.
         allowed = (np.arange(len(angles)) < 2) & plan.schedule.burning[arcs]
         allowed[np.argmax(wrongs)] |= plan.schedule.burning.sum() < plan.task.most_burns
+        # Waiting would only turn the transfer, and a direction so flat slows the descent.
+        allowed[0] &= not (plan.task.duration is None and plan.task.is_axisymmetric)
     schedule = with_empty_arcs(plan.schedule, angles[calling & allowed])
     return replace(plan, schedule=schedule), float(wrongs[allowed].max(initial=0.0))
 
@@ -139,6 +142,8 @@ def _descend(plan: Extremal, budget: Budget) -> Extremal:
     short = plan.task.revolutions < 25  # or round-off is what is left
     for _ in range(_MOST_STEPS):
         plan = replace(plan, schedule=tidy(plan.schedule))
+        if len(plan.schedule.bounds) > _MOST_ARCS * (2 + plan.task.revolutions):
+            break  # the engine chatters, as it does on the way to a singular arc
         model, residual = _model(plan, budget)
         miss = miss_of(plan, model.shortfall)
         patience += 1
