@@ -19,7 +19,7 @@ _MOST_MAGNIFICATION = 3e3
 _STEEPENING = 1.7
 # In e-folds of a wall: how far short of the limit a path aims, may stay, and is moved at most.
 _AIM, _NEAR, _LONGEST_MOVE = 0.1, 0.35, 2.0
-_DEEPEST = 3.0  # that a path may stand in a wall that is new, or is made steeper
+_DEEPEST = 8.0  # that a path may stand in a wall that is new, or is made steeper
 _FAINT = 0.02
 _MOST_ROUNDS, _MOST_EASINGS, _MOST_BREACHES = 50, 4, 8
 

@@ -1,7 +1,6 @@
 """From impulses to a rough plan of real burns."""
 
 import math
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +14,7 @@ from orbitopt_core.solver.impulsive.search import Impulses
 from orbitopt_core.solver.task import Extremal, Task
 from orbitopt_core.solver.walls import steepest
 
-_GENTLER = float(os.environ["G"])  # than the steepest wall, since a plan is rough
+_GENTLER = 4.0  # than the steepest wall, since a plan is rough
 _FEW = 20
 _FITTINGS = 2  # of the burns' lengths to the impulses
 _SMALLEST_SHARE = 1e-6  # of the Δv, below which an impulse is none

@@ -17,7 +17,7 @@ from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.task import Extremal, Task
 
 _LONGEST_BURN = 1.5  # radians
-_WORK_A_PLAN = 5000  # for each burn
+_WORK_A_PLAN = 15_000  # for each burn
 _LAST_COAST = 0.05
 _WORTH_FLYING = 1.01  # times the Δv of the best impulses
 

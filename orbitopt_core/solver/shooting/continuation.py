@@ -125,7 +125,8 @@ def settle(system: System, unknowns: Array, budget: Budget) -> Shot:
         raise StalledError
 
     def system_at(place: float) -> System:
-        return replace(system, relief=system.relief + (1 - place) * first.residual)
+        gaps = 0.0 if first.legs is None else (1 - place) * first.legs.gaps
+        return replace(system, relief=(1 - place) * first.residual, gaps=gaps)
 
     return follow(system_at, first.unknowns, budget, step=0.3)
 

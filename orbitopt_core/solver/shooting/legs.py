@@ -53,18 +53,25 @@ def pieces(arcs: Arcs, count: int) -> list[Arcs]:
 
 
 def fly_legs(
-    start: Array, joints: Array, physics: Physics, arcs: Arcs, tolerance: float
+    start: Array,
+    joints: Array,
+    physics: Physics,
+    arcs: Arcs,
+    tolerance: float,
+    allowed: Array | float,
 ) -> tuple[Flight, Legs | None]:
-    """Fly from `start` with its Jacobi fields, starting afresh from each joint."""
+    """Fly from `start` with its Jacobi fields, afresh from each joint less its `allowed` gap."""
     starts, z = joints.reshape(-1, at.PHASE), start.copy()
     z[at.PHASE :].reshape(at.PHASE, at.LANES)[:, at.THRUST_LANE] = 0.0
     first, *later = pieces(arcs, len(starts) + 1)
     flight = whole = fly(z, physics, first, tolerance, steps_per_arc=ENDS_ONLY)
     gaps, fields, rates = [], [], []
-    for joint, piece in zip(starts, later, strict=True):
+    for joint, piece, slack in zip(
+        starts, later, np.broadcast_to(allowed, starts.shape), strict=True
+    ):
         if not flight.arrived:
             return whole, None
-        gaps.append(flight.points[-1] - joint)
+        gaps.append(flight.points[-1] - joint - slack)
         fields.append(flight.fields[-1].copy())
         fields[-1][:, at.THRUST_LANE] += gaps[-1]
         rates.append(flight.rates[-1])

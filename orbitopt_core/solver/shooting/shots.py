@@ -49,6 +49,7 @@ class System:
     frees: bool = False  # the target's free coordinates are unknowns
     relief: Array | float = 0.0  # what the residual is to be, in place of zero
     legs: int = 1  # of multiple shooting
+    gaps: Array | float = 0.0  # what the gaps between them are to be
     # For averaged flights:
     open_ended: bool = False  # p_L = 0 takes the place of the final longitude
     phase: float | None = None  # the longitude at which the ripple is added to the end
@@ -104,7 +105,9 @@ class System:
             tolerance = max(EXACT_TOLERANCE, tolerance * min(1.0, _SHORT_ANGLE / angle))
         start, legs = launch(point, physics, arcs, fields=fields or self.legs > 1), None
         if self.legs > 1:
-            flight, legs = fly_legs(start, unknowns[self.core :], physics, arcs, tolerance)
+            flight, legs = fly_legs(
+                start, unknowns[self.core :], physics, arcs, tolerance, self.gaps
+            )
         else:
             options = {"varies_thrust": True, "steps_per_arc": ENDS_ONLY if fields else 0}
             flight = fly_through(start, physics, arcs, self.kick, tolerance, **options)
@@ -347,7 +350,7 @@ class Shot:
 
     def system_for(self, task: Task | None = None, **changes: object) -> System:
         """A system like this shot's, for its own task or another."""
-        fresh = {"task": task or self.task, "aim": None, "relief": 0.0}
+        fresh = {"task": task or self.task, "aim": None, "relief": 0.0, "gaps": 0.0}
         return replace(self.system, **(fresh | changes))  # type: ignore[arg-type]
 
 

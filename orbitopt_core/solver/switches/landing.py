@@ -17,7 +17,13 @@ from orbitopt_core.solver.switches.switch_model import (
 )
 from orbitopt_core.solver.task import Extremal
 
+_WALLED_NOISE = 100.0
 _ROUND_OFF_REACH = 1e-3  # below this, round-off in the elements limits a miss
+
+
+def magnified(plan: Extremal) -> float:
+    """How many times larger than usual its round-off is."""
+    return _WALLED_NOISE if plan.task.physics.walled else 1.0
 
 
 def miss_of(plan: Extremal, short: Array) -> float:
@@ -26,13 +32,14 @@ def miss_of(plan: Extremal, short: Array) -> float:
     scaled[-1] = short[-1] / max(1.0, np.abs(plan.point[COSTATE]).max())
     if plan.task.duration is not None:
         scaled[at.TIME] /= plan.task.duration
-    return float(np.linalg.norm(scaled))
+    return float(np.linalg.norm(scaled)) / magnified(plan)
 
 
 def cost_noise(plan: Extremal) -> float:
     """The error of a plan's Δv."""
     absolute = 1e-14 * np.sqrt(1 + plan.task.revolutions)
-    return float((1e-12 * plan.delta_v + absolute) * max(1.0, np.abs(plan.point[COSTATE]).max()))
+    relative = 1e-12 * magnified(plan)
+    return float((relative * plan.delta_v + absolute) * max(1.0, np.abs(plan.point[COSTATE]).max()))
 
 
 def _fly(plan: Extremal, longest: float, budget: Budget) -> tuple[Extremal, Array] | None:
