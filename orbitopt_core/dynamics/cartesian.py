@@ -15,7 +15,7 @@ R, V, P_R, P_V, MASS, P_MASS, CLOCK, SIZE = 0, 3, 6, 9, 12, 13, 14, 15
 _Z = 2
 _LEVELS = 6  # midpoint rules with 2, 4, ... 12 substeps extrapolate to order 12
 _TOLERANCE = 1e-13
-_MOST_STEPS = 300  # for a radian
+_MOST_STEPS = 3000  # for a radian
 _FLAT_SLOPE = 1e-3  # of H₁, per radian
 
 
@@ -117,7 +117,7 @@ def fly_cartesian(
             for slot in range(P_R):
                 error = max(error, abs(table[0, slot] - table[1, slot]) / (1 + abs(y[slot])))
             if world.floor.height or world.ceiling.height:  # coarse substeps can run into a wall
-                size = 1e2 * math.sqrt(_dot(y, P_R, P_R) + _dot(y, P_V, P_V))
+                size = 1e4 * math.sqrt(_dot(y, P_R, P_R) + _dot(y, P_V, P_V))
                 for slot in range(P_R, MASS):
                     gap = abs(table[0, slot] - table[1, slot]) / size
                     error = max(error, gap if gap < 1 else 1.0)

@@ -123,6 +123,8 @@ def _with_open_end(problem: Problem, task: Task, budget: Budget) -> Extremal:
     second: Callable[[], Extremal] = averaged
     if revolutions > (_AVERAGED_FOR_TIME if task.minimum_time else _AVERAGED_FOR_FUEL):
         first, second = second, first
+    if task.physics.walled and task.minimum_time:  # the exact way to least time has no walls
+        return averaged()
     if revolutions < _MOST_EXACT_REVOLUTIONS:
         with suppress(StalledError):
             return first()

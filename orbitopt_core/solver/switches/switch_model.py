@@ -136,7 +136,10 @@ class SwitchModel:
     @property
     def residuals(self) -> Array:
         """The gradient in units of S."""
-        return np.asarray(np.abs(self.gradient) / self.weights)
+        weights = self.weights.copy()
+        # K must vanish to the same precision however strong the engine, or time's costate won't.
+        weights[self.switches] = min(weights[self.switches], max(self.plan.delta_v, 0.01))
+        return np.asarray(np.abs(self.gradient) / weights)
 
     def _hessian_times(self, move: Array) -> Array:
         angles, free = np.split(move, [self.switches + 1])
