@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from orbitopt_core.dynamics.compiling import inner
-from orbitopt_core.dynamics.layout import SUN_ANGLE, Array
+from orbitopt_core.dynamics.layout import OPEN_ORBIT, SUN_ANGLE, Array
 from orbitopt_core.dynamics.physics import Shadow, Vector, Wall
 
 _V, _CLOCK = 3, 14
@@ -77,9 +77,12 @@ def _add_wall(y: Array, wall: Wall, side: float, turning: float, costate_rates: 
     e = math.sqrt(1 + p * energy + (p * energy / wall.steepness) ** 2)
     inverse = 1 / math.sqrt(r2) if wall.local else (1 - side * e) / p
     toll = turning * wall.height * math.exp(side * wall.steepness * (1 - wall.radius * inverse))
+    by_period, rounded = 1.5 * (side < 0), (p * energy) ** 2 + OPEN_ORBIT**2
+    toll *= (p / math.sqrt(rounded)) ** by_period
     push = toll * wall.steepness * wall.radius
     by_e2 = 0.0 if wall.local else push * (0.5 + p * energy / wall.steepness**2) / (e * p)
-    by_p = 0.0 if wall.local else push * side * inverse / p + by_e2 * energy
+    by_e2 -= toll * by_period * p * energy / rounded
+    by_p = (push * side * inverse * (1 - wall.local) + toll * by_period) / p + by_e2 * energy
     outwards = push * side * wall.local + 2 * by_e2 * p
     # The toll is by the radian, so the last two lines add the change of `turning`.
     for axis in range(3):

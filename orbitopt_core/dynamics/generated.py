@@ -1165,25 +1165,31 @@ def add_wall(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
     sin_l = angles[1]
     w = cos_l*ex + ey*sin_l + 1
     e2 = ex**2 + ey**2
+    roundness = math.sqrt((1 - e2)**2 + 0.0009)
+    axis = p/roundness
+    period = axis**(3/2)
     floor_e = math.sqrt(e2 + (1 - e2)**2/floor_steepness**2)
     floor_inverse = (floor_local*w + (1 - floor_local)*(floor_e + 1))/p
     floor_wall = math.exp(-floor_steepness*(-floor_at*floor_inverse + 1))
     ceiling_e = math.sqrt(e2 + (1 - e2)**2/ceiling_steepness**2)
     ceiling_inverse = (ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p
     ceiling_wall = math.exp(ceiling_steepness*(-ceiling_at*ceiling_inverse + 1))
-    wall = ceiling_height*ceiling_wall + floor_height*floor_wall
+    wall = ceiling_height*ceiling_wall + floor_height*floor_wall*period
     by_wall = -1
     by_ceiling_wall = by_wall*ceiling_height
     by_ceiling_inverse = -by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall
     by_ceiling_e = by_ceiling_inverse*(ceiling_local - 1)/p
-    by_floor_wall = by_wall*floor_height
+    by_floor_wall = by_wall*floor_height*period
     by_floor_inverse = by_floor_wall*floor_at*floor_steepness*floor_wall
     by_floor_e = by_floor_inverse*(1 - floor_local)/p
-    by_e2 = by_ceiling_e*(1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e + by_floor_e*(1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e
+    by_period = by_wall*floor_height*floor_wall
+    by_axis = (3/2)*math.sqrt(axis)*by_period
+    by_roundness = -by_axis*p/roundness**2
+    by_e2 = by_ceiling_e*(1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e + by_floor_e*(1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e + by_roundness*(e2 - 1)/roundness
     by_w = by_ceiling_inverse*ceiling_local/p + by_floor_inverse*floor_local/p
     by_sin_l = by_w*ey
     by_cos_l = by_w*ex
-    rates[8] += by_ceiling_inverse*(ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p**2 + by_floor_inverse*(floor_local*w + (1 - floor_local)*(floor_e + 1))/p**2
+    rates[8] += -by_axis/roundness + by_ceiling_inverse*(ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p**2 + by_floor_inverse*(floor_local*w + (1 - floor_local)*(floor_e + 1))/p**2
     rates[9] += -2*by_e2*ex - by_w*cos_l
     rates[10] += -2*by_e2*ey - by_w*sin_l
     rates[13] += by_cos_l*sin_l - by_sin_l*cos_l
@@ -1196,6 +1202,9 @@ def add_wall(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
         d_sin_l = (cos_l)*d_longitude
         d_w = (ex)*d_cos_l + (cos_l)*d_ex + (sin_l)*d_ey + (ey)*d_sin_l
         d_e2 = (2*ex)*d_ex + (2*ey)*d_ey
+        d_roundness = ((e2 - 1)/roundness)*d_e2
+        d_axis = (1/roundness)*d_p + (-p/roundness**2)*d_roundness
+        d_period = ((3/2)*math.sqrt(axis))*d_axis
         d_floor_e = ((1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e)*d_e2
         d_floor_inverse = ((1 - floor_local)/p)*d_floor_e + (-(floor_local*w + (1 - floor_local)*(floor_e + 1))/p**2)*d_p + (floor_local/p)*d_w
         d_floor_wall = (floor_at*floor_steepness*floor_wall)*d_floor_inverse
@@ -1204,13 +1213,17 @@ def add_wall(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
         d_ceiling_wall = (-ceiling_at*ceiling_steepness*ceiling_wall)*d_ceiling_inverse
         d_by_ceiling_inverse = (-by_ceiling_wall*ceiling_at*ceiling_steepness)*d_ceiling_wall
         d_by_ceiling_e = ((ceiling_local - 1)/p)*d_by_ceiling_inverse + (-by_ceiling_inverse*(ceiling_local - 1)/p**2)*d_p
-        d_by_floor_inverse = (by_floor_wall*floor_at*floor_steepness)*d_floor_wall
+        d_by_floor_wall = (by_wall*floor_height)*d_period
+        d_by_floor_inverse = (floor_at*floor_steepness*floor_wall)*d_by_floor_wall + (by_floor_wall*floor_at*floor_steepness)*d_floor_wall
         d_by_floor_e = ((1 - floor_local)/p)*d_by_floor_inverse + (-by_floor_inverse*(1 - floor_local)/p**2)*d_p
-        d_by_e2 = ((1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e)*d_by_ceiling_e + ((1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e)*d_by_floor_e + (-by_ceiling_e*(1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e**2)*d_ceiling_e + (by_ceiling_e/(ceiling_e*ceiling_steepness**2) + by_floor_e/(floor_e*floor_steepness**2))*d_e2 + (-by_floor_e*(1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e**2)*d_floor_e
+        d_by_period = (by_wall*floor_height)*d_floor_wall
+        d_by_axis = ((3/4)*by_period/math.sqrt(axis))*d_axis + ((3/2)*math.sqrt(axis))*d_by_period
+        d_by_roundness = (-p/roundness**2)*d_by_axis + (-by_axis/roundness**2)*d_p + (2*by_axis*p/roundness**3)*d_roundness
+        d_by_e2 = ((1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e)*d_by_ceiling_e + ((1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e)*d_by_floor_e + ((e2 - 1)/roundness)*d_by_roundness + (-by_ceiling_e*(1/2 + (1/2)*(2*e2 - 2)/ceiling_steepness**2)/ceiling_e**2)*d_ceiling_e + (by_ceiling_e/(ceiling_e*ceiling_steepness**2) + by_floor_e/(floor_e*floor_steepness**2) + by_roundness/roundness)*d_e2 + (-by_floor_e*(1/2 + (1/2)*(2*e2 - 2)/floor_steepness**2)/floor_e**2)*d_floor_e + (-by_roundness*(e2 - 1)/roundness**2)*d_roundness
         d_by_w = (ceiling_local/p)*d_by_ceiling_inverse + (floor_local/p)*d_by_floor_inverse + (-by_ceiling_inverse*ceiling_local/p**2 - by_floor_inverse*floor_local/p**2)*d_p
         d_by_sin_l = (ey)*d_by_w + (by_w)*d_ey
         d_by_cos_l = (ex)*d_by_w + (by_w)*d_ex
-        store(rates, 80, load(rates, 80) + ((ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p**2)*d_by_ceiling_inverse + ((floor_local*w + (1 - floor_local)*(floor_e + 1))/p**2)*d_by_floor_inverse + (by_ceiling_inverse*(ceiling_local - 1)/p**2)*d_ceiling_e + (by_floor_inverse*(1 - floor_local)/p**2)*d_floor_e + (-2*by_ceiling_inverse*(ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p**3 - 2*by_floor_inverse*(floor_local*w + (1 - floor_local)*(floor_e + 1))/p**3)*d_p + (by_ceiling_inverse*ceiling_local/p**2 + by_floor_inverse*floor_local/p**2)*d_w)
+        store(rates, 80, load(rates, 80) + (-1/roundness)*d_by_axis + ((ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p**2)*d_by_ceiling_inverse + ((floor_local*w + (1 - floor_local)*(floor_e + 1))/p**2)*d_by_floor_inverse + (by_ceiling_inverse*(ceiling_local - 1)/p**2)*d_ceiling_e + (by_floor_inverse*(1 - floor_local)/p**2)*d_floor_e + (-2*by_ceiling_inverse*(ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p**3 - 2*by_floor_inverse*(floor_local*w + (1 - floor_local)*(floor_e + 1))/p**3)*d_p + (by_axis/roundness**2)*d_roundness + (by_ceiling_inverse*ceiling_local/p**2 + by_floor_inverse*floor_local/p**2)*d_w)
         store(rates, 88, load(rates, 88) + (-2*ex)*d_by_e2 + (-cos_l)*d_by_w + (-by_w)*d_cos_l + (-2*by_e2)*d_ex)
         store(rates, 96, load(rates, 96) + (-2*ey)*d_by_e2 + (-sin_l)*d_by_w + (-2*by_e2)*d_ey + (-by_w)*d_sin_l)
         store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
@@ -1372,11 +1385,14 @@ def wall_at(z: Array, parameters: Array, angles: Angles) -> float:
     sin_l = angles[1]
     w = cos_l*ex + ey*sin_l + 1
     e2 = ex**2 + ey**2
+    roundness = math.sqrt((1 - e2)**2 + 0.0009)
+    axis = p/roundness
+    period = axis**(3/2)
     floor_e = math.sqrt(e2 + (1 - e2)**2/floor_steepness**2)
     floor_inverse = (floor_local*w + (1 - floor_local)*(floor_e + 1))/p
     floor_wall = math.exp(-floor_steepness*(-floor_at*floor_inverse + 1))
     ceiling_e = math.sqrt(e2 + (1 - e2)**2/ceiling_steepness**2)
     ceiling_inverse = (ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p
     ceiling_wall = math.exp(ceiling_steepness*(-ceiling_at*ceiling_inverse + 1))
-    wall = ceiling_height*ceiling_wall + floor_height*floor_wall
+    wall = ceiling_height*ceiling_wall + floor_height*floor_wall*period
     return float(wall)

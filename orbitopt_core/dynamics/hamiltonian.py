@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from orbitopt_core.dynamics.layout import PARAMETER_NAMES, SUN_ANGLE
+from orbitopt_core.dynamics.layout import OPEN_ORBIT, PARAMETER_NAMES, SUN_ANGLE
 
 STATE = sp.symbols("p ex ey hx hy longitude time dv", real=True)
 COSTATE = sp.symbols("p_p p_ex p_ey p_hx p_hy p_l p_time p_dv", real=True)
@@ -134,7 +134,11 @@ def _wall(name: str, side: int, parameters: Sequence[sp.Symbol]) -> sp.Expr:
     return height * _step(f"{name}_wall", sp.exp(side * steepness * (1 - limit * inverse)))
 
 
-WALL = _step("wall", _wall("floor", -1, floor) + _wall("ceiling", 1, ceiling))
+# The floor charges by the period, or it would hardly see the few slow revolutions that dive.
+roundness = _step("roundness", sp.sqrt((1 - e2) ** 2 + OPEN_ORBIT**2))
+axis = _step("axis", p / roundness)
+period = _step("period", axis * sp.sqrt(axis))
+WALL = _step("wall", period * _wall("floor", -1, floor) + _wall("ceiling", 1, ceiling))
 
 smooth_ramp = (ramp + mirror) / 2 - idle
 

@@ -72,7 +72,8 @@ class Physics:
         e2, w = ex**2 + ey**2, 1 + ex * np.cos(longitude) + ey * np.sin(longitude)
         for side, (height, radius, steepness, local) in ((-1, self.floor), (1, self.ceiling)):
             inverse = (w if local else 1 - side * np.hypot(np.sqrt(e2), (1 - e2) / steepness)) / p
-            toll += height and height * np.exp(side * steepness * (1 - radius * inverse))
+            period = (p / np.hypot(1 - e2, at.OPEN_ORBIT)) ** 1.5 if side < 0 else 1.0
+            toll += height and period * height * np.exp(side * steepness * (1 - radius * inverse))
         return float(toll)
 
     @property

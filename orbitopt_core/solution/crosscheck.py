@@ -56,7 +56,8 @@ def _legs(extremal: Extremal, replay: Replay, y: Array) -> Iterator[tuple[Costat
         yield replay.costate_after_split, schedule.between(replay.split_rad, last)
     elif task.physics.walled or task.physics.shaded:
         point = extremal.point
-        for ends in pairwise(np.linspace(0.0, last, math.ceil(last / _RENEWAL) + 1)):
+        cuts = np.linspace(0.0, last, math.ceil(last / _RENEWAL) + 1)
+        for ends in pairwise(np.union1d(cuts, schedule.bounds if task.physics.walled else ())):
             here, arcs = point.copy(), schedule.between(*ends)
             here[at.ORBIT] = from_cartesian(*y[: cartesian.P_R].reshape(2, 3) @ task.target.axes.T)
             yield paper_costate(task, here, extremal.final_mass), arcs

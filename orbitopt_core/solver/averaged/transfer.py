@@ -46,12 +46,6 @@ def averaged_least_energy(task: Task, budget: Budget) -> Shot:
     """With thrust to spare and a constant mass; for least time, in about that time."""
     open_ended = SWEEP in task.target.free
     task = task.averaged().with_physics(narrows=not open_ended)
-    if task.is_axisymmetric:  # on average nothing then depends on one angle, so hold it
-        tilted = np.abs(task.target.point()[at.HX : at.L]).max() > 1e-9
-        free = tuple(
-            key for key in task.target.free if key != ("raan_deg" if tilted else "periapsis")
-        )
-        task = replace(task, target=replace(task.target, free=free))
     if task.quarry is not None:  # one place on one osculating orbit, so its ripple is known
         place = np.append(task.target.point(), np.zeros(at.PHASE - at.TIME))
         offset = -ripple(place, task.physics, at.COAST)[at.ORBIT]

@@ -1,5 +1,6 @@
 """Following a solution while its system changes."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -18,6 +19,16 @@ from orbitopt_core.solver.shooting.shots import (
 )
 
 _MOST_STOPS, _MOST_BRANCHES, _STOPS_BACK = 80, 4, 3
+
+
+def _slipped(shot: Shot, guess: Array) -> bool:
+    """Whether the node may have reached its target by a whole turn more of drift, or less."""
+    system, task = shot.system, shot.task
+    if not system.open_ended or task.duration is None or "raan_deg" in task.target.free:
+        return False
+    # The node's rate goes as the mean motion to the power 7/3.
+    faster = math.log(shot.unknowns[LAST_ANGLE] / guess[LAST_ANGLE])
+    return 7 / 3 * abs(faster) * system.node_drift > math.pi
 
 
 def stops(
@@ -52,8 +63,9 @@ def stops(
         scale, shift = baseline(ahead, system)
         before = budget.flights
         stride = linear_in(ahead) - linear_in(place)
-        shot = newton(system, (known + stride * slope) * scale + shift, budget)
-        if shot is None:
+        guess = (known + stride * slope) * scale + shift
+        shot = newton(system, guess, budget)
+        if shot is None or _slipped(shot, guess):
             step = (ahead - place) / (2.5 if place else 4)
             if step < shortest:
                 return

@@ -14,6 +14,7 @@ from orbitopt_core.dynamics.ripple import ripple
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.shooting.legs import Legs, fly_legs
+from orbitopt_core.solver.shooting.nodes import plane_gap, plane_slopes
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import EXACT_TOLERANCE, Extremal, Kick, Task, fly_through
 
@@ -25,6 +26,9 @@ TIME_COSTATE, DV_COSTATE, LOG_THRUST, LAST_ANGLE = range(at.L, at.LANES + 1)
 UNKNOWNS = LAST_ANGLE + 1
 # The equations: one for each of the six elements, then these, then one for each free coordinate.
 _DURATION, _FREE_MASS, _THRUST = range(at.TIME, UNKNOWNS)
+
+_PLANE = slice(at.HX, at.L)
+_FAR_DRIFT, _INCLINED = 1.0, 0.1
 
 ROUGH_TOLERANCE = 5e-5
 ROUGH_RESIDUAL = 1e-2
@@ -58,6 +62,16 @@ class System:
     @cached_property
     def goal(self) -> Array:
         return self.task.target.point() if self.aim is None else self.aim
+
+    @cached_property
+    def node_drift(self) -> float:
+        """About how many radians J2 turns the node, if so far that it needs its own equation."""
+        task = self.task
+        if not task.physics.oblateness:
+            return 0.0
+        tilts = task.target.departure.i_rad, task.target.conic().i_rad
+        drift = 1.5 * abs(task.physics.oblateness * math.cos(tilts[0])) * task.target.sweep
+        return drift if drift > _FAR_DRIFT and min(map(math.sin, tilts)) > _INCLINED else 0.0
 
     @property
     def core(self) -> int:
@@ -166,6 +180,10 @@ class Shot:
         goal[at.L] += TURN * task.laps
         return goal, rates
 
+    @property
+    def _drift(self) -> float:
+        return 0.0 if self.task.chases else self.system.node_drift
+
     @cached_property
     def _free_slopes(self) -> tuple[Array, Array]:
         return self.task.target.derivatives(self.end[at.ORBIT_COSTATE])
@@ -177,6 +195,8 @@ class Shot:
         residual = np.empty(system.core)
         residual[at.ORBIT] = end[at.ORBIT] - goal
         residual[at.P] = math.log(end[at.P] / goal[at.P]) if end[at.P] > 0 else math.nan
+        if self._drift:
+            residual[_PLANE] = plane_gap(end[_PLANE], goal[_PLANE], task.physics.pole)
         if system.open_ended:
             residual[at.L] = end[at.P_L]
         if task.duration is None:
@@ -202,6 +222,7 @@ class Shot:
         pace = physics.reach / self.unknowns[LAST_ANGLE]  # about the Δv of one radian
         scales = np.ones(system.core)
         scales[: at.L], scales[_FREE_MASS] = physics.reach, size
+        scales[at.HY] *= 1 + self._drift  # a change of height moves the node that much more
         scales[_DURATION] = physics.thrust if task.prices[0] else physics.reach
         if system.open_ended:
             scales[at.L] = size * (pace + abs(physics.oblateness) * physics.reach)
@@ -246,6 +267,8 @@ class Shot:
             change[_DURATION] += motion @ moves[at.ORBIT_COSTATE]
             change[_DURATION] += end[at.ORBIT_COSTATE] @ bend * moves[at.TIME]
         change[at.P] /= end[at.P]
+        if self._drift:
+            change[_PLANE] = plane_slopes(end[_PLANE], task.physics.pole) @ change[_PLANE]
         if system.open_ended:
             change[at.L] = moves[at.P_L]
         change[_FREE_MASS] = moves[at.P_DV]
@@ -260,6 +283,9 @@ class Shot:
         change = np.zeros((UNKNOWNS, tangents.shape[1]))
         change[at.ORBIT] = -tangents
         change[at.P] /= self._goal[0][at.P]
+        if self._drift:
+            slopes = plane_slopes(self._goal[0][_PLANE], self.task.physics.pole)
+            change[_PLANE] = slopes @ change[_PLANE]
         change[at.L] *= not self.system.open_ended
         return change
 

@@ -138,7 +138,8 @@ class SwitchModel:
         """The gradient in units of S."""
         weights = self.weights.copy()
         # K must vanish to the same precision however strong the engine, or time's costate won't.
-        weights[self.switches] = min(weights[self.switches], max(self.plan.delta_v, 0.01))
+        if not self.plan.task.physics.walled:
+            weights[self.switches] = min(weights[self.switches], max(self.plan.delta_v, 0.01))
         return np.asarray(np.abs(self.gradient) / weights)
 
     def _hessian_times(self, move: Array) -> Array:
