@@ -14,8 +14,9 @@ from orbitopt_core.problem.orbits import Conic, conic_of, departure_conic, neare
 
 _PIECES = 24
 _COASTING_FACTOR = 1.7  # revolutions to suggest for each one of continuous thrust
-_SECONDS_TO_START, _SECONDS_PER_REVOLUTION = 0.03, 0.003
-_SOLVES_TO_PICK_LONGITUDE = 8
+_SECONDS_TO_START, _SECONDS_PER_REVOLUTION = 0.02, 0.0015
+_SECONDS_TO_PICK_LONGITUDE = 0.2
+_SLOWER_WITH_J2, _SLOWER_WITH_SHADOW_OR_LIMITS = 2.0, 4.0
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,11 @@ def estimate(problem: Problem) -> Estimate:
     elif transfer.final_longitude_rad is not None:
         flown = (transfer.final_longitude_rad - first.longitude_rad) / math.tau
     else:
-        flown = _SOLVES_TO_PICK_LONGITUDE * suggested
+        flown = (transfer.duration_h or 0.0) * 3600 / float(np.median(periods)) or fewest
+        flown += _SECONDS_TO_PICK_LONGITUDE / _SECONDS_PER_REVOLUTION
+    limited = transfer.min_altitude_km is not None or transfer.max_altitude_km is not None
+    flown *= _SLOWER_WITH_J2 if model.j2 else 1.0
+    flown *= _SLOWER_WITH_SHADOW_OR_LIMITS if model.eclipses or limited else 1.0
     return Estimate(
         revolutions=float(suggested if suggested < 20 else math.ceil(suggested)),
         fewest_revolutions=fewest,

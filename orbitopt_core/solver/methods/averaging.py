@@ -32,26 +32,46 @@ def _exact(system: System, unknowns: Array, sharp: bool, free: bool, budget: Bud
     return finish(settle(system, unknowns, budget), budget, opens=free)
 
 
-def by_averaging(task: Task, revolutions: float, budget: Budget) -> Extremal:
+def _unturned(task: Task) -> Task:
+    """The task with the angle held that an axisymmetric average doesn't depend on.
+
+    Left free, it wanders after the ripple, and walls make the way back hard.
+    """
+    if not (task.physics.walled and task.is_axisymmetric):
+        return task
+    free = tuple(key for key in task.target.free if key != "raan_deg")
+    return replace(task, target=replace(task.target, free=free))
+
+
+def _in_legs(task: Task, averaged: Shot, budget: Budget) -> list[Extremal]:
     """Where a revolution changes the orbit much, the ripple is no guide and legs take its place."""
-    doubtful = task.turns_far and revolutions < 3 * _FEW  # far out, revolutions are slow
-    averaged = averaged_transfer(task, budget, soft=doubtful)
-    if not doubtful:
-        return from_average(task, averaged, budget)
-    if averaged.unknowns[LAST_ANGLE] > _FEW * TURN:
-        return from_average(task, averaged_transfer(task, budget), budget)
-    found, free = [], SWEEP in task.target.free
+    found: list[Extremal] = []
+    free = SWEEP in task.target.free
     for later in _LATER if free else (0.0,):
         with suppress(StalledError), budget.at_most(_WORK_IN_LEGS):
             system, unknowns = guess_in_legs(task, averaged, later, budget)
-            found.append(
-                finish(settle(replace(system, frees=False), unknowns, budget), budget, opens=free)
-            )
+            shot = settle(replace(system, frees=False), unknowns, budget)
+            found.append(finish(shot, budget, opens=free))
         if len(found) == 2:
             break
-    if not found:
-        raise failure_of(averaged)
-    return min(found, key=lambda extremal: extremal.cost)
+    return found
+
+
+def by_averaging(task: Task, revolutions: float, budget: Budget) -> Extremal:
+    """`revolutions` is an estimate, and a high one for a large turn, which goes far out."""
+    if task.turns_far and revolutions < 3 * _FEW:
+        failure: Exception = StalledError()
+        for start in dict.fromkeys([task, _unturned(task)]):
+            with suppress(StalledError):
+                averaged = averaged_transfer(start, budget, soft=True)
+                if averaged.unknowns[LAST_ANGLE] > _FEW * TURN:
+                    break
+                if found := _in_legs(task, averaged, budget):
+                    return min(found, key=lambda extremal: extremal.cost)
+                failure = failure_of(averaged)
+        else:
+            raise failure
+    return from_average(task, averaged_transfer(_unturned(task), budget), budget)
 
 
 def from_average(task: Task, averaged: Shot, budget: Budget) -> Extremal:

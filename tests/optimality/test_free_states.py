@@ -1,0 +1,81 @@
+"""The certificate where the cost is no state: with walls, or with a free time in the flow."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from flying import solved, transfer
+
+from orbitopt_core import solve, with_value
+from orbitopt_core.dynamics.physics import Shadow, Wall
+from orbitopt_core.optimality.verdict import examine
+from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.methods.finishing import exact_from
+from orbitopt_core.solver.shooting.shots import LAST_ANGLE, System, unknowns_of
+
+GTO = {"a_km": 24400, "e": 0.7, "i_deg": 20, "epoch": "2029-03-15T00:00:00"}
+GEO = {"a_km": 42164, "e": 0, "i_deg": 0}
+FAINT = {
+    "shadow": {"shadow": Shadow(depth=1e-12, body_radius=0.1)},
+    "wall": {"ceiling": Wall(1e-14, 10.0, 3.0)},
+}
+
+
+@pytest.mark.parametrize("term", FAINT)
+@pytest.mark.parametrize("number", [1, 2, 4, 5])
+def test_a_faint_term_leaves_minima_proved_and_saddles_unproved(number, term):
+    """The saddles have cheaper neighbours, which the plain certificate builds."""
+    solution = solved(f"plane-change-extremal-{number}")
+    plain = extremal_of(solution.problem, solution.replay)
+    findings = examine(replace(plain, task=plain.task.with_physics(**FAINT[term])))
+    saddle = solution.cheaper_neighbour is not None
+    assert findings.sufficient_only
+    assert findings.suspect == saddle
+    assert findings.verdict == ("undecided" if saddle else "optimal")
+    times_h = [fold.time * plain.task.units.time_h for fold in findings.folds]
+    known = [point.time_h for point in solution.certificate.conjugate_points]
+    assert times_h == pytest.approx([time for time in known if time < solution.final_time_h], 1e-4)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"model.eclipses": True},
+        {"transfer.max_altitude_km": 42_000},
+        {"objective": "fuel", "transfer.duration_h": 190, "model.eclipses": True},
+        {"objective": "fuel", "transfer.duration_h": 190, "transfer.max_altitude_km": 42_000},
+    ],
+    ids=["time, shadow", "time, ceiling", "fuel, shadow", "fuel, ceiling"],
+)
+def test_condition_3_is_the_second_difference_of_the_cost(changes):
+    objective = changes.get("objective", "time")
+    ending = {"duration_h": 190} if objective == "fuel" else {}
+    problem = transfer(GTO, GEO, ending, objective=objective, thrust_n=4)
+    for field, value in changes.items():
+        problem = with_value(problem, field, value)
+    solution = solve(problem)
+    extremal = extremal_of(problem, solution.replay)
+    assert solution.certificate.verdict == "optimal"
+    assert extremal.task.physics.walled or solution.eclipses_h
+
+    def cost(later):
+        task = extremal.task.with_revolutions(extremal.task.revolutions + later / (2 * np.pi))
+        unknowns = unknowns_of(extremal)
+        unknowns[LAST_ANGLE] += later
+        return exact_from(System(task, always_burning=task.minimum_time), unknowns, Budget()).cost
+
+    step = 4e-3
+    bend = (cost(step) - 2 * cost(0.0) + cost(-step)) / step**2
+    assert solution.certificate.checks[-1].margin == pytest.approx(bend / extremal.delta_v, 5e-3)
+
+
+def test_in_the_shadow_a_saddle_of_set_duration_has_a_cheaper_neighbour():
+    sunlit = solved("plane-change-extremal-4")
+    problem = with_value(sunlit.problem, "transfer.duration_h", sunlit.final_time_h)
+    problem = with_value(problem, "departure.epoch", "2029-06-21T00:00:00")
+    solution = solve(with_value(problem, "model.eclipses", True))
+    assert solution.eclipses_h
+    assert solution.certificate.verdict == "not_optimal"
+    assert solution.cheaper_neighbour.saving_kg > 0
+    assert solution.cheaper_neighbour.miss_distance_km < 1e-3
