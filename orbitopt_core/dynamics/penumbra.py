@@ -4,10 +4,10 @@ from orbitopt_core.dynamics.compiling import inner
 from orbitopt_core.dynamics.flow import clearance_at
 from orbitopt_core.dynamics.layout import STATES, Array
 
-_PAST_EDGE = 1e-6  # radians: an edge this near counts as passed
+_PAST_EDGE = 2e-9  # radians: an edge this near counts as passed
 _SCAN = 0.1  # radians between probes; the clearance is a parabola over two of these
 # The elements are taken to change linearly, so a longer step stops short and looks again.
-_PRECISE_STEP, _SHORT_BY = 0.02, 0.01
+_PRECISE_STEP, _SHORT_BY = 0.003, 0.002
 
 
 @inner

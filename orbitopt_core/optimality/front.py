@@ -24,6 +24,7 @@ from orbitopt_core.solver.task import Extremal, Task
 
 _ROUND_OFF = 1e-14
 _TRUSTED_TURNS = (-1.0, 3.2)  # radians of det(P + iX) in one step
+_TRUSTED_SHEAR = 3.1
 
 
 def _across(vectors: Array, fields: Array) -> Array:
@@ -170,6 +171,11 @@ class Front:
         # It turns mostly forwards; at a switch only so, and by less than half a turn.
         turns = (np.diff(self.phases) + math.pi / 2) % math.tau - math.pi / 2
         trusted = (_TRUSTED_TURNS[0] < turns) & (turns < _TRUSTED_TURNS[1])
+        # The penumbra shears the plane along one direction: either way, by less than half a turn.
+        dusk = np.abs(self.flight.nodes[:, at.CLEARANCE]) < 1.01
+        dusk = dusk[1:] & dusk[:-1] & (np.diff(self.flight.angles) > 0)
+        turns[dusk] = (turns[dusk] + math.pi) % math.tau - math.pi
+        trusted[dusk] = np.abs(turns[dusk]) < _TRUSTED_SHEAR
         return np.append(0.0, np.cumsum(turns)), np.append(True, np.logical_and.accumulate(trusted))
 
     @property

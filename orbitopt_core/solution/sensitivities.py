@@ -75,9 +75,10 @@ def _scaled_slopes(problem: Problem, extremal: Extremal) -> dict[str, float]:
     task, craft, end = extremal.task, problem.spacecraft, extremal.fly().points[-1]
 
     def by_log_of(name: str) -> float:
-        changed = task.with_physics(**{name: getattr(task.physics, name) * (1 + 10 * _STEP)})
-        moved = replace(extremal, task=changed).fly().points[-1] - end
-        return float(-end[at.STATES :] @ moved[: at.STATES] / (10 * _STEP))
+        values = (getattr(task.physics, name) * (1 + side * _STEP) for side in (1, -1))
+        tasks = (task.with_physics(**{name: value}) for value in values)
+        ahead, behind = (replace(extremal, task=one).fly().points[-1] for one in tasks)
+        return float(-end[at.STATES :] @ (ahead - behind)[: at.STATES] / (2 * _STEP))
 
     by_thrust, costate = by_log_of("thrust"), end[at.ORBIT_COSTATE]
     slopes = {

@@ -1,14 +1,18 @@
 """The compiled flow against finite differences, invariants and dense linear algebra."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from flying import solved
 
 from orbitopt_core.dynamics import generate
 from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.alarm import TimeIsUpError, alarm_after
 from orbitopt_core.dynamics.flight import Schedule, fly, with_fields
-from orbitopt_core.dynamics.physics import Physics
+from orbitopt_core.dynamics.physics import Physics, Shadow, Wall
 from orbitopt_core.dynamics.planes import measure_planes
+from orbitopt_core.dynamics.ripple import ripple
 from orbitopt_core.dynamics.semiseparable import solve_semiseparable
 from orbitopt_core.solution.replay import extremal_of
 from orbitopt_core.solver.switches.switch_model import symplectic_inverse
@@ -19,6 +23,8 @@ LAWS = {
     "bang-bang": Physics(0.003, 0.3, 0.3),
     "smoothed": Physics(0.003, 0.3, 0.3, epsilon=0.1),
     "oblate": Physics(0.003, 0.3, 0.3, oblateness=1e-3, pole=(0.36, 0.48, 0.8)),
+    "shaded": Physics(0.003, 0.3, 0.3, shadow=Shadow(1.0, 0.1, 0.3, 0.4, 0.01, 0.02)),
+    "walled": Physics(0.003, 0.3, 0.3, floor=Wall(1e-4, 0.6, 9), ceiling=Wall(1e-4, 2.2, 9, 1.0)),
 }
 
 
@@ -51,6 +57,26 @@ def test_sensitivities_match_central_differences_across_switches(law):
 def test_sensitivities_preserve_the_symplectic_form(law):
     matrix = transition(LAWS[law])[1]
     assert np.allclose(symplectic_inverse(matrix) @ matrix, np.eye(at.PHASE), atol=1e-7)
+
+
+@pytest.mark.parametrize("law", ["smoothed", "oblate"])
+def test_the_average_with_its_ripple_is_the_exact_flow_to_second_order(law):
+    def errors(weakness):
+        physics = replace(LAWS[law], thrust=0.003 / weakness, epsilon=0.3)
+        physics = replace(physics, oblateness=physics.oblateness / weakness)
+        start = START * np.where(np.isin(range(at.PHASE), [at.P_L, at.P_TIME]), 1 / weakness, 1)
+        mean = start - ripple(start, physics, at.SMOOTH)
+        mean = fly(mean, replace(physics, samples=64), ARCS, 1e-12).points[-1]
+        exact = fly(start, physics, ARCS, 1e-12).points[-1]
+        return np.abs(mean + ripple(mean, physics, at.SMOOTH) - exact)[: at.L].max()
+
+    assert errors(10) / errors(100) == pytest.approx(100, rel=0.1)
+
+
+def test_an_alarm_stops_a_flight_under_way():
+    coast = Schedule(np.array([0.0, 1e9]), starts_burning=False)
+    with pytest.raises(TimeIsUpError), alarm_after(0.05):
+        fly(START, LAWS["bang-bang"], coast, 1e-9)
 
 
 def test_the_integrator_has_order_eight():

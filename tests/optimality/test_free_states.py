@@ -11,8 +11,14 @@ from orbitopt_core.dynamics.physics import Shadow, Wall
 from orbitopt_core.optimality.verdict import examine
 from orbitopt_core.solution.replay import extremal_of
 from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.choice import Found
 from orbitopt_core.solver.methods.finishing import exact_from
-from orbitopt_core.solver.shooting.shots import LAST_ANGLE, System, unknowns_of
+from orbitopt_core.solver.shooting.continuation import settle
+from orbitopt_core.solver.shooting.rewalling import in_legs
+from orbitopt_core.solver.shooting.shading import deepen, narrow
+from orbitopt_core.solver.shooting.shots import System, unknowns_of
+from orbitopt_core.solver.task import Task
+from orbitopt_core.studies.solve import certified
 
 GTO = {"a_km": 24400, "e": 0.7, "i_deg": 20, "epoch": "2029-03-15T00:00:00"}
 GEO = {"a_km": 42164, "e": 0, "i_deg": 0}
@@ -42,9 +48,9 @@ def test_a_faint_term_leaves_minima_proved_and_saddles_unproved(number, term):
     "changes",
     [
         {"model.eclipses": True},
-        {"transfer.max_altitude_km": 42_000},
+        {"transfer.max_altitude_km": 37_500},
         {"objective": "fuel", "transfer.duration_h": 190, "model.eclipses": True},
-        {"objective": "fuel", "transfer.duration_h": 190, "transfer.max_altitude_km": 42_000},
+        {"objective": "fuel", "transfer.duration_h": 190, "transfer.max_altitude_km": 37_500},
     ],
     ids=["time, shadow", "time, ceiling", "fuel, shadow", "fuel, ceiling"],
 )
@@ -62,8 +68,13 @@ def test_condition_3_is_the_second_difference_of_the_cost(changes):
     def cost(later):
         task = extremal.task.with_revolutions(extremal.task.revolutions + later / (2 * np.pi))
         unknowns = unknowns_of(extremal)
-        unknowns[LAST_ANGLE] += later
-        return exact_from(System(task, always_burning=task.minimum_time), unknowns, Budget()).cost
+        here = System(
+            extremal.task.with_revolutions(extremal.task.revolutions),
+            1e-11,
+            always_burning=task.minimum_time,
+        )
+        shot = in_legs(here.shoot(unknowns, Budget()), Budget())
+        return exact_from(shot.system_for(task), shot.unknowns, Budget()).cost
 
     step = 4e-3
     bend = (cost(step) - 2 * cost(0.0) + cost(-step)) / step**2
@@ -71,10 +82,16 @@ def test_condition_3_is_the_second_difference_of_the_cost(changes):
 
 
 def test_in_the_shadow_a_saddle_of_set_duration_has_a_cheaper_neighbour():
-    sunlit = solved("plane-change-extremal-4")
+    sunlit = solved("plane-change-extremal-5")
     problem = with_value(sunlit.problem, "transfer.duration_h", sunlit.final_time_h)
     problem = with_value(problem, "departure.epoch", "2029-06-21T00:00:00")
-    solution = solve(with_value(problem, "model.eclipses", True))
+    problem, budget = with_value(problem, "model.eclipses", True), Budget()
+    known, task = extremal_of(sunlit.problem, sunlit.replay), Task.of(problem)
+    bright = task.with_physics(shadow=task.physics.shadow._replace(depth=0.0))
+    shot = settle(System(bright, 1e-9), unknowns_of(known), budget)
+    shot = narrow(deepen(shot, budget), budget)
+    saddle = exact_from(shot.system_for(), shot.unknowns, budget)
+    solution = certified(problem, Found(saddle), examine(saddle), budget)
     assert solution.eclipses_h
     assert solution.certificate.verdict == "not_optimal"
     assert solution.cheaper_neighbour.saving_kg > 0

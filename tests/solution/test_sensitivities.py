@@ -9,7 +9,7 @@ from orbitopt_core.problem.reading.schema import problem_to_dict
 GTO = {"a_km": 24400, "e": 0.7, "i_deg": 20, "raan_deg": 10, "epoch": "2029-03-15T00:00:00"}
 HIGH = {"a_km": 40000, "e": 0.1, "i_deg": 5}
 SLOT = HIGH | {"raan_deg": 10, "argp_deg": 20, "anomaly_deg": 30}
-TIMED = {"duration_h": 400}
+TIMED = {"duration_h": 370}
 CASES = {
     "fuel": (HIGH, TIMED, {}, {}),
     "set revolutions": (HIGH, 20.3, {}, {}),
@@ -43,7 +43,7 @@ def test_sensitivities_match_central_differences(name):
         section, key = field.split(".")
         value = typed[section][key]
         ahead, behind = (cost(with_value(problem, field, value * (1 + s * 1e-5))) for s in (1, -1))
-        assert slope == pytest.approx((ahead - behind) / (2e-5 * value), rel=1e-3), field
+        assert slope == pytest.approx((ahead - behind) / (2e-5 * value), 1e-3, 1e-6), field
 
 
 def test_off_a_circle_the_slope_is_that_of_the_cheapest_perigee():

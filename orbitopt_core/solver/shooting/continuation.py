@@ -24,7 +24,7 @@ _MOST_STOPS, _MOST_BRANCHES, _STOPS_BACK = 80, 4, 3
 def _slipped(shot: Shot, guess: Array) -> bool:
     """Whether the node may have reached its target by a whole turn more of drift, or less."""
     system, task = shot.system, shot.task
-    if not system.open_ended or task.duration is None or "raan_deg" in task.target.free:
+    if not system.open_ended or task.duration is None:
         return False
     # The node's rate goes as the mean motion to the power 7/3.
     faster = math.log(shot.unknowns[LAST_ANGLE] / guess[LAST_ANGLE])

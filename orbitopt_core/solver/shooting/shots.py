@@ -65,9 +65,9 @@ class System:
 
     @cached_property
     def node_drift(self) -> float:
-        """About how many radians J2 turns the node, if so far that it needs its own equation."""
+        """About how many radians J2 turns a set node, if so far that it needs its own equation."""
         task = self.task
-        if not task.physics.oblateness:
+        if not task.physics.oblateness or {"raan_deg", "tilt_x"} & set(task.target.free):
             return 0.0
         tilts = task.target.departure.i_rad, task.target.conic().i_rad
         drift = 1.5 * abs(task.physics.oblateness * math.cos(tilts[0])) * task.target.sweep
