@@ -13,14 +13,14 @@ from orbitopt_core.dynamics.physics import Vector
 
 def _normal(tilt: Array) -> Array:
     hx, hy = tilt.tolist()
-    return np.array([2 * hy, -2 * hx, 1 - hx**2 - hy**2]) / (1 + hx**2 + hy**2)
+    return np.divide([2 * hy, -2 * hx, 1 - hx**2 - hy**2], 1 + tilt @ tilt)
 
 
 def plane_gap(tilt: Array, goal: Array, pole: Vector) -> tuple[float, float]:
     """By how much the inclination and the node of (hx, hy) pass those of the goal."""
     normal, wanted = _normal(tilt), _normal(goal)
     cos_i, wanted_cos_i = np.clip([normal @ pole, wanted @ pole], -1, 1)
-    turn = math.atan2(np.linalg.det([wanted, normal, pole]), normal @ wanted - cos_i * wanted_cos_i)
+    turn = math.atan2(np.cross(wanted, normal) @ pole, normal @ wanted - cos_i * wanted_cos_i)
     return (math.acos(cos_i) - math.acos(wanted_cos_i)) / 2, turn / 2
 
 
@@ -29,4 +29,4 @@ def plane_slopes(tilt: Array, pole: Vector) -> Array:
     (hx, hy), normal = tilt.tolist(), _normal(tilt)
     moves = np.array([[0.0, -1.0, -hx], [1.0, 0.0, -hy]]) - np.outer(tilt, normal)
     east, sin2 = np.cross(pole, normal), 1 - (normal @ pole) ** 2
-    return np.array([-moves @ pole / np.sqrt(sin2), moves @ east / sin2]) / (1 + hx**2 + hy**2)
+    return np.divide([-moves @ pole / np.sqrt(sin2), moves @ east / sin2], 1 + tilt @ tilt)
