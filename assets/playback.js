@@ -1,4 +1,4 @@
-// Plays a transfer from the samples of figures/playback.py, without asking the server.
+// Plays a transfer from the samples of figures/scenes/playback.py, without asking the server.
 (() => {
   const { coast, mix, norm, orbit } = window.orbitoptKepler;
   const SCRUBBER_STEPS = 2000;
@@ -66,7 +66,7 @@
     return between(time_h, times, target_km, target_km_s).r;
   }
 
-  // The two rims of the cylinder in figures/surroundings.py.
+  // The two rims of the cylinder in figures/scenes/surroundings.py.
   function beam(sun, { radius_km, length_km, sides }) {
     const first = [-sun[1], sun[0], 0];
     const second = [-sun[2] * sun[0], -sun[2] * sun[1], sun[0] ** 2 + sun[1] ** 2];

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from orbitopt_core.problem.model import Problem
     from orbitopt_core.problem.reading.files import load_problem
     from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
+    from orbitopt_core.solution.accounts.tables import burn_table, trajectory_table
     from orbitopt_core.solution.files import load_solution
     from orbitopt_core.solution.result import Solution
-    from orbitopt_core.solution.tables import burn_table, trajectory_table
     from orbitopt_core.studies.search import search
     from orbitopt_core.studies.solve import solve
 
@@ -43,14 +43,14 @@ __all__ = [
 _HOMES = {
     "Problem": "problem.model",
     "Solution": "solution.result",
-    "burn_table": "solution.tables",
+    "burn_table": "solution.accounts.tables",
     "export": "exports.formats",
     "load_problem": "problem.reading.files",
     "load_solution": "solution.files",
     "problem_from_dict": "problem.reading.schema",
     "search": "studies.search",
     "solve": "studies.solve",
-    "trajectory_table": "solution.tables",
+    "trajectory_table": "solution.accounts.tables",
     "with_value": "problem.reading.schema",
 }
 

@@ -13,8 +13,8 @@ from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.studies.lessons import FAN_MEMBERS
 from orbitopt_core.web import components as ui
 from orbitopt_core.web.background import JobChannel
-from orbitopt_core.web.derivations import DERIVATIONS
-from orbitopt_core.web.lesson_text import CAPTIONS, FAN_ORBITS, STEPS, Caption, Step
+from orbitopt_core.web.learn.derivations import DERIVATIONS
+from orbitopt_core.web.learn.lesson_text import CAPTIONS, FAN_ORBITS, STEPS, Caption, Step
 from orbitopt_core.web.links import link_to
 from orbitopt_core.web.state import VIEW, Data
 

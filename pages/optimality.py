@@ -5,10 +5,10 @@ from typing import Any
 import dash
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from orbitopt_core.figures.determinant import determinant_figure
 from orbitopt_core.figures.neighbour import neighbour_figure
-from orbitopt_core.figures.space import prolonged_figure
+from orbitopt_core.figures.scenes.space import prolonged_figure
 from orbitopt_core.figures.theme import blank_figure
+from orbitopt_core.figures.timelines.determinant import determinant_figure
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.web import horizon, state
 from orbitopt_core.web.components import card, figure_card, in_browser, page

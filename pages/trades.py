@@ -16,14 +16,14 @@ from orbitopt_core.jobs.kinds.sweep_job import (
 )
 from orbitopt_core.jobs.page_requests import sweep_request
 from orbitopt_core.problem.reading.schema import problem_from_dict
-from orbitopt_core.solution.tables import csv_text
+from orbitopt_core.solution.accounts.tables import csv_text
 from orbitopt_core.studies.sweep import table
 from orbitopt_core.web import components as ui
 from orbitopt_core.web import state
-from orbitopt_core.web import sweep_form as form
-from orbitopt_core.web import sweep_views as views
 from orbitopt_core.web.background import JobChannel
 from orbitopt_core.web.state import Data
+from orbitopt_core.web.trades import sweep_form as form
+from orbitopt_core.web.trades import sweep_views as views
 
 PATH = "/trades"
 dash.register_page(__name__, path=PATH, name="Trades", title="Trades · OrbitOpt", order=2)

@@ -9,8 +9,8 @@ from sgp4.api import Satrec
 from sgp4.exporter import export_omm
 from sgp4.io import fix_checksum
 
+from orbitopt_core.problem.geometry.orbits import departure_conic
 from orbitopt_core.problem.model import Model
-from orbitopt_core.problem.orbits import departure_conic
 from orbitopt_core.problem.reading.files import read_departure
 
 DATA = Path(__file__).parent / "data"

@@ -10,8 +10,8 @@ from benchmarks.independent_flight.propagator import TIME, Forces, Plan, coast, 
 from benchmarks.independent_flight.steering import costate_plan, sampled_plan
 from benchmarks.independent_flight.sunlight import sun_table_km, sunlight
 from benchmarks.independent_flight.timed import MASS, POSITION, VELOCITY, engine
+from orbitopt_core.problem.geometry.orbits import departure_conic, node_sign
 from orbitopt_core.problem.model import Orbit, Problem
-from orbitopt_core.problem.orbits import departure_conic, node_sign
 from orbitopt_core.solution.result import Solution, Trajectory
 
 SAMPLES_PER_REVOLUTION = 120

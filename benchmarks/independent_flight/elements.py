@@ -7,9 +7,9 @@ import numpy as np
 
 from benchmarks.independent_flight.propagator import TIME, coast
 from benchmarks.independent_flight.timed import POSITION, VELOCITY, orbit_error
+from orbitopt_core.problem.geometry.orbits import Conic, departure_conic
+from orbitopt_core.problem.geometry.states import orbit_through
 from orbitopt_core.problem.model import ELEMENT_KEYS, Model, Orbit, Problem
-from orbitopt_core.problem.orbits import Conic, departure_conic
-from orbitopt_core.problem.states import orbit_through
 
 _SAMPLES_TO_AVERAGE = 4000  # enough for the perigee of a transfer orbit
 

@@ -6,8 +6,8 @@ import erfa
 import numpy as np
 from numba import njit
 
-from orbitopt_core.problem.epochs import Date
-from orbitopt_core.problem.frames import from_icrf
+from orbitopt_core.problem.geometry.epochs import Date
+from orbitopt_core.problem.geometry.frames import from_icrf
 from orbitopt_core.problem.model import Orbit
 
 SUN_RADIUS_KM = 695_700.0

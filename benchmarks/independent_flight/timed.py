@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from orbitopt_core.problem.geometry.orbits import departure_conic, elements_of
+from orbitopt_core.problem.geometry.states import orbit_through
 from orbitopt_core.problem.model import Costate, Model, Problem
-from orbitopt_core.problem.orbits import departure_conic, elements_of
-from orbitopt_core.problem.states import orbit_through
 from orbitopt_core.solution.result import Burn
 
 POSITION, VELOCITY, P_R, P_V = (slice(start, start + 3) for start in range(0, 12, 3))

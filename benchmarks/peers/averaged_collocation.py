@@ -17,14 +17,14 @@ import numpy as np
 
 from benchmarks.peers.outcome import Outcome
 from orbitopt_core.problem.estimate import estimate
-from orbitopt_core.problem.model import ELEMENT_KEYS, Problem
-from orbitopt_core.problem.orbits import (
+from orbitopt_core.problem.geometry.orbits import (
     Conic,
     conic_of,
     departure_conic,
     elements_of,
     nearest_target,
 )
+from orbitopt_core.problem.model import ELEMENT_KEYS, Problem
 
 ELEMENTS, STATES = 5, 8  # p, ex, ey, hx, hy; then the three below
 DELTA_V, NODE, TURNS = 5, 6, 7

@@ -12,8 +12,13 @@ from typing import NamedTuple
 import casadi
 import numpy as np
 
+from orbitopt_core.problem.geometry.orbits import (
+    conic_of,
+    departure_conic,
+    elements_of,
+    nearest_target,
+)
 from orbitopt_core.problem.model import ELEMENT_KEYS, Problem
-from orbitopt_core.problem.orbits import conic_of, departure_conic, elements_of, nearest_target
 
 STATES, CONTROLS = 6, 4  # p, ex, ey, hx, hy, mass; then the thrust's three components and ρ
 MASS, THROTTLE = 5, 3

@@ -14,14 +14,14 @@ import pyqlaw
 
 from benchmarks.peers.outcome import Outcome
 from orbitopt_core.problem.estimate import estimate
-from orbitopt_core.problem.model import Problem
-from orbitopt_core.problem.orbits import (
+from orbitopt_core.problem.geometry.orbits import (
     Conic,
     conic_of,
     departure_conic,
     elements_of,
     nearest_target,
 )
+from orbitopt_core.problem.model import Problem
 
 STEP_RAD = 0.1  # of eccentric anomaly
 BISECTIONS = 3

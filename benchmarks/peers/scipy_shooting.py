@@ -10,9 +10,9 @@ import numba
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from orbitopt_core.dynamics import kernel
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.flow import evaluate
+from orbitopt_core.dynamics.kernels import arcs as kernel
+from orbitopt_core.dynamics.kernels.flow import evaluate
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.methods.strategies import at_fixed_longitude

@@ -7,9 +7,9 @@ from orbitopt_core.cli import inputs, outputs, summaries
 from orbitopt_core.cli.progress import compile_solver, progress_bar
 from orbitopt_core.exports.atomic import write_atomically
 from orbitopt_core.problem import limits
-from orbitopt_core.problem.mistakes import did_you_mean, invalid, quoted
 from orbitopt_core.problem.reading.files import problem_to_toml
 from orbitopt_core.problem.reading.schema import problem_to_dict
+from orbitopt_core.problem.spelling.mistakes import did_you_mean, invalid, quoted
 
 
 def serve(arguments: Namespace) -> None:
@@ -58,7 +58,7 @@ def sweep(arguments: Namespace) -> None:
     plan = Sweep(problem, tuple(map(parse_axis, arguments.vary)))
     compile_solver()
     from orbitopt_core.jobs.scripting import run_sweep
-    from orbitopt_core.solution.tables import csv_text
+    from orbitopt_core.solution.accounts.tables import csv_text
 
     with progress_bar(delay_s=0) as progress:
         table = run_sweep(plan, progress)

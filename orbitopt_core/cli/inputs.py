@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from orbitopt_core.cli.progress import compile_solver
 from orbitopt_core.problem.limits import MAX_UPLOAD_BYTES
-from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.reading.files import problem_from_bytes
 from orbitopt_core.problem.reading.text import read_bytes
+from orbitopt_core.problem.spelling.mistakes import invalid
 
 if TYPE_CHECKING:
     from orbitopt_core.solution.result import Solution

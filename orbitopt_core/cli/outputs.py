@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from orbitopt_core.exports.atomic import check_destination
-from orbitopt_core.problem.mistakes import invalid
+from orbitopt_core.problem.spelling.mistakes import invalid
 
 if TYPE_CHECKING:
     from orbitopt_core.solution.result import Solution

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from orbitopt_core.figures.theme import VERDICT_WORDS
+from orbitopt_core.problem.geometry.orbits import departure_conic, elements_of
 from orbitopt_core.problem.model import Orbit, Problem
-from orbitopt_core.problem.orbits import departure_conic, elements_of
 from orbitopt_core.problem.reading.text import one_line
-from orbitopt_core.solution.facts import BURN_HEADINGS, burn_rows, key_figures, remarks
-from orbitopt_core.solution.levers import cost_of, effect, levers
+from orbitopt_core.solution.accounts.facts import BURN_HEADINGS, burn_rows, key_figures, remarks
+from orbitopt_core.solution.accounts.levers import cost_of, effect, levers
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,7 +9,7 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.alarm import ALARM, TimeIsUpError
-from orbitopt_core.dynamics.kernel import Controls, fly_arcs, launch_point
+from orbitopt_core.dynamics.kernels.arcs import Controls, fly_arcs, launch_point
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.physics import Physics, sunlight
 

@@ -38,6 +38,8 @@ PARAMETERS = THRUST_SEED + LANES
 # Half the penumbra, in radians. The Sun's radius is 0.00457 or more; the rest is room for the
 # error of its direction, so that the true umbra lies inside ours.
 SUN_ANGLE = 0.0042
+# The Earth's radius over the Sun's distance: seen from the limb, the Sun stands that much lower.
+SUN_PARALLAX = 4.263e-5
 # Rounds 1 − e² where it would vanish, so that an open orbit has a period to charge by.
 OPEN_ORBIT = 0.03
 

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.kernel import rates_round
+from orbitopt_core.dynamics.kernels.arcs import rates_round
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.physics import Physics
 

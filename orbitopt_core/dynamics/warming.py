@@ -5,14 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.cartesian import SIZE, fly_cartesian
-from orbitopt_core.dynamics.cartesian_sky import World
-from orbitopt_core.dynamics.compiling import is_cached
 from orbitopt_core.dynamics.flight import fly, launch
-from orbitopt_core.dynamics.kernel import fly_arcs, launch_point, rates_round
+from orbitopt_core.dynamics.independent.cartesian import SIZE, fly_cartesian
+from orbitopt_core.dynamics.independent.sky import World
+from orbitopt_core.dynamics.kernels.arcs import fly_arcs, launch_point, rates_round
+from orbitopt_core.dynamics.kernels.compiling import is_cached
+from orbitopt_core.dynamics.kernels.planes import measure_planes
+from orbitopt_core.dynamics.kernels.semiseparable import solve_semiseparable
 from orbitopt_core.dynamics.physics import Physics
-from orbitopt_core.dynamics.planes import measure_planes
-from orbitopt_core.dynamics.semiseparable import solve_semiseparable
 
 _KERNELS = (fly_arcs, launch_point, rates_round, fly_cartesian, measure_planes, solve_semiseparable)
 

@@ -6,7 +6,7 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from orbitopt_core.problem.mistakes import invalid
+from orbitopt_core.problem.spelling.mistakes import invalid
 
 
 def check_destination(path: str | os.PathLike[str]) -> Path:

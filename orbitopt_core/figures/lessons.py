@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from orbitopt_core.figures import theme
-from orbitopt_core.figures.determinant import DEFAULT_ROOT, delta_panel
 from orbitopt_core.figures.panels import Panel, arrival_line, burn_bands, history, stacked
+from orbitopt_core.figures.scenes.views import disc
 from orbitopt_core.figures.series import short, to_horizon
 from orbitopt_core.figures.theme import Figure, Trace
-from orbitopt_core.figures.views import disc
+from orbitopt_core.figures.timelines.determinant import DEFAULT_ROOT, delta_panel
 from orbitopt_core.solution.result import Array, ConjugatePoint, Solution
 from orbitopt_core.studies.lessons import Fan, PaperDeterminant, SmoothedThrottle
 

@@ -8,18 +8,12 @@ from string import Template
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from orbitopt_core.figures import (
-    burn_map,
-    captions,
-    determinant,
-    histories,
-    neighbour,
-    space,
-    theme,
-)
+from orbitopt_core.figures import captions, neighbour, theme
+from orbitopt_core.figures.scenes import space
+from orbitopt_core.figures.timelines import burn_map, determinant, histories
 from orbitopt_core.problem.reading.files import problem_to_toml
 from orbitopt_core.problem.reading.text import one_line
-from orbitopt_core.solution.facts import (
+from orbitopt_core.solution.accounts.facts import (
     BURN_HEADINGS,
     arrival_figures,
     arrival_title,
@@ -28,7 +22,7 @@ from orbitopt_core.solution.facts import (
     problem_figures,
     remarks,
 )
-from orbitopt_core.solution.levers import cost_of, effect, explanation, levers
+from orbitopt_core.solution.accounts.levers import cost_of, effect, explanation, levers
 from orbitopt_core.solution.result import Solution
 
 MOST_ROWS_UNFOLDED = 12

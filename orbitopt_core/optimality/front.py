@@ -18,8 +18,8 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import Flight, launch, with_fields
+from orbitopt_core.dynamics.kernels.planes import measure_planes
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.dynamics.planes import measure_planes
 from orbitopt_core.solver.task import Extremal, Task
 
 _ROUND_OFF = 1e-14

@@ -6,8 +6,8 @@ from numbers import Real
 
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem import limits
-from orbitopt_core.problem.epochs import REFERENCE_PARSERS
-from orbitopt_core.problem.mistakes import Mistake, invalid, quoted, raise_first, reason
+from orbitopt_core.problem.geometry.epochs import REFERENCE_PARSERS
+from orbitopt_core.problem.geometry.orbits import conic_of, departure_conic, nearest_target
 from orbitopt_core.problem.model import (
     ELEMENT_KEYS,
     POSITION_KEYS,
@@ -18,9 +18,9 @@ from orbitopt_core.problem.model import (
     Spacecraft,
     Transfer,
 )
-from orbitopt_core.problem.numbers import parse_number
-from orbitopt_core.problem.orbits import conic_of, departure_conic, nearest_target
 from orbitopt_core.problem.setting import setting_mistakes
+from orbitopt_core.problem.spelling.mistakes import Mistake, invalid, quoted, raise_first, reason
+from orbitopt_core.problem.spelling.numbers import parse_number
 
 ENDINGS = ("revolutions", "final_longitude_rad", "burns")
 NOT_FREE = "Only a target orbit can have free elements, not a spacecraft on one. Give a number."

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from orbitopt_core.problem.geometry.orbits import Conic, conic_of, departure_conic, nearest_target
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.problem.orbits import Conic, conic_of, departure_conic, nearest_target
 
 _PIECES = 24
 _COASTING_FACTOR = 1.7  # revolutions to suggest for each one of continuous thrust

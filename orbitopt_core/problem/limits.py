@@ -1,7 +1,7 @@
 """How much may be asked. Input past a limit is refused before any work starts."""
 
-from orbitopt_core.problem.mistakes import invalid
-from orbitopt_core.problem.numbers import parse_number
+from orbitopt_core.problem.spelling.mistakes import invalid
+from orbitopt_core.problem.spelling.numbers import parse_number
 
 MIN_REVOLUTIONS = 0.05
 MAX_REVOLUTIONS = 10_000

@@ -7,10 +7,10 @@ from datetime import datetime, timedelta
 import erfa
 
 from orbitopt_core.problem.bodies import BODIES
-from orbitopt_core.problem.mistakes import invalid
+from orbitopt_core.problem.geometry.orbits import departure_conic
+from orbitopt_core.problem.geometry.states import orbit_through
 from orbitopt_core.problem.model import POSITION_KEYS, Model, Orbit
-from orbitopt_core.problem.orbits import departure_conic
-from orbitopt_core.problem.states import orbit_through
+from orbitopt_core.problem.spelling.mistakes import invalid
 
 Elements = dict[str, float]
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from orbitopt_core.problem.bodies import body_of
-from orbitopt_core.problem.mistakes import Mistake
+from orbitopt_core.problem.geometry.orbits import conic_of, elements_of
 from orbitopt_core.problem.model import Orbit, Problem
-from orbitopt_core.problem.orbits import conic_of, elements_of
+from orbitopt_core.problem.spelling.mistakes import Mistake
 
 _ROUND_OFF_KM = 1e-6
 _LOW, _HIGH = "perigee_altitude_km", "apogee_altitude_km"

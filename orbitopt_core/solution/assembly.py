@@ -8,9 +8,9 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import Flight
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.solution.certificate import Certificate
-from orbitopt_core.solution.crosscheck import crosscheck
-from orbitopt_core.solution.replay import replay_of
+from orbitopt_core.solution.parts.certificate import Certificate
+from orbitopt_core.solution.parts.crosscheck import crosscheck
+from orbitopt_core.solution.parts.replay import replay_of
 from orbitopt_core.solution.result import Burn, Neighbour, Solution
 from orbitopt_core.solver.clearance import radius_range
 from orbitopt_core.solver.task import Extremal, Task

@@ -10,13 +10,13 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
-from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.model import Model, Orbit, Problem
 from orbitopt_core.problem.reading.files import is_saved_solution, read_document
 from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.problem.reading.text import read_bytes
-from orbitopt_core.solution.plain import damaged
-from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.problem.spelling.mistakes import invalid
+from orbitopt_core.solution.parts.plain import damaged
+from orbitopt_core.solution.parts.replay import extremal_of
 from orbitopt_core.solution.result import Neighbour, Solution
 
 _REPLAY_TOLERANCE = 1e-5

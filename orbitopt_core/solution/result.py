@@ -7,13 +7,13 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.model import Costate, Problem
 from orbitopt_core.problem.reading.schema import problem_from_dict, problem_to_dict
-from orbitopt_core.solution.arrival import arrival_elements, impulsive_delta_v_m_s
-from orbitopt_core.solution.certificate import Certificate, Check, ConjugatePoint
 from orbitopt_core.solution.once import ComputedOnce
-from orbitopt_core.solution.plain import from_plain, to_plain
-from orbitopt_core.solution.replay import Replay, extremal_of
-from orbitopt_core.solution.sensitivities import sensitivities_of
-from orbitopt_core.solution.trajectory import SAMPLES_PER_ARC, Trajectory, sample
+from orbitopt_core.solution.parts.arrival import arrival_elements, impulsive_delta_v_m_s
+from orbitopt_core.solution.parts.certificate import Certificate, Check, ConjugatePoint
+from orbitopt_core.solution.parts.plain import from_plain, to_plain
+from orbitopt_core.solution.parts.replay import Replay, extremal_of
+from orbitopt_core.solution.parts.sensitivities import sensitivities_of
+from orbitopt_core.solution.parts.trajectory import SAMPLES_PER_ARC, Trajectory, sample
 
 __all__ = [
     "Array",

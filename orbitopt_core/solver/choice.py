@@ -24,6 +24,9 @@ from orbitopt_core.solver.clearance import (
     require_clearance,
 )
 from orbitopt_core.solver.costates import departure_point
+from orbitopt_core.solver.homotopies.saturation import TooWeakError
+from orbitopt_core.solver.homotopies.shading import keeping_time
+from orbitopt_core.solver.homotopies.smoothing import middle_axis
 from orbitopt_core.solver.longitude.burn_limit import for_burns
 from orbitopt_core.solver.longitude.least_time import for_least_time
 from orbitopt_core.solver.longitude.rendezvous import for_rendezvous
@@ -33,9 +36,6 @@ from orbitopt_core.solver.methods.guesses import converge_from
 from orbitopt_core.solver.methods.limiting import behind_walls
 from orbitopt_core.solver.methods.nearby import continue_to, into_shadow, with_more_time
 from orbitopt_core.solver.methods.strategies import at_fixed_longitude
-from orbitopt_core.solver.shooting.saturation import TooWeakError
-from orbitopt_core.solver.shooting.shading import keeping_time
-from orbitopt_core.solver.shooting.smoothing import middle_axis
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 from orbitopt_core.solver.walls import with_soft_walls

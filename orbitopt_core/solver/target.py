@@ -9,9 +9,8 @@ import numpy as np
 
 from orbitopt_core.dynamics.coordinates import equinoctial_parts, local_axes
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.problem.mean_elements import oblateness_of, osculating
-from orbitopt_core.problem.model import Model, Notation, Orbit
-from orbitopt_core.problem.orbits import (
+from orbitopt_core.problem.geometry.mean_elements import oblateness_of, osculating
+from orbitopt_core.problem.geometry.orbits import (
     Conic,
     conic_of,
     conic_with,
@@ -19,6 +18,7 @@ from orbitopt_core.problem.orbits import (
     nearest_target,
     node_sign,
 )
+from orbitopt_core.problem.model import Model, Notation, Orbit
 
 SWEEP = "sweep"  # the true longitude gained since departure, in the user's frame
 

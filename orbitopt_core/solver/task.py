@@ -15,11 +15,11 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import TURN, Arcs, Flight, Schedule, fly
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.physics import Physics, Shadow
-from orbitopt_core.problem.epochs import Date
-from orbitopt_core.problem.mean_elements import spacecraft_conic
+from orbitopt_core.problem.geometry.epochs import Date
+from orbitopt_core.problem.geometry.mean_elements import spacecraft_conic
+from orbitopt_core.problem.geometry.orbits import conic_of, nearest_target
+from orbitopt_core.problem.geometry.sun import sun_path
 from orbitopt_core.problem.model import Model, Orbit, Problem
-from orbitopt_core.problem.orbits import conic_of, nearest_target
-from orbitopt_core.problem.sun import sun_path
 from orbitopt_core.solver.quarry import Quarry
 from orbitopt_core.solver.target import Target, elements_in
 

@@ -14,10 +14,10 @@ from orbitopt_core.problem.model import Problem
 from orbitopt_core.solver.budget import ExhaustedError
 from orbitopt_core.solver.choice import TooLongError, TooSoonError
 from orbitopt_core.solver.clearance import BreachError
+from orbitopt_core.solver.homotopies.saturation import TooWeakError
+from orbitopt_core.solver.homotopies.smoothing import middle_axis
 from orbitopt_core.solver.longitude.burn_limit import TooFewBurnsError
 from orbitopt_core.solver.longitude.trials import FAILURES
-from orbitopt_core.solver.shooting.saturation import TooWeakError
-from orbitopt_core.solver.shooting.smoothing import middle_axis
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 

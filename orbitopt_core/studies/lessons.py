@@ -13,11 +13,11 @@ from orbitopt_core.optimality.conjugate import fly_fields, prolong
 from orbitopt_core.optimality.front import Family
 from orbitopt_core.optimality.verdict import FIRST_TOLERANCE
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.solution.parts.replay import extremal_of
 from orbitopt_core.solution.result import ConjugatePoint, Solution
 from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.homotopies.smoothing import sharpen
 from orbitopt_core.solver.methods.strategies import smoothed
-from orbitopt_core.solver.shooting.smoothing import sharpen
 from orbitopt_core.solver.task import Task
 
 _STEP = TURN / 120

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from orbitopt_core.optimality.verdict import examine
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.solution.parts.replay import extremal_of
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.solver.budget import Budget, ExhaustedError, Progress, StalledError
 from orbitopt_core.solver.choice import Found

@@ -18,8 +18,8 @@ from orbitopt_core.problem.checks import check_problem
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS, check_horizon
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.solution.assembly import neighbour_of, solution_of
-from orbitopt_core.solution.certificate import NO_BURN, certificate_of
-from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.solution.parts.certificate import NO_BURN, certificate_of
+from orbitopt_core.solution.parts.replay import extremal_of
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.solver.budget import Budget, Progress, StalledError
 from orbitopt_core.solver.choice import Found, coast_only, find, likely_revolutions

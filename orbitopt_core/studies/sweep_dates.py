@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from orbitopt_core.problem.mistakes import invalid
+from orbitopt_core.problem.geometry.orbits import departure_conic, elements_of
 from orbitopt_core.problem.model import Model, Orbit, Problem
 from orbitopt_core.problem.named_orbits import ahead
-from orbitopt_core.problem.orbits import departure_conic, elements_of
+from orbitopt_core.problem.spelling.mistakes import invalid
 
 _ORIGIN = datetime(2000, 1, 1)
 _DAY = timedelta(days=1)

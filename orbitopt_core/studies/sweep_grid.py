@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.checks import check_problem
-from orbitopt_core.problem.epochs import parse_epoch
+from orbitopt_core.problem.geometry.epochs import parse_epoch
 from orbitopt_core.problem.limits import MAX_SWEEP_POINTS
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.problem.numbers import parse_number
+from orbitopt_core.problem.spelling.numbers import parse_number
 from orbitopt_core.studies.sweep_dates import date_text, day_number
 from orbitopt_core.studies.sweep_quantities import (
     DATE,

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from orbitopt_core.problem.checks import ENDINGS
+from orbitopt_core.problem.geometry.orbits import departure_conic
 from orbitopt_core.problem.limits import RANGES
-from orbitopt_core.problem.mistakes import did_you_mean, invalid, quoted
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.problem.orbits import departure_conic
 from orbitopt_core.problem.reading.keys import SECTION_KEYS
-from orbitopt_core.problem.units import unit_of
+from orbitopt_core.problem.spelling.mistakes import did_you_mean, invalid, quoted
+from orbitopt_core.problem.spelling.units import unit_of
 from orbitopt_core.studies.sweep_dates import departing_on
 
 Value = float | str  # a date is text

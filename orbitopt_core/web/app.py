@@ -6,9 +6,10 @@ from dash import Dash
 
 import orbitopt_core
 from orbitopt_core.jobs.settings import Settings
-from orbitopt_core.web import origins, shell
+from orbitopt_core.web import shell
+from orbitopt_core.web.guards import origins
+from orbitopt_core.web.guards.request_limits import limit_requests
 from orbitopt_core.web.job_manager import JobManager
-from orbitopt_core.web.request_limits import limit_requests
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">

@@ -8,11 +8,11 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from orbitopt_core.errors import InvalidInputError
-from orbitopt_core.figures.determinant import DEFAULT_ROOT
 from orbitopt_core.figures.series import to_horizon
+from orbitopt_core.figures.timelines.determinant import DEFAULT_ROOT
 from orbitopt_core.jobs.storage import results
 from orbitopt_core.problem.limits import check_horizon
-from orbitopt_core.problem.mistakes import reason
+from orbitopt_core.problem.spelling.mistakes import reason
 from orbitopt_core.solution.result import Solution, Trajectory
 from orbitopt_core.web import state
 from orbitopt_core.web.components import button, in_browser, text_field

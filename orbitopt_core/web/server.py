@@ -11,8 +11,8 @@ from waitress.server import create_server
 
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.web.app import create_app
+from orbitopt_core.web.guards.request_limits import LARGEST_BYTES
 from orbitopt_core.web.job_manager import JobManager
-from orbitopt_core.web.request_limits import LARGEST_BYTES
 
 THREADS = 64  # most of them sleep on a held poll
 CONNECTIONS = 480  # a browser opens six; select() on Windows takes 512

@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 from flying import solved
 
-from orbitopt_core.dynamics import generate
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.alarm import TimeIsUpError, alarm_after
 from orbitopt_core.dynamics.flight import Schedule, fly, with_fields
+from orbitopt_core.dynamics.kernels.planes import measure_planes
+from orbitopt_core.dynamics.kernels.semiseparable import solve_semiseparable
 from orbitopt_core.dynamics.physics import Physics, Shadow, Wall
-from orbitopt_core.dynamics.planes import measure_planes
 from orbitopt_core.dynamics.ripple import ripple
-from orbitopt_core.dynamics.semiseparable import solve_semiseparable
-from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.dynamics.symbolic import generate
+from orbitopt_core.solution.parts.replay import extremal_of
 from orbitopt_core.solver.switches.switch_model import symplectic_inverse
 
 START = np.array([1, 0.5, 0.1, 0.05, 0.02, 0, 0, 0, 0.15, -0.3, 0.01, 0.1, 0.1, 1e-4, 1e-5, -0.7])

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 SCRIPT = """
-from orbitopt_core.dynamics.compiling import entry
+from orbitopt_core.dynamics.kernels.compiling import entry
 
 @entry
 def triple(x):

@@ -8,19 +8,19 @@ import plotly.graph_objects as go
 import pytest
 
 from orbitopt_core.figures import theme
-from orbitopt_core.figures.burn_map import ROWS, burn_map_figure
-from orbitopt_core.figures.determinant import delta_text, determinant_figure
-from orbitopt_core.figures.histories import (
+from orbitopt_core.figures.neighbour import neighbour_figure
+from orbitopt_core.figures.report import solution_to_html
+from orbitopt_core.figures.scenes.playback import flight_data, with_playhead
+from orbitopt_core.figures.scenes.space import projections_figure, prolonged_figure, transfer_figure
+from orbitopt_core.figures.series import thinned
+from orbitopt_core.figures.timelines.burn_map import ROWS, burn_map_figure
+from orbitopt_core.figures.timelines.determinant import delta_text, determinant_figure
+from orbitopt_core.figures.timelines.histories import (
     control_figure,
     elements_figure,
     orbit_figure,
     pulse_figure,
 )
-from orbitopt_core.figures.neighbour import neighbour_figure
-from orbitopt_core.figures.playback import flight_data, with_playhead
-from orbitopt_core.figures.report import solution_to_html
-from orbitopt_core.figures.series import thinned
-from orbitopt_core.figures.space import projections_figure, prolonged_figure, transfer_figure
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.studies.solve import solve

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from orbitopt_core.jobs.kinds.lesson_job import STEPS
-from orbitopt_core.web import lesson_text
+from orbitopt_core.web.learn import lesson_text
 
 
 @pytest.fixture(scope="module")

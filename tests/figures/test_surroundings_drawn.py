@@ -8,14 +8,14 @@ import plotly.graph_objects as go
 import pytest
 from sky_problems import SKIES
 
-from orbitopt_core.figures.burn_map import ROWS, burn_map_figure
 from orbitopt_core.figures.captions import on_the_engine
-from orbitopt_core.figures.histories import control_figure, orbit_figure
-from orbitopt_core.figures.playback import flight_data
+from orbitopt_core.figures.scenes.playback import flight_data
+from orbitopt_core.figures.scenes.space import projections_figure, prolonged_figure, transfer_figure
 from orbitopt_core.figures.series import turns
-from orbitopt_core.figures.space import projections_figure, prolonged_figure, transfer_figure
+from orbitopt_core.figures.timelines.burn_map import ROWS, burn_map_figure
+from orbitopt_core.figures.timelines.histories import control_figure, orbit_figure
 from orbitopt_core.problem.presets import PRESETS
-from orbitopt_core.solution.facts import thrusting_h
+from orbitopt_core.solution.accounts.facts import thrusting_h
 from orbitopt_core.studies.solve import solve
 
 EARTH_KM = 6378.137

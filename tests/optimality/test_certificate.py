@@ -15,10 +15,10 @@ from orbitopt_core.optimality.arrival import arrival_hessian
 from orbitopt_core.optimality.conjugate import find_folds, fly_fields
 from orbitopt_core.optimality.front import Family, Front
 from orbitopt_core.optimality.verdict import examine
+from orbitopt_core.problem.geometry.orbits import departure_conic
+from orbitopt_core.problem.geometry.states import orbit_through
 from orbitopt_core.problem.model import Costate, Transfer
-from orbitopt_core.problem.orbits import departure_conic
-from orbitopt_core.problem.states import orbit_through
-from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.solution.parts.replay import extremal_of
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.studies.lessons import fan, paper_determinant

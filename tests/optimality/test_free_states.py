@@ -9,13 +9,13 @@ from flying import solved, transfer
 from orbitopt_core import solve, with_value
 from orbitopt_core.dynamics.physics import Shadow, Wall
 from orbitopt_core.optimality.verdict import examine
-from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.solution.parts.replay import extremal_of
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.choice import Found
+from orbitopt_core.solver.homotopies.rewalling import in_legs
+from orbitopt_core.solver.homotopies.shading import deepen, narrow
 from orbitopt_core.solver.methods.finishing import exact_from
 from orbitopt_core.solver.shooting.continuation import settle
-from orbitopt_core.solver.shooting.rewalling import in_legs
-from orbitopt_core.solver.shooting.shading import deepen, narrow
 from orbitopt_core.solver.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.task import Task
 from orbitopt_core.studies.solve import certified

@@ -37,8 +37,8 @@ from sgp4.api import Satrec
 from sgp4.io import fix_checksum
 
 from orbitopt_core import InvalidInputError, load_problem
+from orbitopt_core.problem.geometry.states import orbit_through
 from orbitopt_core.problem.reading.files import problem_from_bytes, problem_to_toml, read_departure
-from orbitopt_core.problem.states import orbit_through
 
 EXPECTED = json.loads((DATA / "orbit_files" / "expected.json").read_text())
 ROW = VECTOR.replace(" ", ",")

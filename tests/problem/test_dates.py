@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from orbitopt_core import InvalidInputError, with_value
-from orbitopt_core.problem.epochs import Date, parse_date
+from orbitopt_core.problem.geometry.epochs import Date, parse_date
 from orbitopt_core.problem.presets import PRESETS
 
 

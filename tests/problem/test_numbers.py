@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from orbitopt_core import InvalidInputError
-from orbitopt_core.problem.numbers import parse_number
+from orbitopt_core.problem.spelling.numbers import parse_number
 
 finite = st.floats(allow_nan=False, allow_infinity=False)
 

@@ -5,7 +5,7 @@ from sky_problems import SKIES
 
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.reading.schema import problem_to_dict, with_value
-from orbitopt_core.solution.levers import Cost, Lever, cost_of, effect, explanation, levers
+from orbitopt_core.solution.accounts.levers import Cost, Lever, cost_of, effect, explanation, levers
 from orbitopt_core.studies.solve import solve
 
 

@@ -15,7 +15,7 @@ from benchmarks.independent_flight.sunlight import (
     sunlight,
 )
 from orbitopt_core import solve, with_value
-from orbitopt_core.problem.epochs import INERTIAL_FRAMES
+from orbitopt_core.problem.geometry.epochs import INERTIAL_FRAMES
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(dubious year|polar motions|IERS)")
 

@@ -17,8 +17,8 @@ from orbitopt_core.jobs.scripting import run_sweep
 from orbitopt_core.jobs.storage import results
 from orbitopt_core.jobs.storage.opening import open_stores
 from orbitopt_core.problem import named_orbits
+from orbitopt_core.problem.geometry.orbits import departure_conic
 from orbitopt_core.problem.model import Transfer
-from orbitopt_core.problem.orbits import departure_conic
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
 from orbitopt_core.studies.solve import solve

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
+from orbitopt_core.problem.geometry.orbits import departure_conic
 from orbitopt_core.problem.model import Model
-from orbitopt_core.problem.orbits import departure_conic
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.web.form.naming import naming
 from orbitopt_core.web.form.review import typed_problem

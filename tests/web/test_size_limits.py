@@ -24,10 +24,10 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS, MAX_UPLOAD_BYTES
 from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.solution.files import load_solution, solution_to_json
-from orbitopt_core.solution.replay import extremal_of
+from orbitopt_core.solution.parts.replay import extremal_of
 from orbitopt_core.solution.result import Burn
-from orbitopt_core.web import request_limits
 from orbitopt_core.web.form.values import values_of
+from orbitopt_core.web.guards import request_limits
 from orbitopt_core.web.links import fields_of
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it caps another process")

@@ -2,7 +2,7 @@
 
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.reading.schema import with_value
-from orbitopt_core.web.sweep_form import opening_sweep, view_of
+from orbitopt_core.web.trades.sweep_form import opening_sweep, view_of
 
 CASE_A = PRESETS["case-a"]
 

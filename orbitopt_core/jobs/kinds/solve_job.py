@@ -6,8 +6,8 @@ from orbitopt_core.jobs.storage.keys import canonical, digest, split_name
 from orbitopt_core.jobs.storage.protocol import Json, Store
 from orbitopt_core.jobs.storage.results import read_solution, write_solution
 from orbitopt_core.problem.limits import check_horizon
-from orbitopt_core.problem.numbers import parse_number
 from orbitopt_core.problem.reading.schema import problem_from_dict
+from orbitopt_core.problem.spelling.numbers import parse_number
 from orbitopt_core.studies.search import search
 from orbitopt_core.studies.solve import TIME_LIMIT_S, extend, solve
 

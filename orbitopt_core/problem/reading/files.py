@@ -7,7 +7,6 @@ from typing import Any
 
 import tomli_w
 
-from orbitopt_core.problem.mistakes import invalid, quoted
 from orbitopt_core.problem.model import Model, Orbit, Problem
 from orbitopt_core.problem.reading.orbit_files.catalogue import Catalogue
 from orbitopt_core.problem.reading.orbit_files.detection import read_contents
@@ -19,6 +18,7 @@ from orbitopt_core.problem.reading.schema import (
     problem_with_orbits,
 )
 from orbitopt_core.problem.reading.text import read_bytes
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted
 
 Location = str | os.PathLike[str]
 

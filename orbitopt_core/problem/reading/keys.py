@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 
-from orbitopt_core.problem.epochs import REFERENCE_PARSERS
-from orbitopt_core.problem.mistakes import Mistake, did_you_mean, quoted
+from orbitopt_core.problem.geometry.epochs import REFERENCE_PARSERS
 from orbitopt_core.problem.model import (
     ELEMENT_KEYS,
     POSITION_KEYS,
@@ -13,6 +12,7 @@ from orbitopt_core.problem.model import (
     Spacecraft,
     Transfer,
 )
+from orbitopt_core.problem.spelling.mistakes import Mistake, did_you_mean, quoted
 
 STATE_KEYS = ("position_km", "velocity_km_s")
 KIND_KEY = "elements"  # "mean" or "osculating"

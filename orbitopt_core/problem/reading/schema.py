@@ -6,12 +6,12 @@ from typing import Any
 
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem import checks
-from orbitopt_core.problem.epochs import REFERENCE_PARSERS
-from orbitopt_core.problem.mistakes import Mistake, invalid, quoted, raise_first, reason
+from orbitopt_core.problem.geometry.epochs import REFERENCE_PARSERS
 from orbitopt_core.problem.model import Model, Orbit, Problem
 from orbitopt_core.problem.reading import sections
 from orbitopt_core.problem.reading.keys import KIND_KEY, SECTION_KEYS, known_entries
 from orbitopt_core.problem.reading.sections import FREE, Section
+from orbitopt_core.problem.spelling.mistakes import Mistake, invalid, quoted, raise_first, reason
 
 FORMAT_VERSION = 1
 

@@ -9,8 +9,8 @@ from typing import Any
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.bodies import BODIES, body_of
 from orbitopt_core.problem.checks import NOT_FREE, range_mistake
-from orbitopt_core.problem.epochs import REFERENCE_PARSERS, parse_date
-from orbitopt_core.problem.mistakes import Mistake, invalid, quoted, reason
+from orbitopt_core.problem.geometry.epochs import REFERENCE_PARSERS, parse_date
+from orbitopt_core.problem.geometry.states import orbit_through
 from orbitopt_core.problem.model import (
     ELEMENT_KEYS,
     POSITION_KEYS,
@@ -22,9 +22,9 @@ from orbitopt_core.problem.model import (
     Transfer,
     Vector,
 )
-from orbitopt_core.problem.numbers import is_blank, parse_number
 from orbitopt_core.problem.reading.keys import KIND_KEY, STATE_KEYS, known_entries
-from orbitopt_core.problem.states import orbit_through
+from orbitopt_core.problem.spelling.mistakes import Mistake, invalid, quoted, reason
+from orbitopt_core.problem.spelling.numbers import is_blank, parse_number
 
 FREE = "free"
 _SWITCH = ("true", "false")

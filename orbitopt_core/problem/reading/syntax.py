@@ -12,9 +12,9 @@ from orbitopt_core.problem.limits import (
     check_count,
     check_file_size,
 )
-from orbitopt_core.problem.mistakes import invalid, quoted
 from orbitopt_core.problem.reading.keys import SECTION_KEYS
 from orbitopt_core.problem.reading.text import check_decoded
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted
 
 _LONGEST_TOML_LINE = 2000
 _MOST_REREAD = 300_000  # characters: each repair reads the file again

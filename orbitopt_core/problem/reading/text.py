@@ -12,7 +12,7 @@ from orbitopt_core.problem.limits import (
     check_count,
     check_file_size,
 )
-from orbitopt_core.problem.mistakes import invalid, quoted
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (

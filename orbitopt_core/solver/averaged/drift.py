@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from orbitopt_core.problem.estimate import continuous_thrust
-from orbitopt_core.problem.orbits import Conic
+from orbitopt_core.problem.geometry.orbits import Conic
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.shooting.continuation import follow
 from orbitopt_core.solver.shooting.shots import UNKNOWNS, Shot, System

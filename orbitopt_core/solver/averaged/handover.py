@@ -10,9 +10,9 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.ripple import ripple
 from orbitopt_core.solver.averaged.phases import arrivals
 from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.homotopies.rewalling import in_legs
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.free_ends import at_best_end
-from orbitopt_core.solver.shooting.rewalling import in_legs
 from orbitopt_core.solver.shooting.shots import LAST_ANGLE, UNKNOWNS, Shot, System
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task

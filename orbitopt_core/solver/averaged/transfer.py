@@ -16,22 +16,22 @@ from orbitopt_core.solver.averaged.drift import (
 )
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import GRAZING, BreachError, excess
-from orbitopt_core.solver.shooting.continuation import settle
-from orbitopt_core.solver.shooting.quickest import quickest
-from orbitopt_core.solver.shooting.rewalling import erect, extent_of, rewall
-from orbitopt_core.solver.shooting.saddles import off_saddles
-from orbitopt_core.solver.shooting.saturation import fit_engine
-from orbitopt_core.solver.shooting.shading import deepen
-from orbitopt_core.solver.shooting.shots import (
-    Shot,
-    System,
-)
-from orbitopt_core.solver.shooting.smoothing import (
+from orbitopt_core.solver.homotopies.quickest import quickest
+from orbitopt_core.solver.homotopies.rewalling import erect, extent_of, rewall
+from orbitopt_core.solver.homotopies.saddles import off_saddles
+from orbitopt_core.solver.homotopies.saturation import fit_engine
+from orbitopt_core.solver.homotopies.shading import deepen
+from orbitopt_core.solver.homotopies.smoothing import (
     is_sharp,
     middle_axis,
     moved_out,
     set_duration,
     sharpen,
+)
+from orbitopt_core.solver.shooting.continuation import settle
+from orbitopt_core.solver.shooting.shots import (
+    Shot,
+    System,
 )
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task

@@ -8,12 +8,12 @@ import numpy as np
 
 from orbitopt_core.dynamics.flight import Schedule
 from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.homotopies.saturation import TooWeakError, thrust_for_longitude, thrust_of
+from orbitopt_core.solver.homotopies.smoothing import least_energy, real_engine
 from orbitopt_core.solver.longitude.trials import MOST_REVOLUTIONS, Trials, best_near, release
 from orbitopt_core.solver.methods.nearby import carry_over
 from orbitopt_core.solver.shooting.free_ends import arrival_model, move_target
-from orbitopt_core.solver.shooting.saturation import TooWeakError, thrust_for_longitude, thrust_of
 from orbitopt_core.solver.shooting.shots import LOG_THRUST, Shot
-from orbitopt_core.solver.shooting.smoothing import least_energy, real_engine
 from orbitopt_core.solver.task import Extremal, Task
 
 _EASY_REVOLUTIONS = 0.7  # shorter transfers are reached by continuation from here

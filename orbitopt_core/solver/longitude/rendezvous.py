@@ -11,16 +11,16 @@ from orbitopt_core.solver.averaged.drift import rough_least_time
 from orbitopt_core.solver.averaged.transfer import averaged_least_energy, averaged_transfer
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import BreachError, require_clearance
+from orbitopt_core.solver.homotopies.quickest import quickest
+from orbitopt_core.solver.homotopies.rewalling import erect
+from orbitopt_core.solver.homotopies.saturation import TooWeakError
+from orbitopt_core.solver.homotopies.smoothing import least_energy, middle_axis
 from orbitopt_core.solver.longitude.trials import FAILURES
 from orbitopt_core.solver.methods.averaging import from_average
 from orbitopt_core.solver.methods.finishing import finish
 from orbitopt_core.solver.methods.strategies import at_fixed_longitude
 from orbitopt_core.solver.shooting.continuation import settle
-from orbitopt_core.solver.shooting.quickest import quickest
-from orbitopt_core.solver.shooting.rewalling import erect
-from orbitopt_core.solver.shooting.saturation import TooWeakError
 from orbitopt_core.solver.shooting.shots import Shot
-from orbitopt_core.solver.shooting.smoothing import least_energy, middle_axis
 from orbitopt_core.solver.task import Extremal, Task
 
 _ENOUGH_TO_AVERAGE = 4.0  # revolutions, for least time

@@ -11,10 +11,10 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import BreachError, require_clearance
+from orbitopt_core.solver.homotopies.saturation import TooWeakError
+from orbitopt_core.solver.homotopies.smoothing import least_energy, middle_axis
 from orbitopt_core.solver.methods import finishing
 from orbitopt_core.solver.methods.strategies import at_fixed_longitude
-from orbitopt_core.solver.shooting.saturation import TooWeakError
-from orbitopt_core.solver.shooting.smoothing import least_energy, middle_axis
 from orbitopt_core.solver.task import Extremal, Task
 
 MOST_REVOLUTIONS = 1.1 * MAX_REVOLUTIONS

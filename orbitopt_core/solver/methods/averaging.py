@@ -9,10 +9,10 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.averaged.handover import guess_in_legs, guesses
 from orbitopt_core.solver.averaged.transfer import averaged_transfer, failure_of
 from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.homotopies.smoothing import is_sharp
 from orbitopt_core.solver.methods.finishing import exact_from, finish
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.shots import LAST_ANGLE, Shot, System
-from orbitopt_core.solver.shooting.smoothing import is_sharp
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 

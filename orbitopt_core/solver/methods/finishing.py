@@ -5,11 +5,11 @@ from dataclasses import replace
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.homotopies.shading import narrow
+from orbitopt_core.solver.homotopies.smoothing import history, is_sharp, sharpen
 from orbitopt_core.solver.shooting.free_ends import at_best_end
 from orbitopt_core.solver.shooting.newton import polish
-from orbitopt_core.solver.shooting.shading import narrow
 from orbitopt_core.solver.shooting.shots import Shot, System, unknowns_of
-from orbitopt_core.solver.shooting.smoothing import history, is_sharp, sharpen
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.switches.schedules import round_throttle
 from orbitopt_core.solver.task import Extremal, Task

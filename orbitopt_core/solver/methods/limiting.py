@@ -8,8 +8,8 @@ from functools import partial
 from orbitopt_core.dynamics.physics import Physics
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import flown_range
+from orbitopt_core.solver.homotopies.rewalling import in_legs, magnification, rewall
 from orbitopt_core.solver.methods.finishing import exact_from
-from orbitopt_core.solver.shooting.rewalling import in_legs, magnification, rewall
 from orbitopt_core.solver.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.task import Extremal, Task

@@ -8,10 +8,10 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.homotopies.shading import into_dusk
 from orbitopt_core.solver.methods.finishing import exact_from, finish
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.newton import newton
-from orbitopt_core.solver.shooting.shading import into_dusk
 from orbitopt_core.solver.shooting.shots import (
     DV_COSTATE,
     ELEMENT_COSTATES,

@@ -7,21 +7,21 @@ from functools import partial
 
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import BreachError, require_clearance
-from orbitopt_core.solver.methods.averaging import by_averaging
-from orbitopt_core.solver.methods.finishing import finish
-from orbitopt_core.solver.methods.impulses import by_impulses
-from orbitopt_core.solver.methods.nearby import carry_over
-from orbitopt_core.solver.shooting.rewalling import erect
-from orbitopt_core.solver.shooting.saturation import (
+from orbitopt_core.solver.homotopies.rewalling import erect
+from orbitopt_core.solver.homotopies.saturation import (
     TooWeakError,
     fit_engine,
 )
-from orbitopt_core.solver.shooting.shots import Shot
-from orbitopt_core.solver.shooting.smoothing import (
+from orbitopt_core.solver.homotopies.smoothing import (
     least_energy,
     middle_axis,
     rms_acceleration,
 )
+from orbitopt_core.solver.methods.averaging import by_averaging
+from orbitopt_core.solver.methods.finishing import finish
+from orbitopt_core.solver.methods.impulses import by_impulses
+from orbitopt_core.solver.methods.nearby import carry_over
+from orbitopt_core.solver.shooting.shots import Shot
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.switches.schedules import with_shorter_burns
 from orbitopt_core.solver.task import Extremal, Task

@@ -1,1 +1,1 @@
-"""Shooting on the exact flow, and the homotopies that lead to it."""
+"""The equations of a transfer, Newton's method on them, and continuation."""

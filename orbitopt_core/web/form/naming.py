@@ -8,14 +8,14 @@ from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem import named_orbits as named
 from orbitopt_core.problem.bodies import BODIES, body_of
 from orbitopt_core.problem.checks import range_mistake
-from orbitopt_core.problem.epochs import parse_epoch
-from orbitopt_core.problem.mistakes import invalid, reason
+from orbitopt_core.problem.geometry.epochs import parse_epoch
+from orbitopt_core.problem.geometry.orbits import departure_conic, elements_of
 from orbitopt_core.problem.model import Model, Orbit
-from orbitopt_core.problem.numbers import parse_number
-from orbitopt_core.problem.orbits import departure_conic, elements_of
 from orbitopt_core.problem.reading.schema import orbit_to_dict
 from orbitopt_core.problem.reading.sections import FREE
-from orbitopt_core.problem.units import AU_KM
+from orbitopt_core.problem.spelling.mistakes import invalid, reason
+from orbitopt_core.problem.spelling.numbers import parse_number
+from orbitopt_core.problem.spelling.units import AU_KM
 from orbitopt_core.web.examples import example_named
 from orbitopt_core.web.form.notation import rounded_text
 from orbitopt_core.web.form.review import typed_model, typed_orbit

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from orbitopt_core.problem.model import ELEMENT_KEYS, Notation, Orbit
-from orbitopt_core.problem.orbits import (
+from orbitopt_core.problem.geometry.orbits import (
     Conic,
     conic_of,
     departure_conic,
     elements_of,
     nearest_target,
 )
+from orbitopt_core.problem.model import ELEMENT_KEYS, Notation, Orbit
 from orbitopt_core.problem.reading.sections import FREE
 from orbitopt_core.web.form.review import typed_model, typed_orbit
 from orbitopt_core.web.form.values import Values, control, is_rendezvous, orbit_fields, orbit_values

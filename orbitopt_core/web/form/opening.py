@@ -1,9 +1,9 @@
 """Opens whatever file is brought. It may run in another process, so it needs no page."""
 
-from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.model import Model, Orbit, Problem
 from orbitopt_core.problem.reading.orbit_files.detection import read_contents
 from orbitopt_core.problem.reading.orbit_files.ends import End, OrbitFile
+from orbitopt_core.problem.spelling.mistakes import invalid
 from orbitopt_core.solution.files import open_upload
 from orbitopt_core.solution.result import Solution
 

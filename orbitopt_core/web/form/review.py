@@ -5,12 +5,12 @@ from contextlib import suppress
 from typing import Any
 
 from orbitopt_core.errors import InvalidInputError, OrbitOptError
-from orbitopt_core.figures.curves import typed_orbit_curves
-from orbitopt_core.figures.views import projections, scene
+from orbitopt_core.figures.scenes.curves import typed_orbit_curves
+from orbitopt_core.figures.scenes.views import projections, scene
 from orbitopt_core.problem.bodies import body_of
 from orbitopt_core.problem.estimate import estimate
+from orbitopt_core.problem.geometry.orbits import departure_conic
 from orbitopt_core.problem.model import Model, Orbit, Problem
-from orbitopt_core.problem.orbits import departure_conic
 from orbitopt_core.problem.reading.schema import field_errors, orbit_from_dict, problem_from_dict
 from orbitopt_core.problem.reading.sections import Section, read_model
 from orbitopt_core.web.examples import truly_named

@@ -9,10 +9,10 @@ from orbitopt_core.errors import InvalidInputError, OrbitOptError
 from orbitopt_core.jobs.runners.aside import read_aside
 from orbitopt_core.jobs.storage import results
 from orbitopt_core.problem.limits import check_file_size
-from orbitopt_core.problem.mistakes import reason
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.reading.orbit_files.ends import End
 from orbitopt_core.problem.reading.schema import orbit_to_dict
+from orbitopt_core.problem.spelling.mistakes import reason
 from orbitopt_core.web.form.opening import open_file
 from orbitopt_core.web.form.review import typed_model, typed_orbit
 from orbitopt_core.web.form.values import REFERENCE_KEYS, Values, orbit_values

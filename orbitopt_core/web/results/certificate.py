@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
-from orbitopt_core.figures.determinant import PLACES
 from orbitopt_core.figures.series import Window
+from orbitopt_core.figures.timelines.determinant import PLACES
 from orbitopt_core.solution.result import Check, Neighbour, Solution
 from orbitopt_core.web.components import attributes, notice
 from orbitopt_core.web.results import paper

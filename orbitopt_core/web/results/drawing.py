@@ -6,16 +6,16 @@ from typing import Any
 from dash import html
 
 from orbitopt_core.figures import captions
-from orbitopt_core.figures.burn_map import burn_map_figure
-from orbitopt_core.figures.histories import (
+from orbitopt_core.figures.scenes.playback import flight_data, with_playhead
+from orbitopt_core.figures.scenes.space import projections_figure, transfer_figure
+from orbitopt_core.figures.series import Window
+from orbitopt_core.figures.timelines.burn_map import burn_map_figure
+from orbitopt_core.figures.timelines.histories import (
     control_figure,
     elements_figure,
     orbit_figure,
     pulse_figure,
 )
-from orbitopt_core.figures.playback import flight_data, with_playhead
-from orbitopt_core.figures.series import Window
-from orbitopt_core.figures.space import projections_figure, transfer_figure
 from orbitopt_core.jobs.storage.results import load_solution
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.solution.result import Solution

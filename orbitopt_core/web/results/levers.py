@@ -2,7 +2,7 @@
 
 from dash import html
 
-from orbitopt_core.solution.levers import Cost, Lever, cost_of, effect, explanation, levers
+from orbitopt_core.solution.accounts.levers import Cost, Lever, cost_of, effect, explanation, levers
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.web.components import card
 

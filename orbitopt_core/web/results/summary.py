@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from orbitopt_core.figures.theme import VERDICT_WORDS
-from orbitopt_core.solution.facts import heights_of, thrusting_h
+from orbitopt_core.solution.accounts.facts import heights_of, thrusting_h
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.web.components import verdict_badge
 from orbitopt_core.web.examples import truly_named

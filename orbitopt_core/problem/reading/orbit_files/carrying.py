@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orbitopt_core.problem.bodies import body_name
-from orbitopt_core.problem.epochs import FRAMES_OF_DATE, Date
+from orbitopt_core.problem.geometry.epochs import FRAMES_OF_DATE, Date
+from orbitopt_core.problem.geometry.orbits import Conic, departure_conic
 from orbitopt_core.problem.limits import MAX_CARRIED_REVOLUTIONS, MAX_SGP4_DAYS
-from orbitopt_core.problem.mistakes import invalid
 from orbitopt_core.problem.model import Model, Orbit
-from orbitopt_core.problem.orbits import Conic, departure_conic
 from orbitopt_core.problem.reading.orbit_files.state import State
+from orbitopt_core.problem.spelling.mistakes import invalid
 
 _DAY_S = 86400
 _UNNAMED_FRAME = "EME2000"  # what a problem's axes are, round the Earth, if it names none

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 from sgp4.alpha5 import from_alpha5
 
-from orbitopt_core.problem.epochs import Date
+from orbitopt_core.problem.geometry.epochs import Date
 from orbitopt_core.problem.limits import MAX_FILE_RECORDS, MAX_NAME_CHARACTERS, check_count
-from orbitopt_core.problem.mistakes import did_you_mean, invalid, quoted
-from orbitopt_core.problem.numbers import is_blank
 from orbitopt_core.problem.reading.orbit_files.state import State
 from orbitopt_core.problem.reading.text import one_line
+from orbitopt_core.problem.spelling.mistakes import did_you_mean, invalid, quoted
+from orbitopt_core.problem.spelling.numbers import is_blank
 
 _MOST_LISTED = 5
 _MOST_COMPARED = 2000  # names, when looking for a misspelling

@@ -6,15 +6,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from orbitopt_core.errors import InvalidInputError
-from orbitopt_core.problem.mistakes import invalid, reason
+from orbitopt_core.problem.geometry.orbits import departure_conic
 from orbitopt_core.problem.model import POSITION_KEYS, Model, Orbit
-from orbitopt_core.problem.orbits import departure_conic
 from orbitopt_core.problem.reading.keys import STATE_KEYS, known_entries
 from orbitopt_core.problem.reading.orbit_files import carrying, foreign
 from orbitopt_core.problem.reading.orbit_files.catalogue import Catalogue, Label
 from orbitopt_core.problem.reading.orbit_files.detection import read_contents
 from orbitopt_core.problem.reading.orbit_files.state import State
 from orbitopt_core.problem.reading.schema import lone_departure
+from orbitopt_core.problem.spelling.mistakes import invalid, reason
 
 _TABLE = "a table of a problem file"
 _PLACES = {*POSITION_KEYS.values(), *STATE_KEYS}

@@ -3,7 +3,7 @@
 import re
 
 from orbitopt_core.errors import InvalidInputError
-from orbitopt_core.problem.mistakes import invalid, quoted
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted
 
 FORMATS = "a TLE; a CCSDS OMM, OPM or OEM; or a position and velocity"
 _START_CHARACTERS = 20_000

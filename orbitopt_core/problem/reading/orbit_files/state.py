@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from orbitopt_core.problem.bodies import BODIES, body_name
 from orbitopt_core.problem.checks import orbit_mistakes
-from orbitopt_core.problem.epochs import FRAMES_OF_DATE, Date, parse_frame
-from orbitopt_core.problem.frames import ECLIPTIC, from_icrf
-from orbitopt_core.problem.mistakes import invalid, quoted, raise_first
+from orbitopt_core.problem.geometry.epochs import FRAMES_OF_DATE, Date, parse_frame
+from orbitopt_core.problem.geometry.frames import ECLIPTIC, from_icrf
+from orbitopt_core.problem.geometry.states import orbit_through
 from orbitopt_core.problem.model import Model, Orbit, Vector
-from orbitopt_core.problem.states import orbit_through
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted, raise_first
 
 ECLIPTIC_NAMES = (ECLIPTIC, "ECLIPTIC", "MJ2000EC", "J2000_ECLIPTIC")
 # These have no moon to speak of, so each is its own barycentre to a metre.

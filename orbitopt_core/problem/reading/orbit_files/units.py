@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import erfa
 
-from orbitopt_core.problem.mistakes import invalid, quoted
-from orbitopt_core.problem.numbers import parse_number
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted
+from orbitopt_core.problem.spelling.numbers import parse_number
 
 COMPONENTS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 _KM = {"km": 1.0, "m": 1e-3, "au": erfa.DAU / 1000, "ft": 0.0003048}

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Mapping
 
-from orbitopt_core.problem.mistakes import did_you_mean, invalid, quoted
-from orbitopt_core.problem.numbers import is_blank
 from orbitopt_core.problem.reading.orbit_files.catalogue import Label
+from orbitopt_core.problem.spelling.mistakes import did_you_mean, invalid, quoted
+from orbitopt_core.problem.spelling.numbers import is_blank
 
 Fields = Mapping[str, object]
 

@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import pairwise, starmap
 
 from orbitopt_core.errors import InvalidInputError
-from orbitopt_core.problem.epochs import Date, parse_date, parse_time_scale
-from orbitopt_core.problem.frames import ECLIPTIC
-from orbitopt_core.problem.mistakes import invalid, quoted
+from orbitopt_core.problem.geometry.epochs import Date, parse_date, parse_time_scale
+from orbitopt_core.problem.geometry.frames import ECLIPTIC
 from orbitopt_core.problem.reading.orbit_files.catalogue import Entry, Label
 from orbitopt_core.problem.reading.orbit_files.state import State
 from orbitopt_core.problem.reading.orbit_files.units import COMPONENTS, in_km_and_km_s
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted
 
 _LONGEST_HEADER = 30_000
 _LONGEST_ROW = 2000

@@ -7,12 +7,12 @@ from functools import partial
 
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec
 
-from orbitopt_core.problem.epochs import Date, parse_date
-from orbitopt_core.problem.mistakes import invalid, quoted
-from orbitopt_core.problem.numbers import is_blank, parse_number
+from orbitopt_core.problem.geometry.epochs import Date, parse_date
 from orbitopt_core.problem.reading.orbit_files.formats.fields import Fields, require
 from orbitopt_core.problem.reading.orbit_files.state import State
 from orbitopt_core.problem.reading.orbit_files.units import split_unit
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted
+from orbitopt_core.problem.spelling.numbers import is_blank, parse_number
 
 _ANGLES = ("INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")
 ELEMENTS = ("MEAN_MOTION", "ECCENTRICITY", *_ANGLES)

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from orbitopt_core.errors import InvalidInputError
-from orbitopt_core.problem.epochs import Date, is_earth_fixed, parse_date
-from orbitopt_core.problem.mistakes import invalid, quoted
-from orbitopt_core.problem.numbers import parse_number
+from orbitopt_core.problem.geometry.epochs import Date, is_earth_fixed, parse_date
 from orbitopt_core.problem.reading.orbit_files.catalogue import Entry, Label
 from orbitopt_core.problem.reading.orbit_files.state import State
 from orbitopt_core.problem.reading.orbit_files.units import COMPONENTS, in_km_and_km_s
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted
+from orbitopt_core.problem.spelling.numbers import parse_number
 
 _START_CHARACTERS = 1_000_000  # a list of segment boundaries may come first
 _FLAGS = re.IGNORECASE | re.MULTILINE

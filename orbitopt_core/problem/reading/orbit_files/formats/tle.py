@@ -10,11 +10,11 @@ from datetime import datetime, timedelta
 
 from sgp4.io import compute_checksum
 
-from orbitopt_core.problem.epochs import Date
-from orbitopt_core.problem.mistakes import invalid, quoted
+from orbitopt_core.problem.geometry.epochs import Date
 from orbitopt_core.problem.reading.orbit_files.catalogue import Entry, Label, full_year
 from orbitopt_core.problem.reading.orbit_files.formats import omm
 from orbitopt_core.problem.reading.orbit_files.state import State
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted
 
 Lines = tuple[str, str]
 

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable
 
-from orbitopt_core.problem.dates import DATE_IN_TEXT
-from orbitopt_core.problem.epochs import Date, parse_date
-from orbitopt_core.problem.mistakes import invalid
+from orbitopt_core.problem.geometry.epochs import Date, parse_date
 from orbitopt_core.problem.reading.orbit_files.catalogue import Entry, Label
 from orbitopt_core.problem.reading.orbit_files.state import State
 from orbitopt_core.problem.reading.orbit_files.units import COMPONENTS, in_km_and_km_s
 from orbitopt_core.problem.reading.sections import split_numbers
+from orbitopt_core.problem.spelling.dates import DATE_IN_TEXT
+from orbitopt_core.problem.spelling.mistakes import invalid
 
 _LONGEST_STATE = 2000  # characters
 _NUMBERS = re.compile(r"[\s\[(]*[-+\u2212]?[.,]?[0-9](?!.*[A-Za-z]{4})")

@@ -6,14 +6,14 @@ Only the keywords that fix the state are looked at: no other can have a file ref
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from orbitopt_core.problem.epochs import Date, is_of_date, parse_date, parse_time_scale
+from orbitopt_core.problem.geometry.epochs import Date, is_of_date, parse_date, parse_time_scale
 from orbitopt_core.problem.limits import check_count
-from orbitopt_core.problem.mistakes import invalid, quoted
 from orbitopt_core.problem.reading.orbit_files.catalogue import Entry
 from orbitopt_core.problem.reading.orbit_files.formats import omm
 from orbitopt_core.problem.reading.orbit_files.formats.fields import MOST_FIELDS, label_of, require
 from orbitopt_core.problem.reading.orbit_files.state import State
 from orbitopt_core.problem.reading.orbit_files.units import COMPONENTS, in_km_and_km_s, split_unit
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted
 
 STATE_VECTOR = ("EPOCH", *COMPONENTS)
 _REFERENCE = ("CENTER_NAME", "REF_FRAME", "TIME_SYSTEM")

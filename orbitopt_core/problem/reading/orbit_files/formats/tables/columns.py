@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from orbitopt_core.problem.epochs import (
+from orbitopt_core.problem.geometry.epochs import (
     FRAME_ALIASES,
     INERTIAL_FRAMES,
     SCALE_ALIASES,
@@ -14,8 +14,6 @@ from orbitopt_core.problem.epochs import (
     parse_date,
     parse_time_scale,
 )
-from orbitopt_core.problem.mistakes import invalid
-from orbitopt_core.problem.numbers import is_blank
 from orbitopt_core.problem.reading.orbit_files.formats.fields import Fields
 from orbitopt_core.problem.reading.orbit_files.state import ECLIPTIC_NAMES, State
 from orbitopt_core.problem.reading.orbit_files.units import (
@@ -24,6 +22,8 @@ from orbitopt_core.problem.reading.orbit_files.units import (
     split_unit,
     unit_factor,
 )
+from orbitopt_core.problem.spelling.mistakes import invalid
+from orbitopt_core.problem.spelling.numbers import is_blank
 
 _LONGEST_HEADING = 100
 _COMPONENT = re.compile(

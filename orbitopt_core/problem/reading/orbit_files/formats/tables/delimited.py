@@ -6,9 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from orbitopt_core.problem.dates import DATE_IN_TEXT
 from orbitopt_core.problem.limits import check_count
-from orbitopt_core.problem.mistakes import invalid, quoted
 from orbitopt_core.problem.reading.orbit_files.catalogue import Entry, Label
 from orbitopt_core.problem.reading.orbit_files.formats.fields import (
     LABEL_KEYS,
@@ -19,6 +17,8 @@ from orbitopt_core.problem.reading.orbit_files.formats.fields import (
 )
 from orbitopt_core.problem.reading.orbit_files.formats.tables import records
 from orbitopt_core.problem.reading.orbit_files.formats.tables.columns import Columns
+from orbitopt_core.problem.spelling.dates import DATE_IN_TEXT
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted
 
 _LINES_ABOVE = 100
 _LONGEST_LINE = 20_000

@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from orbitopt_core.problem.epochs import Date, parse_date
-from orbitopt_core.problem.mistakes import invalid, quoted
-from orbitopt_core.problem.numbers import parse_number
+from orbitopt_core.problem.geometry.epochs import Date, parse_date
 from orbitopt_core.problem.reading.orbit_files.formats.fields import Fields
 from orbitopt_core.problem.reading.orbit_files.state import State
 from orbitopt_core.problem.reading.orbit_files.units import in_km_and_km_s
+from orbitopt_core.problem.spelling.mistakes import invalid, quoted
+from orbitopt_core.problem.spelling.numbers import parse_number
 
 _PARAMETERS = ("X", "Y", "Z", "VX", "VY", "VZ")
 _COMPONENT = re.compile(r"(\w+)\.(?:(\w+)\.)?(V?[XYZ])", re.IGNORECASE)

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from orbitopt_core.problem.epochs import Date
-from orbitopt_core.problem.mistakes import invalid
+from orbitopt_core.problem.geometry.epochs import Date
 from orbitopt_core.problem.reading.orbit_files.catalogue import Entry, Label
 from orbitopt_core.problem.reading.orbit_files.formats import omm, tle
 from orbitopt_core.problem.reading.orbit_files.formats.fields import Fields, keyword
 from orbitopt_core.problem.reading.orbit_files.formats.tables import gmat
 from orbitopt_core.problem.reading.orbit_files.formats.tables.columns import Columns
 from orbitopt_core.problem.reading.orbit_files.state import State
+from orbitopt_core.problem.spelling.mistakes import invalid
 
 Row = TypeVar("Row")
 

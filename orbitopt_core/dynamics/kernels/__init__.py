@@ -1,0 +1,1 @@
+"""Compiled code on bare arrays: the flow, its integrator, and linear algebra."""

@@ -1,0 +1,256 @@
+"""The compiled flight: adaptive steps along arcs, with located switches."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.kernels.compiling import allocating, entry, inner, plain_int
+from orbitopt_core.dynamics.kernels.events import (
+    isolate_jump,
+    jump_fields,
+    locate_switch,
+    locate_turn,
+    orthonormalise_fields,
+)
+from orbitopt_core.dynamics.kernels.flow import clearance_at, evaluate
+from orbitopt_core.dynamics.kernels.penumbra import step_to_edge
+from orbitopt_core.dynamics.kernels.stepping import (
+    STAGES,
+    Workspace,
+    observe,
+    step_error,
+    take_step,
+)
+from orbitopt_core.dynamics.layout import Array
+
+# Past these, in units of the departure orbit, the elements stop describing an orbit.
+_SMALLEST_P = 2e-3
+_LARGEST_RADIUS = 1e5
+_LARGEST_TILT = 1e3
+_LARGEST_LOG_MASS_RATIO = 12.0
+_SMALLEST_STEP = 1e-12
+_FLYING = -1
+
+
+class Controls(NamedTuple):
+    """How to fly. Plain floats and flags, so that one compilation serves all flights."""
+
+    tolerance: float
+    reach: float  # the size of the transfer, against which errors are measured
+    longest_step: float
+    most_steps: float
+    latest_time: float
+    switches_itself: bool  # switch where S = 0, not at the arcs' ends
+    jumps: bool  # let the Jacobi fields move the switches
+    orthonormalises: bool  # after each jump; then only the fields' span means anything
+    controls_fields: bool  # put the Jacobi fields under error control
+    finds_turns: bool
+    steps_per_arc: (
+        float  # record every step, at least so many an arc; 0: arcs' ends; −1: the two ends
+    )
+
+
+@inner
+def _condition(z: Array, parameters: Array) -> int:
+    w = 1 + z[at.EX] * math.cos(z[at.L]) + z[at.EY] * math.sin(z[at.L])
+    if z[at.P] < _SMALLEST_P:
+        return at.COLLAPSED
+    if z[at.P] > _LARGEST_RADIUS * w:
+        return at.ESCAPED
+    if abs(z[at.HX]) + abs(z[at.HY]) > _LARGEST_TILT:
+        return at.FLIPPED
+    if parameters[at.BETA] * z[at.DV] > _LARGEST_LOG_MASS_RATIO:
+        return at.BURNT_OUT
+    return _FLYING
+
+
+@inner
+def _copy(source: Array, target: Array, start: int, count: int) -> None:
+    for slot in range(count):
+        target[start + slot] = source[slot]
+
+
+@allocating
+def _append(table: Array, count: int, row: Array) -> Array:
+    if count == len(table):
+        larger = np.empty((2 * count, table.shape[1]))
+        _copy(table.ravel(), larger.ravel(), 0, table.size)
+        table = larger
+    _copy(row, table[count], 0, table.shape[1])
+    return table
+
+
+@inner
+def _describe(z: Array, angle: float, engine: int, work: Workspace) -> None:
+    """Make `work.node` the node at `z`, whose rates are the first stage."""
+    observe(z, work.stages[0], work)
+    work.node[at.ANGLE], work.node[at.ENGINE] = angle, engine
+    work.node[at.CLEARANCE] = clearance_at(z, work.parameters)
+    _copy(work.stages[0], work.node, at.RATES, at.PHASE)
+    _copy(z, work.node, at.POINT, len(z))
+
+
+@inner
+def _accepted_step(
+    z: Array, step: float, engine: int, controls: Controls, work: Workspace
+) -> tuple[float, float]:
+    """Take the longest accurate step up to `step`; return it (0 if none is) and the next one."""
+    checked = len(z) if controls.controls_fields else at.PHASE
+    while True:
+        take_step(z, step, engine, len(z), work)
+        error = step_error(step, checked, controls.reach, work) / controls.tolerance
+        if error <= 1:
+            return step, step * min(4.0, 0.85 * (error + 1e-30) ** -0.125)
+        step *= max(0.2, 0.8 * error**-0.125) if error < math.inf else 0.2
+        if step < _SMALLEST_STEP:
+            return 0.0, 0.0
+
+
+@inner
+def _watch(
+    z: Array, step: float, engine: int, controls: Controls, work: Workspace, spare: Workspace
+) -> tuple[float, float, float]:
+    """Offsets into the step just taken of a switch and of a turn (-1: none), and S at the turn."""
+    first_slope = work.node[at.SLOPE]
+    last, last_slope = observe(work.ahead, work.stages[-1], work)
+    _copy(work.stages[0], spare.stages[0], 0, at.PHASE)
+    side = 1.0 if engine == at.BURN else -1.0
+    turn, at_turn = -1.0, 0.0
+    # A whole short arc can hide inside a step, but not without a turn of S.
+    approaching = side * first_slope < 0
+    if first_slope * last_slope < 0 and (controls.finds_turns or approaching or side * last < 0):
+        turn, at_turn = locate_turn(z, step, first_slope, last_slope, engine, spare)
+    if controls.switches_itself:
+        if turn >= 0 and approaching and side * at_turn < 0:
+            return locate_switch(z, 0.0, turn, side, engine, spare), -1.0, 0.0
+        if side * last < 0:
+            before = 0.0 if approaching else max(turn, 0.0)
+            switch = locate_switch(z, before, step, side, engine, spare)
+            return switch, turn if turn < switch else -1.0, at_turn
+    return -1.0, turn, at_turn
+
+
+@allocating
+def _workspace(parameters: Array, size: int) -> Workspace:
+    return Workspace(
+        parameters,
+        np.zeros((STAGES, size)),
+        np.zeros(size),
+        np.zeros(size),
+        np.zeros(at.PHASE),
+        np.zeros(at.POINT + size),
+        np.zeros(1),
+    )
+
+
+@inner
+def _switch(z: Array, engine: int, controls: Controls, work: Workspace) -> None:
+    """Change to `engine` at the node just described."""
+    if controls.jumps and len(z) > at.PHASE:
+        evaluate(z, work.parameters, engine, len(work.gradient), work.stages[1])
+        if controls.orthonormalises:
+            isolate_jump(z, work)
+        lanes = 1 if controls.orthonormalises else at.LANES
+        jump_fields(z, lanes, work.stages[0], work.stages[1], work)
+        if controls.orthonormalises:
+            work.node[at.LOG_VOLUME] += orthonormalise_fields(z)
+    evaluate(z, work.parameters, engine, len(z), work.stages[0])
+
+
+@entry
+def fly_arcs(
+    z: Array, parameters: Array, bounds: Array, engine: int, controls: Controls, alarm: Array
+) -> tuple[int, Array, Array]:
+    """Carry `z` in place along the arcs between `bounds`; return the outcome, nodes and turns.
+
+    Another thread stops the flight by setting `alarm`.
+    """
+    work, spare = _workspace(parameters, len(z)), _workspace(parameters, len(z))
+    nodes, turns = np.empty((32, len(work.node))), np.empty((32, at.TURN_SIZE))
+    node_count = turn_count = steps = arc = plain_int(0)
+    angle, proposal, outcome = bounds[0], controls.longest_step / 2, _FLYING
+    if engine == at.BY_SIGN:
+        engine = at.BURN if observe(z, work.stages[0], work)[0] > 0 else at.COAST
+    evaluate(z, parameters, engine, len(z), work.stages[0])
+    while outcome == _FLYING:
+        _describe(z, angle, engine, work)
+        if controls.steps_per_arc >= 0 or not node_count:
+            nodes, node_count = _append(nodes, node_count, work.node), node_count + 1
+        end, switched = bounds[arc + 1], False
+        longest = controls.longest_step
+        if controls.steps_per_arc > 0:
+            longest = min(longest, 1.001 * (end - angle) / controls.steps_per_arc)
+        while True:
+            time_left = (controls.latest_time - z[at.TIME]) / work.stages[0, at.TIME]
+            wanted = min(proposal, longest, end - angle, time_left + _SMALLEST_STEP)
+            if parameters[at.SHADOW_DEPTH] and not parameters[at.SAMPLES]:
+                wanted = step_to_edge(z, work.stages[0], parameters, wanted, spare.ahead)
+            step, suggested = _accepted_step(z, wanted, engine, controls, work)
+            if step < wanted or wanted == proposal:  # a step cut short says nothing of the next
+                proposal = suggested
+            steps += 1
+            if (step == 0 and wanted > 0) or steps > controls.most_steps or alarm[0]:
+                outcome = at.STOPPED if alarm[0] else at.STALLED
+                break
+            if controls.switches_itself or controls.finds_turns:
+                switch, turn, at_turn = _watch(z, step, engine, controls, work, spare)
+                if turn >= 0:
+                    spare.node[at.ANGLE], spare.node[at.ENGINE] = angle + turn, engine
+                    spare.node[at.SWITCHING] = at_turn
+                    turns, turn_count = _append(turns, turn_count, spare.node), turn_count + 1
+                if switch >= 0:
+                    step, switched = switch, True
+                    take_step(z, step, engine, len(z), work)
+            angle = end if step == end - angle else angle + step
+            work.node[at.TOLL] += work.toll[0]
+            _copy(work.ahead, z, 0, len(z))
+            _copy(work.stages[-1], work.stages[0], 0, len(z))
+            outcome = _condition(z, parameters)
+            if z[at.TIME] >= controls.latest_time or (angle >= end and arc + 2 == len(bounds)):
+                outcome = at.ARRIVED if outcome == _FLYING else outcome
+            if switched or angle >= end or outcome != _FLYING:
+                break
+            if controls.steps_per_arc > 0:
+                _describe(z, angle, engine, work)
+                nodes, node_count = _append(nodes, node_count, work.node), node_count + 1
+        _describe(z, angle, engine, work)
+        if controls.steps_per_arc >= 0 or outcome != _FLYING:
+            nodes, node_count = _append(nodes, node_count, work.node), node_count + 1
+        if outcome == _FLYING:
+            arc += 0 if switched else 1
+            engine = at.COAST if engine == at.BURN else at.BURN
+            _switch(z, engine, controls, work)
+    return outcome, nodes[:node_count], turns[:turn_count]
+
+
+@entry
+def launch_point(z: Array, parameters: Array, engine: int) -> None:
+    """Set p_L so that K = 0, in `z` and in its fields.
+
+    The departure plane is the reference plane, so there K is p_L plus terms without it.
+    """
+    work = _workspace(parameters, len(z))
+    rates, size = work.stages[0], len(work.gradient)
+    z[at.P_L] = 0.0
+    coasting = evaluate(z, parameters, plain_int(at.COAST), size, rates)
+    if engine == at.BY_SIGN:
+        engine = at.BURN if observe(z, rates, work)[0] > 0 else at.COAST
+    hamiltonian = evaluate(z, parameters, engine, size, rates)
+    z[at.P_L], thrust_term = -hamiltonian, hamiltonian - coasting
+    for lane in range(at.LANES if len(z) > at.PHASE else 0):
+        change = thrust_term * parameters[at.THRUST_SEED + lane] / parameters[at.THRUST]
+        for slot in range(at.STATES):
+            change += rates[slot] * z[at.PHASE + (at.STATES + slot) * at.LANES + lane]
+        z[at.PHASE + at.P_L * at.LANES + lane] = -change
+
+
+@entry
+def rates_round(z: Array, parameters: Array, engine: int, count: int) -> Array:
+    """The rates at `count` evenly spaced longitudes from that of `z`, all else frozen."""
+    rates, point = np.empty((count, at.PHASE)), z.copy()
+    for sample in range(count):
+        point[at.L] = z[at.L] + math.tau * sample / count
+        evaluate(point, parameters, engine, len(z), rates[sample])
+    return rates

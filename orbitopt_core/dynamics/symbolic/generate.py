@@ -1,0 +1,180 @@
+"""Writes `generated.py` from the Hamiltonian: python -m orbitopt_core.dynamics.symbolic.generate
+
+Gradients come from a reverse sweep through the Hamiltonian's steps, and Jacobi fields from a
+forward sweep through that gradient, all lanes at once in vector instructions.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import sympy as sp
+from scipy.integrate import DOP853
+from sympy.printing.pycode import PythonCodePrinter
+
+from orbitopt_core.dynamics.layout import ABILITY, LANES, PHASE, PRIMER, STATES, THRUST_SEED
+from orbitopt_core.dynamics.symbolic import hamiltonian as model
+
+Steps = dict[sp.Symbol, sp.Expr]
+
+TARGET = Path(__file__).parents[1] / "kernels" / "generated.py"
+PHASE_SYMBOLS = (*model.STATE, *model.COSTATE)
+# Given by the caller, which computes them once for all the terms.
+ARGUMENTS = (model.cos_l, model.sin_l, model.cos_m, model.sin_m)
+SIGNATURE = "z: Array, parameters: Array, angles: Angles"
+HEADER = '''"""Made from hamiltonian.py by orbitopt_core.dynamics.symbolic.generate. Do not edit."""
+# fmt: off
+# ruff: noqa
+
+import math
+
+import numpy as np
+
+from orbitopt_core.dynamics.kernels.compiling import inner
+from orbitopt_core.dynamics.kernels.vectors import load, store
+from orbitopt_core.dynamics.layout import Angles, Array
+'''
+
+
+def _partial(expression: sp.Expr, argument: sp.Symbol) -> sp.Expr:
+    """∂expression/∂argument, without computing a root, a quotient or a sine again."""
+    known = {
+        step**power: name**power
+        for name, step in model.STEPS.items()
+        if step.is_Function or step.is_Pow
+        for power in (1, -1, 2)
+        if not (step**power).is_polynomial()
+    }
+    return expression.diff(argument).xreplace(known)
+
+
+def _needed(steps: Steps, outputs: Iterable[sp.Expr]) -> Steps:
+    wanted = set().union(*(output.free_symbols for output in outputs))
+    for symbol, expression in reversed(steps.items()):
+        if symbol in wanted:
+            wanted |= expression.free_symbols
+    return {symbol: expression for symbol, expression in steps.items() if symbol in wanted}
+
+
+def _gradient(output: sp.Expr) -> tuple[Steps, list[sp.Expr]]:
+    """The steps that give ∂output/∂(phase point), and those partial derivatives."""
+    forward = _needed(model.STEPS, [output])
+    steps = dict(forward)
+    sums = {symbol: output.diff(symbol) for symbol in (*PHASE_SYMBOLS, *forward)}
+    for symbol, expression in reversed(forward.items()):
+        adjoint = sp.Symbol(f"by_{symbol}", real=True)
+        steps[adjoint] = sums[symbol]
+        for argument in expression.free_symbols & sums.keys():
+            sums[argument] += adjoint * _partial(expression, argument)
+    return steps, [sums[symbol] for symbol in PHASE_SYMBOLS]
+
+
+class _Printer(PythonCodePrinter):  # type: ignore[misc]
+    def _print_clip(self, call: sp.Expr) -> str:
+        value, low, high = (self._print(part.evalf()) for part in call.args)
+        return f"min(max({value}, {low}), {high})"
+
+
+def _code(expression: sp.Expr) -> str:
+    return str(_Printer().doprint(expression))
+
+
+def _assignments(steps: Steps, outputs: list[sp.Expr]) -> list[str]:
+    used = set().union(*(expression.free_symbols for expression in (*steps.values(), *outputs)))
+    lines = [f"{name} = z[{slot}]" for slot, name in enumerate(PHASE_SYMBOLS) if name in used]
+    lines += [
+        f"{name} = parameters[{slot}]" for slot, name in enumerate(model.PARAMETERS) if name in used
+    ]
+    lines += [f"{name} = angles[{slot}]" for slot, name in enumerate(ARGUMENTS) if name in used]
+    computed = (symbol for symbol in steps if symbol not in ARGUMENTS)
+    return lines + [f"{symbol} = {_code(steps[symbol])}" for symbol in computed]
+
+
+def _tangents(steps: Steps, rates: dict[int, sp.Expr]) -> list[str]:
+    """The lines that add the derivative of `rates` along each Jacobi field."""
+    sources = {name: f"load(z, {PHASE + LANES * slot})" for slot, name in enumerate(PHASE_SYMBOLS)}
+    sources[model.thrust] = f"load(parameters, {THRUST_SEED})"
+    varying = set(sources)
+    used: set[sp.Symbol] = set()
+
+    def tangent(expression: sp.Expr) -> str:
+        arguments = expression.free_symbols & varying
+        used.update(arguments)
+        partials = {
+            argument: _partial(expression, argument) for argument in sorted(arguments, key=str)
+        }
+        return " + ".join(
+            f"d_{argument}"
+            if partial == 1
+            else f"({_code(partial.evalf() if partial.is_number else partial)})*d_{argument}"
+            for argument, partial in partials.items()
+        )
+
+    body = []
+    for symbol, expression in steps.items():
+        if expression.free_symbols & varying:
+            body.append(f"d_{symbol} = {tangent(expression)}")
+            varying.add(symbol)
+    for slot, rate in rates.items():
+        if rate.free_symbols & varying:
+            row = PHASE + LANES * slot
+            body.append(f"store(rates, {row}, load(rates, {row}) + {tangent(rate)})")
+    loads = [f"d_{name} = {source}" for name, source in sources.items() if name in used]
+    return ["if fields:", *(f"    {line}" for line in loads + body)]
+
+
+def _function(head: str, summary: str, body: list[str]) -> str:
+    lines = [f'"""{summary}"""', *body]
+    return f"\n\n@inner\ndef {head}:\n" + "".join(f"    {line}\n" for line in lines)
+
+
+def _term(name: str, term: sp.Expr) -> str:
+    steps, gradient = _gradient(term)
+    flow = gradient[STATES:] + [-partial for partial in gradient[:STATES]]
+    rates = {slot: rate for slot, rate in enumerate(flow) if rate != 0}
+    body = _assignments(_needed(steps, [term, *flow]), [term, *flow])
+    body += [f"rates[{slot}] += {_code(rate)}" for slot, rate in rates.items()]
+    return _function(
+        f"add_{name}({SIGNATURE}, fields: bool, rates: Array) -> float",
+        f"Add the flow of K's {name} term to `rates`, and return the term.",
+        [*body, *_tangents(_needed(steps, flow), rates), f"return float({_code(term)})"],
+    )
+
+
+def _switching() -> str:
+    steps, gradient = _gradient(model.SWITCHING)
+    steps |= _needed(model.STEPS, [model.ability])
+    body = _assignments(steps, gradient)
+    body += [f"gradient[{slot}] = {_code(partial)}" for slot, partial in enumerate(gradient)]
+    body += [f"node[{PRIMER + slot}] = {part}" for slot, part in enumerate(model.PRIMER)]
+    return _function(
+        f"switching_function({SIGNATURE}, gradient: Array, node: Array) -> float",
+        "S; its gradient goes into `gradient`, and the primer and ability into `node`.",
+        [*body, f"node[{ABILITY}] = ability", "return float(switching)"],
+    )
+
+
+def _value(name: str, value: sp.Symbol) -> str:
+    body = _assignments(_needed(model.STEPS, [value]), [value])
+    return _function(
+        f"{name}_at({SIGNATURE}) -> float", f"The {name}.", [*body, f"return float({value})"]
+    )
+
+
+def _tableau() -> str:
+    rows = [*DOP853.A.tolist(), DOP853.B.tolist()]
+    return (
+        "\n# Dormand and Prince's 8(5,3) pair, from SciPy; the last row gives the step itself.\n"
+        "STAGE_WEIGHTS = np.array([\n" + "".join(f"    {row},\n" for row in rows) + "])\n"
+        f"ERROR_WEIGHTS = np.array([\n    {DOP853.E5.tolist()},\n    {DOP853.E3.tolist()},\n])\n"
+    )
+
+
+def source() -> str:
+    """The text of generated.py."""
+    terms = "".join(_term(name, term) for name, term in model.TERMS.items())
+    values = "".join(_value(name, value) for name, value in model.VALUES.items())
+    return HEADER + _tableau() + terms + _switching() + values
+
+
+if __name__ == "__main__":
+    TARGET.write_text(source(), encoding="utf-8", newline="\n")

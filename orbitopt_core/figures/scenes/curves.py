@@ -1,0 +1,156 @@
+"""What is drawn in space, before it is put in a 3D scene or on a plane."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orbitopt_core.figures import theme
+from orbitopt_core.figures.series import (
+    Mask,
+    in_shadow,
+    stretches,
+    thrusting,
+    turns,
+    widened,
+    with_gaps,
+)
+from orbitopt_core.problem.geometry.mean_elements import spacecraft_conic
+from orbitopt_core.problem.geometry.orbits import Conic, conic_of, departure_conic, nearest_target
+from orbitopt_core.problem.geometry.states import orbit_through
+from orbitopt_core.problem.model import POSITION_KEYS, Orbit
+from orbitopt_core.solution.result import Array, Solution, Trajectory
+
+MOST_REVOLUTIONS = 60  # more of them merge into a solid disc
+SHORT_BURN = 15 / 360  # of a revolution
+MOST_BURN_MARKS = 24
+ARROWS = 44
+ARROW_LENGTH = 0.13  # of the largest distance from the centre
+ORBIT_POINTS = 181
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A line through points in km, broken at NaNs; or the points alone if it has a symbol."""
+
+    name: str
+    colour: str
+    points_km: Array
+    width: float = 1.5
+    symbol: str = ""
+    listed: bool = True  # in the legend
+    time_h: Array | None = None
+    dashed: bool = False
+
+
+def typed_orbit_curves(
+    departure: Orbit | None, target: Orbit | None, radius_km: float
+) -> list[Curve]:
+    """Whichever of the two orbits is known; a free element is drawn as the departure's."""
+    start = departure_conic(departure, radius_km) if departure else Conic(radius_km, 0, 0, 0, 0)
+    curves = _departure_curves(start) if departure else []
+    if target:
+        end = conic_of(target.notation, nearest_target(target, start, radius_km), radius_km)
+        curves += [orbit_curve("Target", theme.TARGET, end)] if end.e < 1 else []
+        if end.e < 1 and POSITION_KEYS[target.notation] in target.elements:
+            curves.append(other_spacecraft_mark(end.positions_km([end.anomaly_rad])))
+    return curves
+
+
+def other_spacecraft_mark(place_km: Array) -> Curve:
+    return Curve("Target at departure", theme.TARGET, place_km, symbol="square")
+
+
+def end_curves(solution: Solution) -> list[Curve]:
+    """The departure orbit and the orbit reached, with the spacecraft's place on each."""
+    problem, flown = solution.problem, solution.trajectory
+    position, velocity = flown.position_km[-1], flown.velocity_km_s[-1]
+    point_mass = replace(problem.model, radius_km=0)
+    reached = departure_conic(orbit_through(tuple(position), tuple(velocity), point_mass), 0)
+    return [
+        *_departure_curves(spacecraft_conic(problem.departure, problem.model)),
+        orbit_curve("Target", theme.TARGET, reached),
+        Curve("Arrival", theme.TARGET, position[None], symbol="circle", listed=False),
+    ]
+
+
+def shown_rows(flown: Trajectory, most: int = MOST_REVOLUTIONS) -> tuple[Mask, int]:
+    """Which samples to draw, and n: they make up every n-th revolution and the last."""
+    revolution = turns(flown).astype(int)
+    stride = max(1, math.ceil(revolution[-1] / most))
+    shown = (revolution % stride == 0) | (revolution == revolution[-1])
+    return shown | np.r_[False, shown[:-1]], stride
+
+
+def path_curve(flown: Trajectory, drawn: Mask, name: str, colour: str, width: float) -> list[Curve]:
+    """The drawn samples as a curve, or nothing if there are none."""
+    points_km, time_h = with_gaps(flown.position_km, drawn), with_gaps(flown.time_h, drawn)
+    return [Curve(name, colour, points_km, width, time_h=time_h)] if drawn.any() else []
+
+
+def arc_curves(flown: Trajectory, shown: Mask) -> list[Curve]:
+    dark = in_shadow(flown)
+    crowded = turns(flown)[-1] > 25
+    return [
+        *path_curve(
+            flown,
+            shown & ~dark & (flown.throttle == 0),
+            "Coast",
+            theme.COAST,
+            0.8 if crowded else 1.2,
+        ),
+        *path_curve(flown, shown & thrusting(flown), "Burn", theme.BURN, 1.2 if crowded else 2.4),
+        *path_curve(flown, shown & widened(dark), "Shadow", theme.SHADOW, 1.6 if crowded else 2.4),
+    ]
+
+
+def short_burn_marks(flown: Trajectory) -> list[Curve]:
+    """A dot on each burn that is too short to see as an arc, unless they are many."""
+    first, last = stretches(flown.throttle > 0).T
+    swept = turns(flown)
+    rows = ((first + last) // 2)[swept[last] - swept[first] < SHORT_BURN]
+    if not 0 < len(rows) <= MOST_BURN_MARKS:
+        return []
+    places_km, times_h = flown.position_km[rows], flown.time_h[rows]
+    return [Curve("Short burn", theme.BURN, places_km, symbol="diamond", time_h=times_h)]
+
+
+def thrust_arrows(flown: Trajectory, shown: Mask) -> list[Curve]:
+    """Arrows along the thrust, evenly spaced along the burns."""
+    rows = np.flatnonzero(shown & thrusting(flown))
+    if len(rows) < 2:
+        return []
+    position = flown.position_km
+    length_km = ARROW_LENGTH * np.linalg.norm(position, axis=1).max()
+    steps_km = np.linalg.norm(np.diff(position[rows], axis=0), axis=1)
+    # A hop from one burn to the next counts for one arrow, so that short burns get theirs.
+    along_km = np.r_[0, np.where(np.diff(rows) == 1, steps_km, length_km).cumsum()]
+    spacing_km = max(along_km[-1] / ARROWS, length_km)
+    rows = rows[np.unique(along_km // spacing_km, return_index=True)[1]]
+    tail, shaft = position[rows], length_km * flown.thrust_direction[rows]
+    side = _across(shaft, np.cross(tail, flown.velocity_km_s[rows]), tail) * length_km
+    tip, neck, gap = tail + shaft, tail + 0.74 * shaft, np.full_like(tail, np.nan)
+    strokes = [tail, tip, gap, neck + 0.11 * side, tip, neck - 0.11 * side, gap]
+    return [Curve("Thrust", theme.CURVE, np.stack(strokes, axis=1).reshape(-1, 3), 1.4)]
+
+
+def _across(shaft: Array, normal: Array, radial: Array) -> Array:
+    """Unit vectors square to each shaft, in the orbit's plane."""
+    side = np.cross(normal, shaft)
+    side = np.where(side.any(axis=1, keepdims=True), side, radial)
+    return np.asarray(side / np.linalg.norm(side, axis=1, keepdims=True))
+
+
+def _departure_curves(conic: Conic) -> list[Curve]:
+    start_km = conic.positions_km([conic.anomaly_rad])
+    return [
+        orbit_curve("Departure", theme.DEPARTURE, conic),
+        Curve("Start", theme.DEPARTURE, start_km, symbol="circle", listed=False),
+    ]
+
+
+def orbit_curve(name: str, colour: str, conic: Conic) -> Curve:
+    # Even steps of eccentric anomaly keep both ends of a long ellipse smooth.
+    half = np.linspace(0, np.pi, ORBIT_POINTS)
+    sine, cosine = math.sqrt(1 + conic.e) * np.sin(half), math.sqrt(1 - conic.e) * np.cos(half)
+    return Curve(name, colour, conic.positions_km(2 * np.arctan2(sine, cosine)), 2.0)

@@ -1,0 +1,242 @@
+"""The time histories of a transfer: what steers it, and what it changes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from orbitopt_core.figures import theme
+from orbitopt_core.figures.panels import (
+    CROWD,
+    TITLE_MARGIN,
+    Panel,
+    arrival_line,
+    burn_bands,
+    history,
+    history_or_range,
+    stacked,
+    switch_lines,
+    underground_bands,
+)
+from orbitopt_core.figures.series import (
+    Window,
+    inclination_deg,
+    is_long,
+    short,
+    slices,
+    switch_rows,
+    to_horizon,
+    within,
+)
+from orbitopt_core.figures.theme import Figure, Trace
+from orbitopt_core.figures.timelines.determinant import DEFAULT_ROOT, delta_panel
+from orbitopt_core.solution.accounts.facts import heights_of
+from orbitopt_core.solution.accounts.surroundings import altitude_limits_km
+from orbitopt_core.solution.result import Array, Solution, Trajectory
+
+ELEMENT_DECIMALS = 9  # beyond them an element that should stay 0 is integration error
+LEAST_ELEMENT_SPAN = 1e-6
+PULSE_MARGIN = 54  # pixels
+OUTLINE_NOTE = "Ranges over whole revolutions"
+
+
+def control_figure(
+    solution: Solution,
+    root: float = DEFAULT_ROOT,
+    trajectory: Trajectory | None = None,
+    window_h: Window | None = None,
+) -> Figure:
+    """ρ, H₁, ‖p_v‖ and the `root`-th root of δ, up to the certificate's horizon or in a window."""
+    whole = trajectory or to_horizon(solution)
+    flown = within(whole, window_h)
+    switching = history_or_range(flown, flown.switching_function, "H₁")
+    primer = history_or_range(flown, flown.primer_norm, "‖p<sub>v</sub>‖")
+    panels = [
+        _throttle_panel(flown),
+        *_shadow_panels(whole, flown),
+        Panel("H₁", [switching], axis={"rangemode": "tozero"}),
+        Panel("‖p<sub>v</sub>‖ (s²/km)", [primer]),
+        delta_panel(solution, flown, root),
+    ]
+    backdrop = burn_bands(flown) + switch_lines(flown) + underground_bands(whole)
+    end_h = float(whole.time_h[-1])
+    if solution.certificate.horizon_h > solution.final_time_h * (1 + 1e-9):
+        backdrop.append(arrival_line(solution))
+    return stacked(panels, backdrop, window_h or (0, end_h), **_outline_notes(whole, flown))
+
+
+def pulse_figure(solution: Solution) -> Figure:
+    """ρ and δ alone, small enough to stand beside the sliders."""
+    flown = solution.trajectory
+    panels = [
+        replace(panel, axis=panel.axis | {"title": {"text": panel.title, "standoff": PULSE_MARGIN}})
+        for panel in (_throttle_panel(flown), delta_panel(solution, flown, DEFAULT_ROOT))
+    ]
+    margin = {"l": PULSE_MARGIN, "r": 4, "t": 4}
+    return stacked(panels, [], (0, solution.final_time_h), showlegend=False, margin=margin)
+
+
+def orbit_figure(solution: Solution, window_h: Window | None = None) -> Figure:
+    """The heights of the apsides, the inclination and the mass; and any limits or rendezvous."""
+    flown, model = within(solution.trajectory, window_h), solution.problem.model
+    heights, e = heights_of(model), np.hypot(flown.ex, flown.ey)
+    # An osculating orbit may be open for a while, and then has no highest point.
+    radii_km = {
+        heights.highest: flown.p_km / np.maximum(1 - e, 1e-3),
+        heights.lowest: flown.p_km / (1 + e),
+    }
+    columns = {
+        f"{name} ({heights.unit})": (km - model.radius_km + heights.from_centre_km)
+        / heights.unit_km
+        for name, km in radii_km.items()
+    }
+    columns["Inclination (°)"] = inclination_deg(flown)
+    leading = [*_distance_panels(solution, flown), *_limit_panels(solution, flown)]
+    return _with_mass(solution, flown, columns, window_h, leading)
+
+
+def elements_figure(solution: Solution, window_h: Window | None = None) -> Figure:
+    """The modified equinoctial elements and the mass."""
+    flown = within(solution.trajectory, window_h)
+    mark = " (retrograde)" if flown.retrograde else ""
+    columns = {
+        "P (km)": flown.p_km,
+        "e<sub>x</sub>": flown.ex,
+        "e<sub>y</sub>": flown.ey,
+        f"h<sub>x</sub>{mark}": flown.hx,
+        f"h<sub>y</sub>{mark}": flown.hy,
+    }
+    return _with_mass(solution, flown, columns, window_h)
+
+
+def _with_mass(
+    solution: Solution,
+    flown: Trajectory,
+    columns: dict[str, Array],
+    window_h: Window | None,
+    leading: Sequence[Panel] = (),
+) -> Figure:
+    columns = columns | {"Mass (kg)": flown.mass_kg}
+    return stacked(
+        [*leading, *(_element_panel(flown, name, values) for name, values in columns.items())],
+        burn_bands(flown),
+        window_h or (0, solution.final_time_h),
+        showlegend=False,
+        margin={"l": TITLE_MARGIN, "t": 24 if is_long(flown) or leading else 8},
+        **_outline_notes(solution.trajectory, flown),
+    )
+
+
+def _outline_notes(whole: Trajectory, shown: Trajectory) -> dict[str, Any]:
+    """Tells the reader that this is an outline, and the page that a zoom needs more data."""
+    place = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yanchor": "bottom"}
+    note = place | {"text": OUTLINE_NOTE, "showarrow": False, "font": {"size": 11}}
+    return {"meta": {"is_long": is_long(whole)}, "annotations": [note] if is_long(shown) else []}
+
+
+def _distance_panels(solution: Solution, flown: Trajectory) -> list[Panel]:
+    if flown.target_position_km is None:
+        return []
+    heights = heights_of(solution.problem.model)
+    apart = np.linalg.norm(flown.target_position_km - flown.position_km, axis=1) / heights.unit_km
+    name = f"To target ({heights.unit})"
+    return [Panel(name, [history_or_range(flown, apart, name)], axis={"rangemode": "tozero"})]
+
+
+def _limit_panels(solution: Solution, flown: Trajectory) -> list[Panel]:
+    """The limits hold for the path itself, not for the apsides of its osculating orbit."""
+    if not (limits_km := altitude_limits_km(solution)):
+        return []
+    heights = heights_of(solution.problem.model)
+    title = f"{heights.measure.capitalize()} ({heights.unit})"
+    traces = [
+        history_or_range(
+            flown, (flown.altitude_km + heights.from_centre_km) / heights.unit_km, title
+        )
+    ]
+    for name, km in limits_km.items():
+        label = f"{name}, {heights.text(km)} {heights.unit}"
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "lines+text",
+                "name": name,
+                "x": flown.time_h[[0, -1]],
+                "y": [(km + heights.from_centre_km) / heights.unit_km] * 2,
+                "text": [label, ""],
+                "textposition": "top right",
+                "textfont": {"color": theme.LIMIT, "size": 11},
+                "cliponaxis": False,
+                "line": {"color": theme.LIMIT, "width": 1.5, "dash": "dash"},
+                "hoverinfo": "skip",
+            }
+        )
+    return [Panel(title, traces, 1.3, {"zeroline": False, "nticks": 4})]
+
+
+def _shadow_panels(whole: Trajectory, flown: Trajectory) -> list[Panel]:
+    if whole.sun_direction is None:
+        return []
+    axis: dict[str, Any] = {"tickformat": ".0%", "zeroline": False}
+    if is_long(flown):
+        shares = _share_trace(flown, 1 - flown.sunlight, "in shadow", theme.SHADOW)
+        return [Panel("Shadow", [shares], 0.6, axis | {"rangemode": "nonnegative", "nticks": 3})]
+    light = history(flown, flown.sunlight, "Sunlight", theme.SUN)
+    return [Panel("Sunlight", [light], 0.5, axis | {"range": [-0.12, 1.12], "tickvals": [0, 1]})]
+
+
+def _share_trace(flown: Trajectory, level: Array, doing: str, colour: str) -> Trace:
+    """The time average of `level`, over runs of whole revolutions."""
+    edges = np.r_[slices(flown), -1]
+    spent_h = np.r_[0, (np.diff(flown.time_h) * (level[:-1] + level[1:]) / 2).cumsum()]
+    shares = np.diff(spent_h[edges]) / np.diff(flown.time_h[edges])
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": f"Share of the time {doing}",
+        "x": flown.time_h[edges],
+        "y": short(np.r_[shares, shares[-1]]),
+        "line": {"color": colour, "width": 1.5, "shape": "hv"},
+        "fill": "tozeroy",
+        "fillcolor": theme.faded(colour, 0.15),
+        "showlegend": False,
+        "hovertemplate": f"%{{y:.1%}} of the time {doing}<extra></extra>",
+    }
+
+
+def _burning_share_panel(flown: Trajectory) -> Panel:
+    trace = _share_trace(flown, flown.throttle * flown.sunlight, "burning", theme.BURN)
+    axis = {"range": [0, 1.08], "tickvals": [0, 1], "tickformat": ".0%", "zeroline": False}
+    return Panel("Engine on", [trace], 0.7, axis)
+
+
+def _throttle_panel(flown: Trajectory) -> Panel:
+    switches = switch_rows(flown)
+    if is_long(flown) and len(switches) > CROWD:
+        return _burning_share_panel(flown)
+    rows = np.sort(np.r_[0, switches, switches + 1, len(flown.time_h) - 1])
+    trace = {
+        "type": "scatter",
+        "mode": "lines",
+        "name": "ρ",
+        "x": flown.time_h[rows],
+        "y": flown.throttle[rows],
+        "line": {"color": theme.BURN, "width": 1.8 if len(switches) < CROWD else 1},
+        "showlegend": False,
+        "hoverinfo": "skip",
+    }
+    axis = {"range": [-0.12, 1.12], "tickvals": [0, 1], "zeroline": False}
+    return Panel("ρ", [trace], 0.5, axis)
+
+
+def _element_panel(flown: Trajectory, name: str, values: Array) -> Panel:
+    values = values.round(ELEMENT_DECIMALS)
+    axis: dict[str, Any] = {"zeroline": False, "nticks": 4}
+    if np.abs(values).max() < 1:
+        axis |= {"minexponent": 3, "exponentformat": "e"}
+    least_span = LEAST_ELEMENT_SPAN * max(1.0, abs(values[0]))
+    if np.ptp(values) < least_span:
+        level = float(values[0].round(6))
+        axis |= {"range": [level - 1e3 * least_span, level + 1e3 * least_span], "tickvals": [level]}
+    return Panel(name, [history_or_range(flown, values, name)], axis=axis)

@@ -1,0 +1,1 @@
+"""Orbits, frames, time scales and the Sun."""

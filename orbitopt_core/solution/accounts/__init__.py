@@ -1,0 +1,1 @@
+"""A finished solution, told as facts, tables or an ephemeris."""

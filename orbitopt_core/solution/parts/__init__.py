@@ -1,0 +1,1 @@
+"""What a solution is made of, each from an extremal in scaled units."""

@@ -1,0 +1,63 @@
+"""From a transfer of least energy in a set time to the quickest one."""
+
+import math
+from dataclasses import replace
+
+from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.homotopies.saddles import off_saddles
+from orbitopt_core.solver.homotopies.saturation import at_full_throttle, thrust_of
+from orbitopt_core.solver.homotopies.shading import into_dusk
+from orbitopt_core.solver.homotopies.smoothing import real_engine
+from orbitopt_core.solver.shooting.continuation import between, follow, settle
+from orbitopt_core.solver.shooting.newton import newton
+from orbitopt_core.solver.shooting.shots import (
+    DV_COSTATE,
+    ELEMENT_COSTATES,
+    LOG_THRUST,
+    TIME_COSTATE,
+    Shot,
+    System,
+)
+from orbitopt_core.solver.task import ROUNDED_PRIMER, Task
+
+
+def _untimed(task: Task, timed: Shot, thrust: float) -> tuple[System, Array]:
+    """The system of least time at this thrust, and its unknowns if it steers as `timed` does."""
+    flat_out = replace(timed.task, duration=None, minimum_time=True).with_physics(
+        thrust=thrust,
+        beta=task.physics.beta,
+        epsilon=ROUNDED_PRIMER if timed.task.physics.samples else 0.0,
+    )
+    system = timed.system_for(flat_out, always_burning=True, costate_size=None)
+    unknowns, (time_price, dv_price) = timed.unknowns.copy(), flat_out.prices
+    unknowns[[TIME_COSTATE, DV_COSTATE, LOG_THRUST]] = -time_price, -dv_price, 0.0
+    # K is of degree one in the costate: scale it so that p_L vanishes.
+    point = timed.flight.points[0].copy()
+    point[at.P_L] = point[at.P_TIME] = point[at.P_DV] = 0.0
+    unknowns[ELEMENT_COSTATES] /= system.worth(point)
+    return system, unknowns
+
+
+def quickest(task: Task, easy: Shot, budget: Budget) -> Shot:
+    """Burn all the way in the same time, then bring the thrust that this takes to the real one.
+
+    `easy` is in full light: the shadow comes last.
+    """
+    physics, delta_v = task.physics, easy.end[at.DV]
+    burn = -math.expm1(-physics.beta * delta_v) / physics.beta if physics.beta else delta_v
+    shot = None
+    if easy.task.physics.samples:
+        shot = newton(*_untimed(task, easy, burn / easy.end[at.TIME]), budget, most_flights=9)
+    if shot is None:
+        timed = at_full_throttle(real_engine(task, easy, budget), budget)
+        shot = settle(*_untimed(task, timed, thrust_of(timed)), budget)
+    even = shot
+
+    def system_at(place: float) -> System:
+        thrust = between(even.task.physics.thrust, physics.thrust, place)
+        return even.system_for(even.task.with_physics(thrust=thrust))
+
+    shot = off_saddles(follow(system_at, even.unknowns, budget, mend=off_saddles), budget)
+    return into_dusk(shot, budget) if physics.shaded else shot

@@ -1,0 +1,1 @@
+"""What the server refuses before a page sees it."""

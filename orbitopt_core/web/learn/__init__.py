@@ -1,0 +1,1 @@
+"""The lesson's words and mathematics."""
