@@ -128,6 +128,9 @@ class Target:
             self, values=self.values | {SWEEP: sweep}, free=(*others, SWEEP) if free else others
         )
 
+    def freed(self) -> Self:
+        return self.with_sweep(self.sweep, free=True)
+
     def moved(self, change: Array) -> Self:
         """The target with its free coordinates changed by this much, in scaled units."""
         moved = {

@@ -1,18 +1,21 @@
 """From the averaged transfer to guesses for the exact one."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.ripple import ripple
-from orbitopt_core.solver.averaged.phases import arrivals
+from orbitopt_core.solver.averaged.phases import arrivals, likeliest_phase
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.homotopies.rewalling import in_legs
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.free_ends import at_best_end
+from orbitopt_core.solver.shooting.newton import newton
 from orbitopt_core.solver.shooting.shots import LAST_ANGLE, UNKNOWNS, Shot, System
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task
@@ -20,6 +23,7 @@ from orbitopt_core.solver.task import Task
 _AVERAGED_TOLERANCE = 1e-7
 _SHADED_TOLERANCE = 1e-5  # the samples see a shadow no better
 _RESIDUAL = 1e-3
+_BEARS_ROUNDING = 10.0  # revolutions, which the full rounding delays by a tenth of a radian
 
 Guess = tuple[System, Array]
 
@@ -56,13 +60,24 @@ def _converged(system: System, unknowns: Array, budget: Budget) -> Shot:
     return shot or settle(system, unknowns, budget)
 
 
+def _less_rounded(shot: Shot, budget: Budget) -> Shot:
+    """A rounded primer wastes thrust, by which a long transfer would arrive revolutions late."""
+    epsilon = math.sqrt(_BEARS_ROUNDING * TURN / shot.unknowns[LAST_ANGLE])
+    if not shot.system.always_burning or epsilon > shot.task.physics.epsilon / 2:
+        return shot
+    system = shot.system_for(shot.task.with_physics(epsilon=epsilon))
+    return newton(system, shot.unknowns + shot.step, budget, residual=_RESIDUAL) or shot
+
+
 def _with_bias(task: Task, shot: Shot, budget: Budget) -> Shot:
     """The shot with its ripple, corrected by what one exact flight shows it to get wrong."""
     open_ended = shot.system.open_ended
-    phase = float(shot.end[at.L] if open_ended else shot.task.target.point()[at.L])
+    phase = shot.system.phase_of(shot.end if open_ended else shot.task.target.point())
     tolerance = _SHADED_TOLERANCE if task.physics.shaded else _AVERAGED_TOLERANCE
     unmoved = replace(shot.task, target=replace(shot.task.target, offset=0.0))
     system = shot.system_for(unmoved, phase=phase, tolerance=tolerance)
+    if open_ended and (first := system.shoot(shot.unknowns, budget)) is not None:
+        system = replace(system, phase=likeliest_phase(first))
     shot = _converged(system, shot.unknowns, budget)
     if shot.legs is not None:  # in one piece, the exact flight would stray
         return shot
@@ -75,10 +90,11 @@ def _with_bias(task: Task, shot: Shot, budget: Budget) -> Shot:
     )
     if exact is None:
         return shot
-    there = shot.system_for(phase=float(exact.end[at.L])).shoot(shot.unknowns, budget, fields=False)
-    if there is None:
-        raise StalledError
-    bias = exact.end - there.end
+    there = shot.at_phase(shot.system.phase_of(exact.end)).end
+    bias = exact.end - there
+    if task.physics.oblateness:  # a free angle that drifts a little farther is no error
+        farther, nearer = (shot.task.target.following(end).point() for end in (exact.end, there))
+        bias[: at.L] -= (farther - nearer)[: at.L]
     bias[at.STATES : at.P_TIME] = 0.0
     if task.target.mean:
         target = exact.task.target.with_longitude(exact.end[at.L])
@@ -95,7 +111,7 @@ def guesses(task: Task, averaged: Shot, budget: Budget) -> Iterator[tuple[float,
     if task.chases:  # mean elements meet where the spacecraft do
         yield 0.0, _exact_system(task, averaged, averaged.unknowns + averaged.step, None)
         return
-    shot = _with_bias(task, averaged, budget)
+    shot = _with_bias(task, _less_rounded(averaged, budget), budget)
     if SWEEP not in task.target.free:
         yield 0.0, _exact_system(task, shot, shot.unknowns + shot.step, None)
         return

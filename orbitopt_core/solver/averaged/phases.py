@@ -19,7 +19,7 @@ from orbitopt_core.solver.shooting.shots import ELEMENT_COSTATES, LAST_ANGLE, UN
 _PHASES = 16
 _GRID = math.tau / 200
 _RESIDUAL = 4e-3
-_COST, _LONGITUDE, _SOFTNESS = range(3)
+_COST, _ORIGIN, _LONGITUDE, _SOFTNESS = range(4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,20 +32,27 @@ class Arrival:
 
 
 def _row(shot: Shot) -> Array:
-    """Cost, final longitude and softness, then the unknowns and their change for a radian more."""
+    """Cost, phase's origin, final longitude, softness; the unknowns, and their change with p_L."""
     pull = np.zeros(len(shot.residual))
     pull[at.L] = -1.0
     response = shot.correction(pull)
-    longitude = shot.solved_end[at.L]
+    end = shot.solved_end
     softness = shot.sensitivity[at.L] @ response[:UNKNOWNS]
     solved = shot.unknowns + shot.step
-    return np.concatenate([[shot.cost, longitude, softness], solved[: len(pull)], response])
+    summary = shot.cost, shot.system.origin_of_phase(end), end[at.L], softness
+    return np.concatenate([summary, solved[: len(pull)], response])
 
 
 def _cost_of_waiting(row: Array) -> float:
     """The p_L at which nothing would be left of the other costates."""
     costate, response = (half[ELEMENT_COSTATES] for half in np.split(row[_SOFTNESS + 1 :], 2))
     return float(costate @ costate / abs(costate @ response))
+
+
+def likeliest_phase(shot: Shot) -> float:
+    """The cheapest place of arrival, to first order in the ripple."""
+    phases = (np.arange(_PHASES) * math.tau / _PHASES).tolist()
+    return float(min(phases, key=lambda phase: shot.at_phase(phase).cost))
 
 
 def _round_the_orbit(shot: Shot, budget: Budget) -> tuple[Array, Array]:
@@ -71,6 +78,9 @@ def arrivals(shot: Shot, budget: Budget) -> list[Arrival]:
     phases, rows = _round_the_orbit(shot, budget)
     if len(phases) < 4 or not np.isfinite(rows).all():
         raise StalledError
+    # From here on, longitudes count from the phase's origin.
+    rows[:, _ORIGIN] = rows[0, _ORIGIN] + np.angle(np.exp(1j * (rows - rows[0])[:, _ORIGIN]))
+    rows[:, _LONGITUDE] -= rows[:, _ORIGIN]
     spline = CubicSpline(phases, rows, bc_type="periodic")
     summary = CubicSpline(phases, rows[:, : _SOFTNESS + 1], bc_type="periodic")
     natural = rows[:, _LONGITUDE]
@@ -97,5 +107,6 @@ def arrivals(shot: Shot, budget: Budget) -> list[Arrival]:
         last_angle = unknowns[LAST_ANGLE] + late[dip]
         unknowns += response * pulls[dip]
         unknowns[LAST_ANGLE] = last_angle
-        found.append(Arrival(float(costs[dip]), float(grid[dip]), unknowns))
+        longitude = float(grid[dip] + values[dip, _ORIGIN])
+        found.append(Arrival(float(costs[dip]), longitude, unknowns))
     return found

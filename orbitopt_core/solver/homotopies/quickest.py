@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget
@@ -13,6 +15,7 @@ from orbitopt_core.solver.homotopies.smoothing import real_engine
 from orbitopt_core.solver.shooting.continuation import between, follow, settle
 from orbitopt_core.solver.shooting.newton import newton
 from orbitopt_core.solver.shooting.shots import (
+    COSTATES,
     DV_COSTATE,
     ELEMENT_COSTATES,
     LOG_THRUST,
@@ -40,6 +43,19 @@ def _untimed(task: Task, timed: Shot, thrust: float) -> tuple[System, Array]:
     return system, unknowns
 
 
+def _chasing(timed: Shot, unknowns: Array) -> Array:
+    """The unknowns of a full-throttle rendezvous on time, with the costate of a quickest one."""
+    assert timed.task.quarry is not None
+    end, thrust = timed.end, thrust_of(timed)
+    lighter = math.exp(timed.task.physics.beta * end[at.DV])
+    # At full throttle Δv is a clock, so its price can be put on time.
+    unknowns = np.append(timed.unknowns[COSTATES], unknowns[LOG_THRUST:])
+    unknowns[[TIME_COSTATE, DV_COSTATE]] += -thrust * lighter, lighter
+    motion = timed.task.quarry.at(float(end[at.TIME]))[1]
+    unknowns[COSTATES] *= thrust / abs(unknowns[TIME_COSTATE] + end[at.ORBIT_COSTATE] @ motion)
+    return unknowns
+
+
 def quickest(task: Task, easy: Shot, budget: Budget) -> Shot:
     """Burn all the way in the same time, then bring the thrust that this takes to the real one.
 
@@ -52,7 +68,8 @@ def quickest(task: Task, easy: Shot, budget: Budget) -> Shot:
         shot = newton(*_untimed(task, easy, burn / easy.end[at.TIME]), budget, most_flights=9)
     if shot is None:
         timed = at_full_throttle(real_engine(task, easy, budget), budget)
-        shot = settle(*_untimed(task, timed, thrust_of(timed)), budget)
+        system, unknowns = _untimed(task, timed, thrust_of(timed))
+        shot = settle(system, _chasing(timed, unknowns) if task.chases else unknowns, budget)
     even = shot
 
     def system_at(place: float) -> System:

@@ -20,6 +20,7 @@ _NODES = 24
 _EARLY = 3  # nodes at which the neighbours have hardly parted
 _KICKS = (0.4, 0.7, -0.4, -0.7, 0.2, 1.0)  # how far the neighbour strays, to first order
 _MOST_ESCAPES = 3
+_NEARLY_LINEAR = 0.08  # so small a transfer is a convex problem
 
 
 def _folding_costate(shot: Shot) -> Array | None:
@@ -56,7 +57,10 @@ def _cheaper(shot: Shot, direction: Array, budget: Budget) -> Shot | None:
 
 def off_saddles(shot: Shot, budget: Budget) -> Shot:
     """The shot, or a cheaper extremal of the same system if it has a conjugate point."""
-    for _ in range(_MOST_ESCAPES if shot.task.physics.samples and shot.legs is None else 0):
+    physics = shot.task.physics
+    if not physics.samples or shot.legs is not None or physics.reach < _NEARLY_LINEAR:
+        return shot
+    for _ in range(_MOST_ESCAPES):
         direction = _folding_costate(shot)
         if direction is None or (other := _cheaper(shot, direction, budget)) is None:
             break

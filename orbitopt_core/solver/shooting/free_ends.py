@@ -12,6 +12,8 @@ from orbitopt_core.solver.shooting.shots import ROUGH_RESIDUAL, UNKNOWNS, Shot, 
 from orbitopt_core.solver.target import SWEEP
 
 _NEAR = 0.15
+_FIRST_SPRING, _STIFFEST_SPRING, _MOST_SPRINGS = 0.1, 10.0, 16
+_SPRUNG = 3.0  # times the residual, for a stop on the way
 _STIFF = 30.0  # times the cost of a revolution
 
 
@@ -80,6 +82,27 @@ def relax_target(
     return shot
 
 
+def _on_springs(shot: Shot, budget: Budget, residual: float) -> Shot | None:
+    """Go downhill by tying the free coordinates to where they are, ever more loosely.
+
+    A longitude that is held instead, a little too soon, leaves no transfer at full throttle.
+    """
+    spring, loose = _FIRST_SPRING, shot.system
+    for _ in range(_MOST_SPRINGS):
+        tied = replace(loose, anchor=shot.unknowns[UNKNOWNS : loose.core], spring=spring)
+        moved = newton(tied, replace(shot, system=tied), budget, residual=_SPRUNG * residual)
+        if moved is None:
+            spring *= 4
+            if spring > _STIFFEST_SPRING:
+                break
+            continue
+        if (shot := replace(moved, system=loose)).miss < residual and _is_convex(shot):
+            return shot
+        spring /= 3
+        shot = tied.shoot(moved.unknowns + moved.step, budget) or shot
+    return None
+
+
 def at_best_end(system: System, unknowns: Array, budget: Budget, residual: float) -> Shot | None:
     """Solve a system, with the free coordinates at a minimum of the cost.
 
@@ -89,12 +112,16 @@ def at_best_end(system: System, unknowns: Array, budget: Budget, residual: float
     first = system.shoot(unknowns, budget)
     if first is None:
         return None
+    if system.task.physics.oblateness and system.core > UNKNOWNS:
+        first = min(first, first.followed(), key=lambda shot: shot.miss)
     near = np.abs(first.step[UNKNOWNS : system.core]).max(initial=0.0) < _NEAR
     if near or _is_convex(first):
         shot = newton(system, first, budget, residual=residual, most_flights=9)
         if system.core == UNKNOWNS or (shot is not None and _is_convex(shot)):
             return shot
     held = first.held()
+    if system.always_burning and SWEEP in system.task.target.free and not held.is_sized:
+        return _on_springs(first, budget, residual)
     shot = newton(held.system, held, budget, residual=residual, most_flights=9)
     if shot is None:
         return None

@@ -2,13 +2,34 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.shooting.shots import ROUGH_RESIDUAL, Shot, System
+from orbitopt_core.solver.shooting.shots import (
+    COSTATES,
+    ELEMENT_COSTATES,
+    LAST_ANGLE,
+    ROUGH_RESIDUAL,
+    UNKNOWNS,
+    Shot,
+    System,
+)
 from orbitopt_core.solver.task import EXACT_TOLERANCE
 
+_TRUSTED_CORRECTION = 1.0
 _LEGS_MEET = 1e-7
 _WALLED_NOISE = 30.0  # walls magnify round-off
+
+
+def _is_nearer(trial: Shot, shot: Shot, damping: float) -> bool:
+    """Deuflhard's test, by the corrections: along a curved valley a good step misses by more."""
+    if shot.system.core == UNKNOWNS or shot.legs is not None:
+        return False
+    weights = np.ones(shot.system.core)
+    weights[COSTATES], weights[LAST_ANGLE] = 1 / np.abs(shot.unknowns[ELEMENT_COSTATES]).max(), 0.0
+    left, whole = (np.linalg.norm(weights * shot.correction(one.residual)) for one in (trial, shot))
+    return bool(left < (1 - damping / 2) * whole and whole < _TRUSTED_CORRECTION)
 
 
 def newton(
@@ -23,12 +44,15 @@ def newton(
     shot = start if isinstance(start, Shot) else system.shoot(start, budget)
     damping = 1.0
     for remaining in reversed(range(most_flights)):
-        if shot is None or shot.miss < residual:
+        if shot is None or (shot.miss < residual and (not system.open_ended or shot.is_sized)):
             return shot
         if not remaining or damping < 1 / most_flights:
             break
         trial = system.shoot(shot.unknowns + damping * shot.step, budget)
-        if trial is not None and trial.miss < shot.miss * (1 - damping / 10):
+        if trial is not None and (
+            trial.miss < max(residual, shot.miss * (1 - damping / 10))
+            or _is_nearer(trial, shot, damping)
+        ):
             shot, damping = trial, min(1.0, 2 * damping)
         else:
             damping /= 2

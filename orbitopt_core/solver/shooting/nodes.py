@@ -10,6 +10,8 @@ import numpy as np
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.physics import Vector
 
+_STEP = 1e-7
+
 
 def _normal(tilt: Array) -> Array:
     hx, hy = tilt.tolist()
@@ -30,3 +32,16 @@ def plane_slopes(tilt: Array, pole: Vector) -> Array:
     moves = np.array([[0.0, -1.0, -hx], [1.0, 0.0, -hy]]) - np.outer(tilt, normal)
     east, sin2 = np.cross(pole, normal), 1 - (normal @ pole) ** 2
     return np.divide([-moves @ pole / np.sqrt(sin2), moves @ east / sin2], 1 + tilt @ tilt)
+
+
+def northernmost(tilt: Array, pole: Vector) -> float:
+    """The true longitude at which the plane of (hx, hy) comes nearest to the pole."""
+    lift = _normal(tilt) @ pole + pole[2]
+    return math.atan2(pole[1] + tilt[0] * lift, pole[0] - tilt[1] * lift)
+
+
+def northernmost_slopes(tilt: Array, pole: Vector) -> Array:
+    """Its derivatives in hx and hy."""
+    here = northernmost(tilt, pole)
+    turns = [northernmost(tilt + move, pole) - here for move in _STEP * np.eye(2)]
+    return np.sin(turns) / _STEP

@@ -14,7 +14,12 @@ from orbitopt_core.dynamics.ripple import ripple
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.shooting.legs import Legs, fly_legs
-from orbitopt_core.solver.shooting.nodes import plane_gap, plane_slopes
+from orbitopt_core.solver.shooting.nodes import (
+    northernmost,
+    northernmost_slopes,
+    plane_gap,
+    plane_slopes,
+)
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import EXACT_TOLERANCE, Extremal, Kick, Task, fly_through
 
@@ -28,12 +33,14 @@ UNKNOWNS = LAST_ANGLE + 1
 _DURATION, _FREE_MASS, _THRUST = range(at.TIME, UNKNOWNS)
 
 _PLANE = slice(at.HX, at.L)
+_NODE = "raan_deg", "tilt_x", "tilt_y"
 _FAR_DRIFT, _INCLINED = 1.0, 0.1
 
 ROUGH_TOLERANCE = 5e-5
 ROUGH_RESIDUAL = 1e-2
 LONGEST_ANGLE = 1.2 * TURN * MAX_REVOLUTIONS
 _SHORT_ANGLE = 20 * TURN  # past this, the errors of the revolutions add up
+_SETTLED = 0.3
 _LONGEST_MOVE = 0.5  # of a free coordinate, in one step
 # The cost is stationary in the free coordinates, so their conditions need less precision.
 _ROUGH_FREE_WEIGHT, _EXACT_FREE_WEIGHT = 0.2, 1e-4
@@ -51,12 +58,14 @@ class System:
     always_burning: bool = False
     kick: Kick | None = None
     frees: bool = False  # the target's free coordinates are unknowns
+    anchor: Array | float = 0.0  # where the free coordinates are tied,
+    spring: float = 0.0  # and how hard, in the units of their equations
     relief: Array | float = 0.0  # what the residual is to be, in place of zero
     legs: int = 1  # of multiple shooting
     gaps: Array | float = 0.0  # what the gaps between them are to be
     # For averaged flights:
     open_ended: bool = False  # p_L = 0 takes the place of the final longitude
-    phase: float | None = None  # the longitude at which the ripple is added to the end
+    phase: float | None = None  # the place, from `origin_of_phase`, whose ripple the end gets
     bias: Array | float = 0.0  # added to the end too: what the average is known to get wrong
 
     @cached_property
@@ -67,11 +76,32 @@ class System:
     def node_drift(self) -> float:
         """About how many radians J2 turns a set node, if so far that it needs its own equation."""
         task = self.task
-        if not task.physics.oblateness or {"raan_deg", "tilt_x"} & set(task.target.free):
+        if not task.physics.oblateness or set(_NODE) & set(task.target.free):
             return 0.0
         tilts = task.target.departure.i_rad, task.target.conic().i_rad
         drift = 1.5 * abs(task.physics.oblateness * math.cos(tilts[0])) * task.target.sweep
         return drift if drift > _FAR_DRIFT and min(map(math.sin, tilts)) > _INCLINED else 0.0
+
+    @cached_property
+    def _phase_follows_node(self) -> bool:
+        task = self.task
+        return bool(task.physics.oblateness) and math.sin(task.target.conic().i_rad) > _INCLINED
+
+    @cached_property
+    def yielding(self) -> np.ndarray:
+        """Which free coordinates may be held back. Holding one that drifts would hold the time."""
+        task = self.task
+        drifts = task.physics.oblateness and math.sin(task.target.departure.i_rad) > _INCLINED
+        return ~np.isin(task.target.free, [SWEEP, *(_NODE if drifts else ())])
+
+    def origin_of_phase(self, point: Array) -> float:
+        """A longitude that keeps its latitude, so that J2's ripple stays while the node drifts."""
+        if not self._phase_follows_node:
+            return 0.0
+        return northernmost(point[_PLANE], self.task.physics.pole)
+
+    def phase_of(self, point: Array) -> float:
+        return float(point[at.L] - self.origin_of_phase(point))
 
     @property
     def core(self) -> int:
@@ -153,9 +183,14 @@ class System:
         if self.task.target.mean:  # J2's ripple is no part of it
             physics = replace(physics, oblateness=0.0)
         placed = end.copy()
-        placed[at.L] = self.phase
+        placed[at.L] = self.phase + self.origin_of_phase(end)
         change = ripple(placed, physics, self.engine) + self.bias
-        change[at.P_L] = 0.0
+        if self.open_ended:
+            # The mean longitude is free, but the place moves with the plane, and p_L prices that.
+            if self._phase_follows_node:
+                slopes = northernmost_slopes(end[_PLANE], physics.pole)
+                change[at.STATES :][_PLANE] += change[at.P_L] * slopes
+            change[at.P_L] = 0.0
         return np.asarray(end + change)
 
 
@@ -212,6 +247,9 @@ class Shot:
             residual[_THRUST] = system.costate_size @ self.unknowns[ELEMENT_COSTATES] - 1
         if system.core > UNKNOWNS:
             residual[UNKNOWNS:] = end[at.ORBIT_COSTATE] @ self._free_slopes[0]
+            if system.spring:
+                stretch = self.unknowns[UNKNOWNS : system.core] - system.anchor
+                residual[UNKNOWNS:] += system.spring * self._springs * stretch
         return residual - system.relief
 
     @cached_property
@@ -234,6 +272,14 @@ class Shot:
             if SWEEP in task.target.free:
                 scales[-1] += size * abs(physics.oblateness)
         return scales
+
+    @property
+    def _springs(self) -> Array:
+        system = self.system
+        springs = self._scales[UNKNOWNS:] * system.yielding
+        if system.spring and SWEEP in self.task.target.free:
+            springs[-1] = self.task.physics.reach / self.unknowns[LAST_ANGLE]
+        return np.asarray(springs)
 
     @cached_property
     def miss(self) -> float:
@@ -301,8 +347,7 @@ class Shot:
         if system.core > UNKNOWNS:
             tangents, curvature = self._free_slopes
             # Damping, for a direction in which the cost is flat by symmetry.
-            damping = min(0.1, 10 * self.miss + 1e-9) * self._scales[UNKNOWNS:]
-            damping *= np.not_equal(self.task.target.free, SWEEP)
+            damping = (system.spring or min(0.1, 10 * self.miss + 1e-9)) * self._springs
             jacobian[:UNKNOWNS, UNKNOWNS:] = self.target_change(tangents)
             jacobian[UNKNOWNS:, UNKNOWNS:] = curvature + np.diag(damping)
         return jacobian
@@ -340,6 +385,14 @@ class Shot:
         return np.asarray(change / max(1.0, free.max() / _LONGEST_MOVE))
 
     @property
+    def is_sized(self) -> bool:
+        """Whether the costate's size has settled, of which the residual may show little."""
+        if not self.system.is_homogeneous:
+            return True
+        costate, change = self.unknowns[ELEMENT_COSTATES], self.step[ELEMENT_COSTATES]
+        return not abs(change @ costate) > _SETTLED * (costate @ costate)
+
+    @property
     def solved_end(self) -> Array:
         """The last phase point after Newton's step, to first order."""
         closing = 0.0 if self.legs is None else self.flight.fields[-1][:, at.THRUST_LANE]
@@ -361,6 +414,15 @@ class Shot:
         system = replace(self.system, phase=phase)
         return replace(self, system=system, end=system.end_of(self.flight, self.task.physics))
 
+    def followed(self) -> "Shot":
+        """The same flight, with the target where J2 has carried its free coordinates."""
+        target = self.task.target.following(self.end)
+        if SWEEP in target.free:
+            target = target.with_longitude(self.end[at.L]).freed()
+        unknowns = self.unknowns.copy()
+        unknowns[UNKNOWNS : self.system.core] = target.coordinates
+        return replace(self, task=replace(self.task, target=target), unknowns=unknowns)
+
     def held(self) -> "Shot":
         """The same flight, as a shot of the system that holds the free coordinates."""
         system = self.system_for(frees=False)
@@ -376,7 +438,7 @@ class Shot:
 
     def system_for(self, task: Task | None = None, **changes: object) -> System:
         """A system like this shot's, for its own task or another."""
-        fresh = {"task": task or self.task, "aim": None, "relief": 0.0, "gaps": 0.0}
+        fresh = {"task": task or self.task, "aim": None, "relief": 0.0, "gaps": 0.0, "spring": 0.0}
         return replace(self.system, **(fresh | changes))  # type: ignore[arg-type]
 
 
