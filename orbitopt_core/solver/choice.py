@@ -165,21 +165,29 @@ def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
 
 def _within_limits(problem: Problem, task: Task, budget: Budget) -> Found:
     """Without walls if that keeps to the limits, so that one that doesn't bind changes nothing."""
-    solve = partial(_from_no_guess, problem, budget=budget)
-    revolutions, breach = likely_revolutions(problem, task), None
-    floor, ceiling = problem.transfer.min_altitude_km is not None, task.limits.ceiling < math.inf
+    limited = problem.transfer.min_altitude_km is not None or task.limits.ceiling < math.inf
     # Without its limits the problem may have no minimum, and that shouldn't take long to see.
-    work = _WORK_WITHOUT_WALLS + _FLIGHTS_WITHOUT_WALLS * revolutions
+    work = _WORK_WITHOUT_WALLS + _FLIGHTS_WITHOUT_WALLS * likely_revolutions(problem, task)
     try:
-        with budget.at_most(work if floor or ceiling else math.inf):
-            return Found(solve(task))
-    except BreachError as error:
-        breach = error
-        floor, ceiling = (share > GRAZING for share in excess(task, error.lowest, error.highest))
+        with budget.at_most(work if limited else math.inf):
+            return Found(_from_no_guess(problem, task, budget))
+    except BreachError as breach:
+        return held_to_limits(problem, task, breach, budget)
     except StalledError:
-        if not (floor or ceiling or task.turns_far):
+        if not (limited or task.turns_far):
             raise
-        floor = True
+        return held_to_limits(problem, task, None, budget)
+
+
+def held_to_limits(
+    problem: Problem, task: Task, breach: BreachError | None, budget: Budget
+) -> Found:
+    """With walls at the limits that a transfer without them breaks; at all, if none was found."""
+    solve = partial(_from_no_guess, problem, budget=budget)
+    revolutions = likely_revolutions(problem, task)
+    floor, ceiling = True, task.limits.ceiling < math.inf
+    if breach is not None:
+        floor, ceiling = (share > GRAZING for share in excess(task, breach.lowest, breach.highest))
     loose = breach.extremal if breach else None
     for walls in dict.fromkeys([(floor, ceiling), (True, task.limits.ceiling < math.inf)]):
         if walls[0] and problem.transfer.min_altitude_km is None:

@@ -109,7 +109,7 @@ class Target:
         """The target with its drifting coordinates taken from an orbit that ends near it."""
         if not self.drifting:
             return self
-        reached = self.on(self.conic_at(elements)).values
+        reached = self.on(self.conic_at(elements[:6] - self.offset)).values
         return replace(self, values=self.values | {key: reached[key] for key in self.drifting})
 
     @property

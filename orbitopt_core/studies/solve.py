@@ -22,7 +22,7 @@ from orbitopt_core.solution.parts.certificate import NO_BURN, certificate_of
 from orbitopt_core.solution.parts.replay import extremal_of
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.solver.budget import Budget, Progress, StalledError
-from orbitopt_core.solver.choice import Found, coast_only, find, likely_revolutions
+from orbitopt_core.solver.choice import Found, coast_only, find, held_to_limits, likely_revolutions
 from orbitopt_core.solver.clearance import BreachError, require_clearance
 from orbitopt_core.solver.methods.nearby import restart
 from orbitopt_core.solver.switches.descent import descend
@@ -63,8 +63,11 @@ def limited_to(time_limit_s: float | None, budget: Budget) -> Iterator[None]:
 def leave_saddles(
     extremal: Extremal, findings: Findings, budget: Budget
 ) -> tuple[Extremal, Findings]:
-    """Descend, and where that fails start afresh nearby, until the verdict is not against."""
-    task = extremal.task
+    """Descend, and where that fails start afresh nearby, until the verdict is not against.
+
+    Raises BreachError if the only way down that is found passes an altitude limit.
+    """
+    task, failure = extremal.task, Exception()
     if task.physics.walled:  # another path would need other walls
         return extremal, findings
     with suppress(StalledError), budget.at_most(_WORK / 5 + _FLIGHTS / 2 * task.revolutions):
@@ -74,15 +77,17 @@ def leave_saddles(
             ):
                 break
             budget.enter("Descending from a saddle", 0.85)
-            with suppress(StalledError, BreachError):
+            try:
                 other = restart(extremal, attempt, budget) if attempt else descend(extremal, budget)
                 if other is not None and other.cost < extremal.cost - cost_noise(extremal):
                     extremal = require_clearance(other)
                     findings = examine(extremal)
                 elif np.abs(findings.flight.nodes[:, at.SWITCHING]).max() < _FLAT_SWITCHING:
                     findings = replace(findings, too_flat=True)
+            except (StalledError, BreachError) as error:
+                failure = failure if isinstance(failure, BreachError) else error
     if findings.verdict == "not_optimal":
-        raise StalledError
+        raise failure if isinstance(failure, BreachError) else StalledError
     return extremal, findings
 
 
@@ -105,8 +110,12 @@ def _solved(problem: Problem, task: Task, start: Solution | None, budget: Budget
         budget.enter("Checking optimality", 0.8)
         findings = examine(found.extremal)
         if problem.guess is None:
-            extremal, findings = leave_saddles(found.extremal, findings, budget)
-            found = replace(found, extremal=extremal)
+            try:
+                extremal, findings = leave_saddles(found.extremal, findings, budget)
+                found = replace(found, extremal=extremal)
+            except BreachError as breach:
+                found = replace(held_to_limits(problem, task, breach, budget), sunlit=found.sunlit)
+                findings = examine(found.extremal)
         budget.most_work = math.inf
         return certified(problem, found, findings, budget)
     except failures.OF_THE_SOLVER as error:

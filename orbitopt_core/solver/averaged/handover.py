@@ -11,7 +11,7 @@ from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.ripple import ripple
 from orbitopt_core.solver.averaged.phases import arrivals, likeliest_phase
-from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.homotopies.rewalling import in_legs
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.free_ends import at_best_end
@@ -99,10 +99,7 @@ def _with_bias(task: Task, shot: Shot, budget: Budget) -> Shot:
     if task.target.mean:
         target = exact.task.target.with_longitude(exact.end[at.L])
         bias[: at.L] -= (target.point() - replace(target, oblateness_km2=0.0).point())[: at.L]
-    try:
-        return _converged(shot.system_for(bias=bias), shot.unknowns, budget)
-    except StalledError:
-        return shot
+    return at_best_end(shot.system_for(bias=bias), shot.unknowns, budget, _RESIDUAL) or shot
 
 
 def guesses(task: Task, averaged: Shot, budget: Budget) -> Iterator[tuple[float, Guess]]:

@@ -61,7 +61,7 @@ def _on_time(task: Task, duration: float, budget: Budget) -> Extremal:
     long = longitude > _LONG * TURN
     if long:
         with suppress(StalledError, TooWeakError):
-            longitude = averaged_transfer(_anywhere(task, duration), budget).end[at.L]
+            longitude = averaged_transfer(_anywhere(task, duration), budget, soft=True).end[at.L]
     meetings = [
         task.meeting(duration, lap) for lap in _laps_near(task, duration, longitude, 3 - long)
     ]
