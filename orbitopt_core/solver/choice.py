@@ -189,7 +189,7 @@ def held_to_limits(
     if breach is not None:
         floor, ceiling = (share > GRAZING for share in excess(task, breach.lowest, breach.highest))
     loose = breach.extremal if breach else None
-    for walls in dict.fromkeys([(floor, ceiling), (True, task.limits.ceiling < math.inf)]):
+    for walls in ((floor, ceiling), (True, task.limits.ceiling < math.inf)):
         if walls[0] and problem.transfer.min_altitude_km is None:
             task = task.held_at_the_lower_perigee()
         walled = with_soft_walls(task, *walls, TURN * max(1.0, revolutions))
@@ -200,6 +200,7 @@ def held_to_limits(
         below, above = excess(task, *(radii := flown_range(extremal)))
         if max(below - task.limits.slack, above) <= GRAZING:
             return Found(extremal, unlimited=breach)
+        loose = extremal
     raise breach_by(extremal, radii)
 
 

@@ -69,15 +69,19 @@ def _depths(extent: Extent) -> tuple[float, float]:
 
 
 def faint_walls(extent: Extent, wanted: Physics) -> Physics:
-    """The path's physics with the walls of `wanted`, so faint and soft that it hardly notices."""
+    """The path's physics with those walls of `wanted` that it lacks, too faint to notice."""
 
-    def faint(wall: Wall, depth: float) -> Wall:
+    def faint(present: Wall, wall: Wall, depth: float) -> Wall:
+        if present.height:
+            return present
         steepness = min(wall.steepness, _DEEPEST / max(depth, 1e-9))
         height = wall.height * (_FAINT * math.exp(-steepness * depth) if depth > 0 else 1.0)
         return Wall(height, wall.radius, steepness)
 
-    floor, ceiling = map(faint, (wanted.floor, wanted.ceiling), _depths(extent))
-    return replace(extent.task.physics, floor=floor, ceiling=ceiling)
+    physics = extent.task.physics
+    present, walls = (physics.floor, physics.ceiling), (wanted.floor, wanted.ceiling)
+    floor, ceiling = map(faint, present, walls, _depths(extent))
+    return replace(physics, floor=floor, ceiling=ceiling)
 
 
 def _moved(wall: Wall, beyond: float, steepest: float, eases: bool, aim: float) -> Wall:

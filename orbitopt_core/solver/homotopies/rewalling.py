@@ -64,6 +64,7 @@ def erect(shot: Shot, wanted: Physics, budget: Budget, *, steepens: bool) -> Sho
         return shot
     budget.enter("Holding the path to its limits", 0.25)
     shot = rewall(in_legs(shot, budget), faint_walls(extent_of(shot), wanted), budget)
-    return tighten(
-        shot, extent_of, partial(rewall, budget=budget), steepens=steepens, eases=steepens
-    )
+    move = partial(rewall, budget=budget)
+    # A wall that is steep before the path has left it magnifies errors too much to push it out.
+    shot = tighten(shot, extent_of, move, steepens=False, eases=False)
+    return tighten(shot, extent_of, move, steepens=True) if steepens else shot

@@ -49,8 +49,10 @@ def by_homotopy(task: Task, budget: Budget) -> Extremal:
     return finish(smoothed(task, budget), budget)
 
 
-def by_average(task: Task, budget: Budget, revolutions: tuple[float, float]) -> Extremal:
-    if not revolutions[0] <= task.revolutions < revolutions[1]:
+def by_average(task: Task, budget: Budget, first: bool) -> Extremal:
+    # For a large turn the exact homotopy keeps to circles, which are a saddle.
+    preferred = task.revolutions >= _LONG or task.turns_far
+    if task.revolutions < _ENOUGH_TO_AVERAGE or first != preferred:
         raise StalledError
     try:
         return by_averaging(task, task.revolutions, budget)
@@ -102,9 +104,9 @@ def by_detour(task: Task, budget: Budget, extra_revolutions: float) -> Extremal:
 
 STRATEGIES: tuple[Strategy, ...] = (
     by_brief_burns,
-    partial(by_average, revolutions=(_LONG, math.inf)),
+    partial(by_average, first=True),
     by_homotopy,
-    partial(by_average, revolutions=(_ENOUGH_TO_AVERAGE, _LONG)),
+    partial(by_average, first=False),
     by_weaker_engine,
     partial(by_detour, extra_revolutions=0.3),
     partial(by_detour, extra_revolutions=1.0),
