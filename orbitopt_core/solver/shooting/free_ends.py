@@ -12,6 +12,7 @@ from orbitopt_core.solver.shooting.shots import ROUGH_RESIDUAL, UNKNOWNS, Shot, 
 from orbitopt_core.solver.target import SWEEP
 
 _NEAR = 0.15
+_ON_THE_WAY = 5e-3
 _FIRST_SPRING, _STIFFEST_SPRING, _MOST_SPRINGS = 0.1, 10.0, 16
 _SPRUNG = 3.0  # times the residual, for a stop on the way
 _STIFF = 30.0  # times the cost of a revolution
@@ -122,11 +123,16 @@ def at_best_end(system: System, unknowns: Array, budget: Budget, residual: float
     held = first.held()
     if system.always_burning and SWEEP in system.task.target.free and not held.is_sized:
         return _on_springs(first, budget, residual)
-    shot = newton(held.system, held, budget, residual=residual, most_flights=9)
-    if shot is None:
-        return None
-    shot = relax_target(shot, budget, 30, residual)
-    return newton(shot.system_for(frees=True), shot.unknowns, budget, residual=residual)
+    # The way downhill needs little precision, unless the cost is very flat.
+    for precision in sorted({max(residual, _ON_THE_WAY), residual}, reverse=True):
+        shot = newton(held.system, held, budget, residual=precision, most_flights=9)
+        if shot is None:
+            return None
+        held = relax_target(shot, budget, 30, precision)
+        start = held.unknowns + held.step
+        if shot := newton(held.system_for(frees=True), start, budget, residual=residual):
+            return shot
+    return None
 
 
 def _is_convex(shot: Shot) -> bool:

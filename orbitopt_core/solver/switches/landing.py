@@ -1,5 +1,6 @@
 """Flying a step of the descent, and correcting it until it arrives."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -18,12 +19,19 @@ from orbitopt_core.solver.switches.switch_model import (
 from orbitopt_core.solver.task import Extremal
 
 _WALLED_NOISE = 100.0
+_USUAL_ABILITY = 500.0
 _ROUND_OFF_REACH = 1e-3  # below this, round-off in the elements limits a miss
 
 
 def magnified(plan: Extremal) -> float:
     """How many times larger than usual its round-off is."""
-    return _WALLED_NOISE if plan.task.physics.walled else 1.0
+    task = plan.task
+    if task.physics.walled:
+        return _WALLED_NOISE
+    # A strong engine far out gives much Δv for the last digit of a switch's angle.
+    p, ex, ey = task.target.point()[: at.HX].tolist()
+    ability = task.physics.thrust * p**1.5 / (1 - math.hypot(ex, ey)) ** 2 / plan.final_mass
+    return min(_WALLED_NOISE, max(1.0, ability / _USUAL_ABILITY))
 
 
 def miss_of(plan: Extremal, short: Array) -> float:
