@@ -21,7 +21,15 @@ from orbitopt_core.solver.longitude.trials import FAILURES
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 
-OF_THE_SOLVER = (*FAILURES, ExhaustedError, TooFewBurnsError, TooLongError, TooSoonError)
+_DIVERGENCE = OverflowError, np.linalg.LinAlgError
+OF_THE_SOLVER = (
+    *FAILURES,
+    *_DIVERGENCE,
+    ExhaustedError,
+    TooFewBurnsError,
+    TooLongError,
+    TooSoonError,
+)
 
 _METRES = 900  # radii of the body
 _BI_ELLIPTIC = 11.9  # the ratio of radii from which three impulses can beat two

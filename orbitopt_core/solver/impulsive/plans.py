@@ -14,8 +14,7 @@ from orbitopt_core.solver.impulsive.search import Impulses
 from orbitopt_core.solver.task import Extremal, Task
 from orbitopt_core.solver.walls import steepest
 
-# Than the steepest wall. A plan is rough, and a burn in too steep a ceiling turns singular.
-GENTLER = (4.0, 16.0)
+_GENTLER = 4.0  # than the steepest wall, since a plan is rough
 _FEW = 20
 _FITTINGS = 2  # of the burns' lengths to the impulses
 _SMALLEST_SHARE = 1e-6  # of the Δv, below which an impulse is none
@@ -54,7 +53,7 @@ def shares_of(task: Task, impulses: Impulses, spare: int) -> np.ndarray:
     return shares
 
 
-def _with_ceiling(task: Task, impulses: Impulses, shares: np.ndarray, gentler: float) -> Task:
+def _with_ceiling(task: Task, impulses: Impulses, shares: np.ndarray) -> Task:
     """The task with a wall that pushes as hard as the ceiling does on the impulses."""
     ceiling = Wall()
     if impulses.ceiling_pull > 0 and task.physics.ceiling.height:
@@ -62,7 +61,7 @@ def _with_ceiling(task: Task, impulses: Impulses, shares: np.ndarray, gentler: f
         e, limit, steepness = (
             np.hypot(e_radial, e_transverse),
             task.limits.ceiling,
-            steepest(task) / gentler,
+            steepest(task) / _GENTLER,
         )
         # The angle for which each pass is within the wall, on the way up and on the way down.
         passing = np.sqrt(math.tau * p / (steepness * limit * np.maximum(e, 0.1)))
@@ -72,12 +71,7 @@ def _with_ceiling(task: Task, impulses: Impulses, shares: np.ndarray, gentler: f
 
 
 def plan_of(
-    task: Task,
-    impulses: Impulses,
-    shares: np.ndarray,
-    wait: float,
-    last_coast: float,
-    gentler: float = GENTLER[0],
+    task: Task, impulses: Impulses, shares: np.ndarray, wait: float, last_coast: float
 ) -> Extremal:
     """After a wait, burns centred on the impulses, and then a coast."""
     parts = np.repeat(np.arange(len(shares)), shares)
@@ -87,7 +81,7 @@ def plan_of(
         impulses.sizes[parts] / shares[parts],
         burn_angles(task, impulses)[parts] / shares[parts],
     )
-    task = _with_ceiling(task, impulses, shares, gentler).with_physics(reach=impulses.delta_v)
+    task = _with_ceiling(task, impulses, shares).with_physics(reach=impulses.delta_v)
     point = task.start.copy()
     point[at.STATES : at.P_L], point[at.P_DV] = impulses.costate, -1.0
     point = launch(point, task.physics, Schedule(np.zeros(2), False), fields=False)

@@ -16,7 +16,7 @@ from orbitopt_core.solver.shooting.shots import LAST_ANGLE, Shot, System
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 
-_FEW = 14  # revolutions
+_FEW, _FEW_FROM_A_CIRCLE = 14, 30  # revolutions
 _LATER = (0.0, 2.0, 4.0, -2.0, 6.0, 8.0)  # radians
 _WORK_IN_LEGS = 15_000
 _MOST_DIPS = 6
@@ -57,20 +57,27 @@ def _in_legs(task: Task, averaged: Shot, budget: Budget) -> list[Extremal]:
     return found
 
 
+def _turning_far(task: Task, most: int, budget: Budget) -> Extremal | None:
+    """By legs; None if the transfer is too long for them."""
+    failure: Exception = StalledError()
+    for start in dict.fromkeys([task, _unturned(task)]):
+        with suppress(StalledError):
+            averaged = averaged_transfer(start, budget, soft=True)
+            if averaged.unknowns[LAST_ANGLE] > most * TURN:
+                return None
+            if found := _in_legs(task, averaged, budget):
+                return min(found, key=lambda extremal: extremal.cost)
+            if averaged.unknowns[LAST_ANGLE] > _FEW * TURN:
+                return None
+            failure = failure_of(averaged)
+    raise failure
+
+
 def by_averaging(task: Task, revolutions: float, budget: Budget) -> Extremal:
     """`revolutions` is an estimate, and a high one for a large turn, which goes far out."""
-    if task.turns_far and revolutions < 3 * _FEW:
-        failure: Exception = StalledError()
-        for start in dict.fromkeys([task, _unturned(task)]):
-            with suppress(StalledError):
-                averaged = averaged_transfer(start, budget, soft=True)
-                if averaged.unknowns[LAST_ANGLE] > _FEW * TURN:
-                    break
-                if found := _in_legs(task, averaged, budget):
-                    return min(found, key=lambda extremal: extremal.cost)
-                failure = failure_of(averaged)
-        else:
-            raise failure
+    most = _FEW_FROM_A_CIRCLE if task.is_axisymmetric else _FEW
+    if task.turns_far and revolutions < 3 * most and (found := _turning_far(task, most, budget)):
+        return found
     return from_average(task, averaged_transfer(_unturned(task), budget), budget)
 
 

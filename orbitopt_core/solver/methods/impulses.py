@@ -11,7 +11,7 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import BreachError
-from orbitopt_core.solver.impulsive.plans import GENTLER, burn_angles, plan_of, shares_of
+from orbitopt_core.solver.impulsive.plans import burn_angles, plan_of, shares_of
 from orbitopt_core.solver.impulsive.search import Impulses, best_impulses
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.task import Extremal, Task
@@ -61,7 +61,8 @@ def from_impulses(task: Task, burns: int, budget: Budget) -> list[Extremal]:
 def by_impulses(task: Task, budget: Budget) -> Extremal:
     """For a set longitude: the best impulses that fit before it, split over its revolutions."""
     candidates = _candidates(task, 3 if task.revolutions > 1.5 else 2, budget)[:4]
-    for impulses, gentler in product(candidates, GENTLER[: 1 + task.physics.walled]):
+    # Along a ceiling the best throttle can be partial, and burns then split without end.
+    for impulses, splits in product(candidates, (True, False) if task.physics.walled else (True,)):
         with suppress(StalledError):
             swept = impulses.chain[:, 0].sum() + burn_angles(task, impulses)[-1] / task.revolutions
             spare = math.floor((task.target.point()[at.L] - swept) / TURN)
@@ -69,6 +70,8 @@ def by_impulses(task: Task, budget: Budget) -> Extremal:
             if spare < 0 or not _brief_enough(task, impulses, shares):
                 continue
             coast = task.target.sweep - plan_of(task, impulses, shares, 0.0, 0.0).task.target.sweep
-            plan = plan_of(task, impulses, shares, 0.0, max(coast, 0.0), gentler)
-            return descend(replace(plan, task=plan.task.with_revolutions(task.revolutions)), budget)
+            plan = plan_of(task, impulses, shares, 0.0, max(coast, 0.0))
+            posed = plan.task.with_revolutions(task.revolutions)
+            posed = posed if splits else replace(posed, most_burns=int(shares.sum()) + 1)
+            return descend(replace(plan, task=posed), budget)
     raise StalledError

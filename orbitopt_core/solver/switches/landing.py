@@ -19,7 +19,7 @@ from orbitopt_core.solver.switches.switch_model import (
 from orbitopt_core.solver.task import Extremal
 
 _WALLED_NOISE = 100.0
-_USUAL_ABILITY = 500.0
+_USUAL_ABILITY = 200.0
 _ROUND_OFF_REACH = 1e-3  # below this, round-off in the elements limits a miss
 
 
@@ -30,7 +30,7 @@ def magnified(plan: Extremal) -> float:
         return _WALLED_NOISE
     # A strong engine far out gives much Δv for the last digit of a switch's angle.
     p, ex, ey = task.target.point()[: at.HX].tolist()
-    ability = task.physics.thrust * p**1.5 / (1 - math.hypot(ex, ey)) ** 2 / plan.final_mass
+    ability = task.physics.thrust * p**1.5 / (1 - math.hypot(ex, ey)) ** 2
     return min(_WALLED_NOISE, max(1.0, ability / _USUAL_ABILITY))
 
 
