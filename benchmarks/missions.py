@@ -33,6 +33,7 @@ class Row:
     shortfalls: tuple[str, ...] = ()
     faults: tuple[str, ...] = ()
     nearby_failures: int = 0
+    costate_miss: float | None = None
 
     @property
     def holds(self) -> bool:
@@ -40,6 +41,8 @@ class Row:
 
     def line(self, case_a_s: float) -> str:
         remarks = [*self.shortfalls, *self.faults]
+        if self.costate_miss:
+            remarks.append(f"flown by samples; by the costate it misses by {self.costate_miss:.0e}")
         if self.nearby_failures:
             remarks.append(f"{self.nearby_failures} of the nearby thrusts failed")
         times = f"{self.seconds:6.2f} s {self.seconds / case_a_s:6.0f}"
@@ -64,6 +67,7 @@ def measure(name: str, entry: Entry, time_limit_s: float, repeat_below_s: float)
         shortfalls=tuple(entry.shortfalls(answer)),
         faults=tuple(arrival.faults),
         nearby_failures=sum(isinstance(other.outcome, OrbitOptError) for other in nearby),
+        costate_miss=arrival.costate_miss,
     )
 
 

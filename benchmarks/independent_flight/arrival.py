@@ -1,7 +1,7 @@
 """Whether an answer, flown again, does all that its problem asks."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ SAMPLES_PER_REVOLUTION = 120
 
 # Relative errors of the orbit, the time and the propellant, by how the answer is flown.
 BY_COSTATE = 1e-7
+DRIFTING_COSTATE = 1e-5  # then the samples must arrive as closely as a costate
 BY_SAMPLES = 1e-6  # the steering is interpolated
 IN_TRUE_SHADOW = math.radians(0.02)  # the solver's Sun may move a shadow's edge by this much
 MEAN_ELEMENTS = 4e-5  # the solver's are of first order in J2
@@ -30,6 +31,7 @@ Checks = dict[str, tuple[float, float]]
 @dataclass(frozen=True)
 class Arrival:
     checks: Checks  # by name: the error found, and the most that is allowed
+    costate_miss: float | None = None  # if the costate drifted, and the samples were flown instead
 
     @property
     def miss(self) -> float:
@@ -47,17 +49,26 @@ class Arrival:
 
 def fly_again(solution: Solution) -> Arrival:
     """Fly by the initial costate or, where shadows or walls add to its equations, by samples."""
+    if solution.problem.model.eclipses or solution.replay.floor or solution.replay.ceiling:
+        return _flown(solution, True, BY_SAMPLES)
+    arrival = _flown(solution, False, BY_COSTATE)
+    # With set switches the costate can magnify round-off a million times. Samples don't.
+    if arrival.faults and not _flown(solution, False, DRIFTING_COSTATE).faults:
+        return replace(_flown(solution, True, BY_COSTATE), costate_miss=arrival.miss)
+    return arrival
+
+
+def _flown(solution: Solution, sampled: bool, tolerance: float) -> Arrival:
     problem, model, costate = solution.problem, solution.problem.model, solution.initial_costate
-    sampled = model.eclipses or solution.replay.floor or solution.replay.ceiling
     averaged = elements.is_averaged(problem.departure, model)
     forces = Forces(*map(float, (model.mu_km3_s2, model.radius_km, model.j2, *engine(problem))))
     checks: Checks = {}
 
     if sampled:
         path = solution.sample(SAMPLES_PER_REVOLUTION)
-        plan, tolerance, costates = sampled_plan(path), BY_SAMPLES, np.zeros(6)
+        plan, costates = sampled_plan(path), np.zeros(6)
     else:
-        plan, tolerance, costates = costate_plan(solution), BY_COSTATE, [*costate.p_r, *costate.p_v]
+        plan, costates = costate_plan(solution), [*costate.p_r, *costate.p_v]
     if model.eclipses:
         sun_km = sun_table_km(problem.departure, solution.final_time_h * 3600)
         forces, tolerance = forces._replace(sun_km=sun_km), IN_TRUE_SHADOW

@@ -48,10 +48,10 @@ def _fly_arcs(
     bounds: np.ndarray,
     engine: int,
     controls: kernel.Controls,
-    _alarm: np.ndarray,
+    alarm: np.ndarray,
 ) -> tuple[int, np.ndarray, np.ndarray]:
-    if controls.steps_per_arc:  # not a shot
-        return kernel.fly_arcs(z, parameters, bounds, engine, controls)
+    if controls.steps_per_arc > 0:  # not a shot
+        return kernel.fly_arcs(z, parameters, bounds, engine, controls, alarm)
 
     def switching(angle: float, z: np.ndarray, *arguments: object) -> float:
         return _node(angle, z, *arguments)[at.SWITCHING]
