@@ -1,0 +1,65 @@
+"""Problems that each need one particular part of the solver, named beside them."""
+
+import math
+
+import pytest
+
+from benchmarks.catalogue import entries
+from benchmarks.fresh_problems import fresh_problem
+from benchmarks.independent_flight import fly_again
+from orbitopt_core import solve, with_value
+
+ENTRIES = entries("missions") | entries("conditions")
+
+
+def varied(name, changes):
+    problem = ENTRIES[name].problem
+    for field, value in changes.items():
+        problem = with_value(problem, field, value)
+    return problem
+
+
+def arriving(problem):
+    solution = solve(problem, time_limit_s=600)
+    assert solution.certificate.verdict != "not_optimal"
+    assert fly_again(solution).faults == []
+    return solution
+
+
+@pytest.mark.parametrize(
+    ("family", "seed"),
+    [
+        ("meet-in-ring", 100),  # a chase, whose costate is scaled to the target's motion
+        ("leo-quickest", 101),  # a ripple whose phase follows the drifting node
+        ("meet-in-leo", 100),  # another spacecraft's node that drifts
+        ("meet-in-leo", 102),
+    ],
+)
+def test_a_fresh_mission_arrives(family, seed):
+    arriving(fresh_problem(family, seed))
+
+
+def test_a_brief_burn_at_the_moons_distance_is_hohmanns():
+    solution = arriving(varied("hohmann-to-the-moon", {"spacecraft.thrust_n": 53_717.8}))
+    mu, low, high = 398600.4418e6, 6570, 384400
+    axis = (low + high) / 2
+    hohmann = sum(
+        abs(math.sqrt(mu * (2 / radius - 1 / axis)) - math.sqrt(mu / radius))
+        for radius in (low, high)
+    )
+    assert len(solution.burns) == 2
+    assert hohmann < solution.delta_v_m_s < 1.001 * hohmann
+
+
+def test_a_large_turn_is_handed_over_in_legs():
+    changes = {"spacecraft.thrust_n": 62.3, "target.i_deg": 60, "transfer.duration_h": 133.2}
+    solution = arriving(varied("large-turn-2", changes))
+    one_impulse = math.sqrt(398600.4418e6 / 12000)  # 2·v·sin(30°)
+    assert solution.delta_v_m_s < one_impulse
+
+
+def test_a_burn_that_splits_along_a_ceiling_keeps_under_it():
+    solution = arriving(varied("ceiling-turn-3", {"spacecraft.thrust_n": 635, "target.i_deg": 90}))
+    one_impulse = math.sqrt(2 * 398600.4418e6 / 26560)  # 2·v·sin(45°)
+    assert solution.delta_v_m_s < one_impulse
+    assert 100_000 < solution.trajectory.altitude_km.max() < 106_240
