@@ -46,6 +46,9 @@ _AVERAGED_FOR_TIME, _AVERAGED_FOR_FUEL = 3.0, 12.0
 _MOST_EXACT_REVOLUTIONS = 150.0  # for comparing whole exact transfers, when averaging has failed
 _WORK_WITHOUT_WALLS = 15_000  # and so much for each revolution:
 _FLIGHTS_WITHOUT_WALLS = 100
+# With less coasting than this, in revolutions, the average ranks the places of arrival badly.
+_FEW_COASTS = 1.5
+_WORK_FOR_A_RIVAL, _FLIGHTS_FOR_A_RIVAL = 15_000, 200
 
 
 class TooLongError(Exception):
@@ -132,10 +135,7 @@ def _with_open_end(problem: Problem, task: Task, budget: Budget) -> Extremal:
     return first()
 
 
-def _on_time(problem: Problem, task: Task, duration: float, budget: Budget) -> Extremal:
-    """Where that fails, the quickest transfer shows whether there is time, and leads to it."""
-    with suppress(StalledError, TooWeakError):
-        return _with_open_end(problem, task, budget)
+def _from_the_quickest(problem: Problem, task: Task, duration: float, budget: Budget) -> Extremal:
     if problem.transfer.burns is not None or task.physics.walled:
         raise StalledError
     hurry = replace(task, duration=None, minimum_time=True)
@@ -146,6 +146,22 @@ def _on_time(problem: Problem, task: Task, duration: float, budget: Budget) -> E
     if quickest.fly().points[-1, at.TIME] > duration:
         raise TooSoonError(quickest)
     return require_clearance(with_more_time(quickest, duration, budget))
+
+
+def _on_time(problem: Problem, task: Task, duration: float, budget: Budget) -> Extremal:
+    """The quickest transfer shows whether there is time, and leads to one with little to spare."""
+    found = None
+    with suppress(StalledError, TooWeakError):
+        found = _with_open_end(problem, task, budget)
+    if found is None:
+        return _from_the_quickest(problem, task, duration, budget)
+    coasting = np.diff(found.schedule.bounds)[~found.schedule.burning].sum()
+    if task.quarry is None and coasting < TURN * min(_FEW_COASTS, 0.1 * found.task.revolutions):
+        work = _WORK_FOR_A_RIVAL + _FLIGHTS_FOR_A_RIVAL * found.task.revolutions
+        with suppress(*FAILURES, TooSoonError), budget.at_most(work):
+            rival = _from_the_quickest(problem, task, duration, budget)
+            return min(found, rival, key=lambda extremal: extremal.cost)
+    return found
 
 
 def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:

@@ -2,7 +2,7 @@
 
 import pytest
 from flying import transfer
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from orbitopt_core import InfeasibleError, NotConvergedError, solve, with_value
@@ -11,17 +11,18 @@ GEO = {"a_km": 42164, "e": 0, "i_deg": 0}
 SPRING, SUMMER = "2029-03-15T00:00:00", "2029-06-21T00:00:00"
 
 
-@st.composite
-def raisings(draw):
-    """Least time for an electric satellite, from GTO or in low orbit, with or without J2."""
-    i_deg, push = draw(st.floats(5, 50)), draw(st.floats(1, 2))
-    if draw(st.booleans()):
+def raising(from_gto, i_deg, push, j2):
+    """Least time for an electric satellite, from GTO or in low orbit."""
+    if from_gto:
         orbits, thrust_n = ({"a_km": 24400, "e": 0.7, "i_deg": i_deg / 2}, GEO), push
     else:
         low = {"a_km": 6900, "i_deg": i_deg, "elements": "mean"}
         orbits, thrust_n = (low, low | {"a_km": 7000, "i_deg": i_deg + 0.2}), push / 5
-    problem = transfer(*orbits, {}, objective="time", thrust_n=thrust_n)
-    return with_value(problem, "model.j2", draw(st.booleans()))
+    return with_value(transfer(*orbits, {}, objective="time", thrust_n=thrust_n), "model.j2", j2)
+
+
+def raisings():
+    return st.builds(raising, st.booleans(), st.floats(5, 50), st.floats(1, 2), st.booleans())
 
 
 def in_time(problem, duration_h):
@@ -45,6 +46,8 @@ def test_more_thrust_is_never_slower(problem, factor):
 
 @settings(max_examples=6)
 @given(raisings())
+@example(raising(from_gto=True, i_deg=9, push=1, j2=True))  # the average picks a dear arrival
+@example(raising(from_gto=False, i_deg=5, push=1, j2=False))  # the coasts last 0.3 % of the time
 def test_just_above_the_least_time_is_feasible_and_just_below_is_not(problem):
     quickest = solve(problem)
     relaxed = solve(in_time(problem, 1.003 * quickest.final_time_h))

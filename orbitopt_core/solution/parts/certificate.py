@@ -88,7 +88,7 @@ _INCONCLUSIVE = (
     "a second-order condition fails, which with altitude limits, or with a free time that the Sun "
     "or another spacecraft keeps, does not disprove it either"
 )
-_BURNS_BIND = "the number of burns is held: this is the best found with so few, and more cost less"
+_BURNS_BIND = "the number of burns is held: this is the best found, and more burns would cost less"
 _AT_LIMIT = (
     "a free element rests on its limit (a circular or equatorial orbit), which the theory excludes"
 )

@@ -51,17 +51,21 @@ def _legs(extremal: Extremal, replay: Replay, y: Array) -> Iterator[tuple[Costat
     Walls and the edges of the shadow magnify the costate's errors, so there it is renewed.
     """
     task, schedule, last = extremal.task, extremal.schedule, extremal.schedule.bounds[-1]
-    if replay.split_rad is not None and replay.costate_after_split is not None:
-        yield replay.costate, schedule.between(0.0, replay.split_rad)
-        yield replay.costate_after_split, schedule.between(replay.split_rad, last)
-    elif task.physics.walled or task.physics.shaded:
-        point = extremal.point
+    if task.physics.walled or task.physics.shaded:
+        point, kick = extremal.point, extremal.kick
         cuts = np.linspace(0.0, last, math.ceil(last / _RENEWAL) + 1)
+        cuts = np.union1d(cuts, [kick.angle] if kick else [])
         for ends in pairwise(np.union1d(cuts, schedule.bounds if task.physics.walled else ())):
-            here, arcs = point.copy(), schedule.between(*ends)
+            arcs = schedule.between(*ends)
+            if kick and ends[0] == kick.angle:
+                point = kick.applied(point, task.physics, arcs)
+            here = point.copy()
             here[at.ORBIT] = from_cartesian(*y[: cartesian.P_R].reshape(2, 3) @ task.target.axes.T)
             yield paper_costate(task, here, extremal.final_mass), arcs
             point = fly(point, task.physics, arcs, EXACT_TOLERANCE).points[-1]
+    elif replay.split_rad is not None and replay.costate_after_split is not None:
+        yield replay.costate, schedule.between(0.0, replay.split_rad)
+        yield replay.costate_after_split, schedule.between(replay.split_rad, last)
     else:
         yield replay.costate, schedule
 

@@ -21,6 +21,7 @@ from orbitopt_core.solver.shooting.shots import (
     DV_COSTATE,
     ELEMENT_COSTATES,
     LAST_ANGLE,
+    ROUGH_RESIDUAL,
     ROUGH_TOLERANCE,
     UNKNOWNS,
     Shot,
@@ -36,6 +37,7 @@ _HARD_THROTTLE, _BUSY_THROTTLE = 0.7, 0.55
 _SMALLEST_EPSILON = 1e-9
 # The share of the impulse given at part throttle, below which the throttle looks bang-bang.
 _SHARP = 0.25
+_MUCH_IDLING, _FINEST = 0.1, 3e-3
 _ROUND = 64  # samples of an averaged revolution
 _RMS_OVER_MEAN = 1.1
 
@@ -83,6 +85,22 @@ def is_sharp(shot: Shot) -> bool:
     """Whether the throttle looks bang-bang."""
     throttle, time = _throttles(shot)
     return bool(np.sum(throttle * (1 - throttle) * time) < _SHARP * np.sum(throttle * time))
+
+
+def hides_coasts(shot: Shot) -> bool:
+    """Whether the engine idles so little that this smoothing only eases it, all the way."""
+    idle = max(_idle_share(shot), _FINEST * _MUCH_IDLING)
+    return idle < _MUCH_IDLING and shot.task.physics.epsilon > idle / 20
+
+
+def _idle_share(shot: Shot) -> float:
+    """Of the time in sunlight."""
+    physics, delta_v = shot.task.physics, shot.end[at.DV]
+    if physics.shaded:
+        throttle, time = _throttles(shot)
+        return float(1 - np.sum(throttle * time) / np.sum(time))
+    impulse = -math.expm1(-physics.beta * delta_v) / physics.beta if physics.beta else delta_v
+    return float(1 - impulse / (physics.thrust * shot.end[at.TIME]))
 
 
 def rms_acceleration(shot: Shot) -> float:
@@ -215,10 +233,12 @@ def sharpen(shot: Shot, budget: Budget) -> Iterator[Shot]:
     """Shots with less and less smoothing, for as long as the path can be followed."""
     task, first = shot.task, shot.task.physics.epsilon
     span = math.log(first / _SMALLEST_EPSILON)
+    # Near the least time, a rough flight's miss would outweigh all the coasts.
+    precision = float(np.clip(_idle_share(shot) / _MUCH_IDLING, _FINEST, 1.0))
 
     def system_at(place: float) -> System:
         epsilon = between(first, _SMALLEST_EPSILON, place)
-        tolerance = ROUGH_TOLERANCE * min(1.0, max(1e-4, 10 * epsilon))
+        tolerance = ROUGH_TOLERANCE * min(precision, max(1e-4, 10 * epsilon))
         return shot.system_for(task.with_physics(epsilon=epsilon), tolerance=tolerance)
 
     for _, stop in stops(
@@ -229,5 +249,6 @@ def sharpen(shot: Shot, budget: Budget) -> Iterator[Shot]:
         shortest=0.05 / span,
         longest=1.6 / span,
         linear_in=lambda place: math.exp(-span * place),
+        residual=ROUGH_RESIDUAL * precision,
     ):
         yield stop

@@ -6,7 +6,7 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.homotopies.shading import narrow
-from orbitopt_core.solver.homotopies.smoothing import history, is_sharp, sharpen
+from orbitopt_core.solver.homotopies.smoothing import hides_coasts, history, is_sharp, sharpen
 from orbitopt_core.solver.shooting.free_ends import at_best_end
 from orbitopt_core.solver.shooting.newton import polish
 from orbitopt_core.solver.shooting.shots import Shot, System, unknowns_of
@@ -66,7 +66,7 @@ def finish(shot: Shot, budget: Budget, *, sharp: bool = False, opens: bool = Fal
         if is_sharp(shot):
             if (extremal := exact(shot)) is not None:
                 return extremal
-            if (tries := tries + 1) == _EXACT_TRIES:
+            if not hides_coasts(shot) and (tries := tries + 1) == _EXACT_TRIES:
                 break
     budget.enter("Moving the switches", 0.6)
     if shot.task.minimum_time and (shot.legs is not None or shot.task.prices[0]):

@@ -14,6 +14,7 @@ from orbitopt_core.solver.shooting.newton import newton
 from orbitopt_core.solver.shooting.shots import (
     ELEMENT_COSTATES,
     LAST_ANGLE,
+    ROUGH_RESIDUAL,
     Shot,
     System,
 )
@@ -41,6 +42,7 @@ def stops(
     longest: float = 1.0,
     scale_at: Callable[[float], float] = lambda _: 1.0,
     linear_in: Callable[[float], float] = lambda place: place,
+    residual: float = ROUGH_RESIDUAL,
 ) -> Iterator[tuple[float, Shot]]:
     """Solutions along a path from 0, which `unknowns` solve, towards 1; ends early if it stalls.
 
@@ -64,7 +66,7 @@ def stops(
         before = budget.flights
         stride = linear_in(ahead) - linear_in(place)
         guess = (known + stride * slope) * scale + shift
-        shot = newton(system, guess, budget)
+        shot = newton(system, guess, budget, residual=residual)
         if shot is None or _slipped(shot, guess):
             step = (ahead - place) / (2.5 if place else 4)
             if step < shortest:
