@@ -44,6 +44,11 @@ def with_soft_walls(task: Task, floor: bool, ceiling: bool, angle: float) -> Tas
     )
 
 
+def has_soft_walls(task: Task) -> bool:
+    soft = _STEEPENING * _SOFT / min(0.5, task.distance)
+    return all(wall.steepness < soft for wall in (task.physics.floor, task.physics.ceiling))
+
+
 def steepest(task: Task) -> float:
     return _STEEP / min(0.5, task.distance)
 

@@ -78,7 +78,13 @@ def by_averaging(task: Task, revolutions: float, budget: Budget) -> Extremal:
     most = _FEW_FROM_A_CIRCLE if task.is_axisymmetric else _FEW
     if task.turns_far and revolutions < 3 * most and (found := _turning_far(task, most, budget)):
         return found
-    return from_average(task, averaged_transfer(_unturned(task), budget), budget)
+    try:
+        return from_average(task, averaged_transfer(_unturned(task), budget), budget)
+    except StalledError:
+        if not task.physics.walled:
+            raise
+    # A ripple that is wide beside a steep wall runs into it. The exact flow steepens it instead.
+    return from_average(task, averaged_transfer(_unturned(task), budget, soft=True), budget)
 
 
 def from_average(task: Task, averaged: Shot, budget: Budget) -> Extremal:

@@ -13,7 +13,7 @@ from orbitopt_core.solver.methods.finishing import exact_from
 from orbitopt_core.solver.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.task import Extremal, Task
-from orbitopt_core.solver.walls import Extent, faint_walls, tighten, walls_between
+from orbitopt_core.solver.walls import Extent, faint_walls, has_soft_walls, tighten, walls_between
 
 _TOLERANCE = 1e-9
 _SHORT = 20  # revolutions; a longer transfer gets its walls while it is an average
@@ -53,7 +53,7 @@ def _held(extremal: Extremal, budget: Budget) -> Extremal:
         return Extent(one.task, *flown_range(one), magnification(shot) if shot else 1.0)
 
     budget.enter("Holding the path to its limits", 0.65)
-    steepens = extremal.task.revolutions < _SHORT
+    steepens = extremal.task.revolutions < _SHORT or has_soft_walls(extremal.task)
     return tighten(extremal, measure, partial(_moved, budget=budget), steepens=steepens)
 
 
