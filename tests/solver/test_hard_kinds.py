@@ -33,6 +33,8 @@ def arriving(problem):
         ("leo-quickest", 101),  # a ripple whose phase follows the drifting node
         ("meet-in-leo", 100),  # another spacecraft's node that drifts
         ("meet-in-leo", 102),
+        ("large-turn", 300),  # legs that turn with the free node, along a floor
+        ("floor", 302),  # a ripple that is wide beside a steep wall
     ],
 )
 def test_a_fresh_mission_arrives(family, seed):
