@@ -34,6 +34,7 @@ from orbitopt_core.studies.remarks import remarks
 TIME_LIMIT_S = 120.0
 # The work that a solve may do, as revolutions flown: this much, and so many flights of its own.
 _WORK, _FLIGHTS = 250_000, 400
+_SHORT, _WORK_FOR_THE_OTHER_SIDE = 20, 10_000  # revolutions
 _SADDLE_ESCAPES = 12
 _FLAT_SWITCHING = 1e-5
 
@@ -55,9 +56,20 @@ def limited_to(time_limit_s: float | None, budget: Budget) -> Iterator[None]:
     except TimeIsUpError:
         raise NotConvergedError(
             f"The time limit of {seconds:g} s ran out at the stage “{budget.stage}”. "
-            "Try fewer revolutions with more thrust.",
+            "Try a shorter transfer, with more thrust.",
             budget.stage,
         ) from None
+
+
+def _below(saddle: Extremal, budget: Budget) -> Extremal:
+    """A saddle lies between two minima. For a short transfer, the cheaper of them."""
+    first = descend(saddle, budget)
+    if saddle.task.revolutions < _SHORT and first.cost < saddle.cost - cost_noise(saddle):
+        with suppress(StalledError, BreachError), budget.at_most(_WORK_FOR_THE_OTHER_SIDE):
+            second = require_clearance(descend(saddle, budget, side=-1))
+            if second.cost < first.cost - 10 * cost_noise(first):
+                return second
+    return first
 
 
 def leave_saddles(
@@ -78,7 +90,7 @@ def leave_saddles(
                 break
             budget.enter("Descending from a saddle", 0.85)
             try:
-                other = restart(extremal, attempt, budget) if attempt else descend(extremal, budget)
+                other = restart(extremal, attempt, budget) if attempt else _below(extremal, budget)
                 if other is not None and other.cost < extremal.cost - cost_noise(extremal):
                     extremal = require_clearance(other)
                     findings = examine(extremal)

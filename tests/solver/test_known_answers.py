@@ -63,6 +63,11 @@ def test_constant_mass_is_the_limit_of_a_high_isp():
     assert_arrives(constant)
 
 
+def test_a_saddle_is_left_on_its_cheaper_side():
+    best_kg = KNOWN["plane-change"]["best_known_final_mass_kg"]
+    assert solved("plane-change").final_mass_kg == pytest.approx(best_kg, abs=1e-4)
+
+
 def test_search_finds_the_best_plane_change_and_others():
     masses = [solution.final_mass_kg for solution in search(case("plane-change"))]
     assert masses[0] == pytest.approx(KNOWN["plane-change"]["best_known_final_mass_kg"], abs=1e-4)

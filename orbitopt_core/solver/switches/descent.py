@@ -108,7 +108,7 @@ def _convex_step(model: SwitchModel, damping: float) -> tuple[Step, float]:
     raise StalledError
 
 
-def _leave_saddle(model: SwitchModel, budget: Budget) -> Extremal | None:
+def _leave_saddle(model: SwitchModel, side: int, budget: Budget) -> Extremal | None:
     """A cheaper plan along the direction of most negative curvature, if there is one."""
     step, damping = _convex_step(model, _LEAST_DAMPING)
     if model.step(_LEAST_DAMPING).convex:
@@ -119,7 +119,7 @@ def _leave_saddle(model: SwitchModel, budget: Budget) -> Extremal | None:
     for _ in range(12):
         pull = 1e-9 * damping * model.weights * direction / np.abs(direction).max()
         direction = (model.step(damping, model.gradient + pull).change - step.change)[:variables]
-    pull *= 1 / np.abs(direction).max()
+    pull *= side / np.abs(direction).max()
     for size in (0.2, -0.2, 0.05, -0.05, 0.01, -0.01, 1e-3, -1e-3):
         plan = land(model, model.step(damping, size * pull), budget, 1e-10)
         if plan is not None and plan.cost < model.plan.cost - cost_noise(plan):
@@ -127,17 +127,17 @@ def _leave_saddle(model: SwitchModel, budget: Budget) -> Extremal | None:
     return None
 
 
-def descend(plan: Extremal, budget: Budget) -> Extremal:
-    """A local minimum near a rough plan, or below a saddle."""
+def descend(plan: Extremal, budget: Budget, side: int = 1) -> Extremal:
+    """A local minimum near a rough plan, or below a saddle, which has the sides 1 and −1."""
     if plan.task.prices[0] or (plan.task.physics.shaded and plan.task.duration is None):
         raise StalledError  # the model takes Δv for the cost, and p_t for zero if time is free
     try:
-        return _descend(_reach_target(plan, budget), budget)
+        return _descend(_reach_target(plan, budget), side, budget)
     except np.linalg.LinAlgError as error:
         raise StalledError from error
 
 
-def _descend(plan: Extremal, budget: Budget) -> Extremal:
+def _descend(plan: Extremal, side: int, budget: Budget) -> Extremal:
     damping, best, least, patience = np.nan, plan, np.inf, 0
     short = plan.task.revolutions < 25  # or round-off is what is left
     for _ in range(_MOST_STEPS):
@@ -150,7 +150,7 @@ def _descend(plan: Extremal, budget: Budget) -> Extremal:
         if miss < 1e-10 * (1 + plan.task.revolutions) and residual < min(least / 2, _ACCEPTABLE):
             best, least, patience = plan, residual, 0
         if least < _STATIONARY or (least < _ACCEPTABLE and patience > (3 if short else 0)):
-            if (cheaper := _leave_saddle(SwitchModel(best, budget), budget)) is None:
+            if (cheaper := _leave_saddle(SwitchModel(best, budget), side, budget)) is None:
                 return best
             plan, least = cheaper, np.inf
             continue
