@@ -21,7 +21,7 @@ _LATER = (0.0, 2.0, 4.0, -2.0, 6.0, 8.0)  # radians
 _WORK_IN_LEGS = 15_000
 _MOST_DIPS = 6
 # The predicted costs of two dips can be in the wrong order by this share, over the revolutions².
-_PREDICTION_ERROR = 1.0
+_PREDICTION_ERROR, _NEGLIGIBLE = 1.0, 1e-5
 
 
 def _exact(system: System, unknowns: Array, sharp: bool, free: bool, budget: Budget) -> Extremal:
@@ -102,6 +102,8 @@ def from_average(task: Task, averaged: Shot, budget: Budget) -> Extremal:
         with suppress(StalledError):
             found.append(_exact(system, unknowns, sharp, free, budget))
             doubt = _PREDICTION_ERROR / system.task.revolutions**2
+            if doubt < _NEGLIGIBLE:
+                break
             worth_trying = worth_trying or cost * (1 + doubt)
     if not found:
         raise failure_of(averaged)
