@@ -13,11 +13,13 @@ from orbitopt_core.solver.homotopies.smoothing import is_sharp
 from orbitopt_core.solver.methods.finishing import exact_from, finish
 from orbitopt_core.solver.shooting.continuation import settle
 from orbitopt_core.solver.shooting.shots import LAST_ANGLE, Shot, System
+from orbitopt_core.solver.shooting.turning import turned, turns_by_its_node
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 
 _FEW, _FEW_FROM_A_CIRCLE = 14, 30  # revolutions
-_LATER = (0.0, 2.0, 4.0, -2.0, 6.0, 8.0)  # radians
+_LATER = (0.0, -2.0, 2.0, 4.0, 6.0, 8.0)  # radians
+_TURNS = tuple(TURN * sixth / 6 for sixth in (3, 2, 1, 4, 0, 5))
 _WORK_IN_LEGS = 15_000
 _MOST_DIPS = 6
 # The predicted costs of two dips can be in the wrong order by this share, over the revolutions².
@@ -46,13 +48,18 @@ def _unturned(task: Task) -> Task:
 def _in_legs(task: Task, averaged: Shot, budget: Budget) -> list[Extremal]:
     """Where a revolution changes the orbit much, the ripple is no guide and legs take its place."""
     found: list[Extremal] = []
-    free = SWEEP in task.target.free
-    for later in _LATER if free else (0.0,):
+    free, first_work = SWEEP in task.target.free, budget.work
+    starts = [(0.0, later) for later in (_LATER if free else (0.0,))]
+    # The average is the same for every node, but the place of departure makes some far cheaper.
+    if turns := turns_by_its_node(task):
+        starts = [(turn, later) for later in (_LATER[:3] if free else (0.0,)) for turn in _TURNS]
+    for turn, later in starts:
         with suppress(StalledError), budget.at_most(_WORK_IN_LEGS):
-            system, unknowns = guess_in_legs(task, averaged, later, budget)
+            start = turned(averaged, turn, budget) if turn else averaged
+            system, unknowns = guess_in_legs(task, start, later, budget)
             shot = settle(replace(system, frees=False), unknowns, budget)
             found.append(finish(shot, budget, opens=free))
-        if len(found) == 2:
+        if len(found) >= 2 and (not turns or budget.work > first_work + _WORK_IN_LEGS):
             break
     return found
 

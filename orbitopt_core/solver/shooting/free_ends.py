@@ -1,6 +1,5 @@
 """Moving the target's free coordinates to where the transfer costs least."""
 
-import cmath
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +9,7 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.shooting.newton import newton
 from orbitopt_core.solver.shooting.shots import ROUGH_RESIDUAL, UNKNOWNS, Shot, System
+from orbitopt_core.solver.shooting.turning import predicted, turns_by_its_node
 from orbitopt_core.solver.target import SWEEP
 
 _NEAR = 0.15
@@ -40,21 +40,6 @@ def arrival_model(shot: Shot) -> ArrivalModel:
     return ArrivalModel(costate @ tangents, np.nan_to_num(hessian + hessian.T) / 2, response)
 
 
-def _turned(unknowns: Array, change: Array, angle: float) -> Array:
-    """A first-order change of legs, with its turn about the departure orbit's axis made exact.
-
-    Along its tangent a turn would lengthen the eccentricity vector, right into a wall.
-    """
-    joints = np.arange(UNKNOWNS, len(unknowns), at.PHASE)[:, None]
-    vectors = np.array([at.EX, at.HX, at.STATES + at.EX, at.STATES + at.HX])
-    x = np.append([at.EX, at.HX], joints + vectors)
-    start = unknowns[x] + 1j * unknowns[x + 1]
-    rest = change[x] + 1j * change[x + 1] - 1j * angle * start
-    turned, whole = change.copy(), (start + rest) * cmath.exp(1j * angle) - start
-    turned[x], turned[x + 1] = whole.real, whole.imag
-    return turned
-
-
 def move_target(
     shot: Shot, model: ArrivalModel, move: Array, budget: Budget, residual: float = ROUGH_RESIDUAL
 ) -> Shot | None:
@@ -63,11 +48,10 @@ def move_target(
     if not (target.conic().p_km > 0 and abs(target.conic().e) < 1):
         return None
     system = shot.system_for(replace(shot.task, target=target))
-    unknowns, change = shot.unknowns + shot.step, model.response @ move
-    if shot.legs is not None and shot.task.is_axisymmetric and "raan_deg" in target.free:
-        before, after = (complex(*one.point()[at.HX : at.L]) for one in (shot.task.target, target))
-        change = _turned(unknowns, change, cmath.phase(after / before) if before else 0.0)
-    return newton(system, unknowns + change, budget, residual=residual)
+    change = model.response @ move
+    if shot.legs is not None and turns_by_its_node(shot.task):
+        return newton(system, predicted(shot, change, target), budget, residual=residual)
+    return newton(system, shot.unknowns + shot.step + change, budget, residual=residual)
 
 
 def relax_target(
