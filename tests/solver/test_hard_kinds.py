@@ -60,6 +60,15 @@ def test_a_large_turn_is_handed_over_in_legs():
     assert solution.delta_v_m_s < one_impulse
 
 
+def test_a_large_turn_does_not_depend_on_where_its_circle_is_left():
+    """From the node on which the average settles, this takes 5 % longer or ends on a saddle."""
+    problem = varied("large-turn-3", {"model.radius_km": 1000})  # so that no floor binds
+    starts = (with_value(problem, "departure.anomaly_deg", anomaly) for anomaly in (0, 100))
+    times_h = [arriving(start).final_time_h for start in starts]
+    assert times_h[0] == pytest.approx(times_h[1], rel=1e-3)
+    assert times_h[0] < 25.2
+
+
 def test_a_burn_that_splits_along_a_ceiling_keeps_under_it():
     solution = arriving(varied("ceiling-turn-3", {"spacecraft.thrust_n": 635, "target.i_deg": 90}))
     one_impulse = math.sqrt(2 * 398600.4418e6 / 26560)  # 2·v·sin(45°)

@@ -18,7 +18,7 @@ from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 
 _FEW, _FEW_FROM_A_CIRCLE = 14, 30  # revolutions
-_LATER = (0.0, -2.0, 2.0, 4.0, 6.0, 8.0)  # radians
+_LATER, _SOONER = (0.0, 2.0, 4.0, -2.0, 6.0, 8.0), (0.0, -3.0, -6.0, -9.0, 2.0)  # radians
 _TURNS = tuple(TURN * sixth / 6 for sixth in (3, 2, 1, 4, 0, 5))
 _WORK_IN_LEGS = 15_000
 _MOST_DIPS = 6
@@ -52,7 +52,7 @@ def _in_legs(task: Task, averaged: Shot, budget: Budget) -> list[Extremal]:
     starts = [(0.0, later) for later in (_LATER if free else (0.0,))]
     # The average is the same for every node, but the place of departure makes some far cheaper.
     if turns := turns_by_its_node(task):
-        starts = [(turn, later) for later in (_LATER[:3] if free else (0.0,)) for turn in _TURNS]
+        starts = [(turn, later) for later in (_SOONER if free else (0.0,)) for turn in _TURNS]
     for turn, later in starts:
         with suppress(StalledError), budget.at_most(_WORK_IN_LEGS):
             start = turned(averaged, turn, budget) if turn else averaged

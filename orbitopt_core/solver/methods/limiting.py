@@ -9,9 +9,11 @@ from orbitopt_core.dynamics.physics import Physics
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import flown_range
 from orbitopt_core.solver.homotopies.rewalling import in_legs, magnification, rewall
+from orbitopt_core.solver.homotopies.saturation import TooWeakError
 from orbitopt_core.solver.methods.finishing import exact_from
 from orbitopt_core.solver.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.switches.descent import descend
+from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 from orbitopt_core.solver.walls import Extent, faint_walls, has_soft_walls, tighten, walls_between
 
@@ -69,7 +71,13 @@ def behind_walls(
     walled: Task, loose: Extremal | None, solve: Callable[[Task], Extremal], budget: Budget
 ) -> Extremal:
     """The task's extremal, with its walls moved into place; `loose` is the one without them."""
+    pushed = None
     if loose is not None and loose.task.revolutions < _SHORT:
         with suppress(StalledError), budget.at_most(_WORK_FOR_PUSHING):
-            return _held(_pushed_back(loose, walled, budget), budget)
-    return _held(solve(walled), budget)
+            pushed = _held(_pushed_back(loose, walled, budget), budget)
+    if pushed is None:
+        return _held(solve(walled), budget)
+    if walled.turns_far and SWEEP in walled.target.free:  # walls may call for other revolutions
+        with suppress(StalledError, TooWeakError), budget.at_most(_WORK_FOR_PUSHING):
+            return min(pushed, _held(solve(walled), budget), key=lambda one: one.cost - one.toll)
+    return pushed
