@@ -34,6 +34,8 @@ def arriving(problem):
         ("meet-in-leo", 100),  # another spacecraft's node that drifts
         ("meet-in-leo", 102),
         ("large-turn", 300),  # legs that turn with the free node, along a floor
+        ("raising-on-time", 4005),  # an average whose sharpening folds
+        ("disposal", 303),  # a dip that would use up the work
         ("floor", 302),  # a ripple that is wide beside a steep wall
     ],
 )

@@ -1,6 +1,7 @@
 """From no guess to the averaged transfer of the real spacecraft."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -28,7 +29,7 @@ from orbitopt_core.solver.homotopies.smoothing import (
     set_duration,
     sharpen,
 )
-from orbitopt_core.solver.shooting.continuation import settle
+from orbitopt_core.solver.shooting.continuation import between, follow, settle
 from orbitopt_core.solver.shooting.shots import (
     Shot,
     System,
@@ -38,6 +39,7 @@ from orbitopt_core.solver.task import Task
 from orbitopt_core.solver.walls import tighten
 
 _HALTS = 4
+_FOLDED_EPSILON, _DETOURS = 0.1, (1.1, 0.92)
 # An average stands for the exact flow only while the smoothing hides single revolutions.
 _SMALL_EPSILON, _LEAST_EPSILON = 0.06, 0.012
 
@@ -83,6 +85,35 @@ def failure_of(shot: Shot) -> Exception:
     return BreachError(extent.lowest, extent.highest, shot.end[at.DV], shot.end[at.TIME])
 
 
+def _sharpened(shot: Shot, budget: Budget) -> Shot:
+    for sharper in sharpen(shot, budget):
+        shot, epsilon = sharper, sharper.task.physics.epsilon
+        if epsilon < _LEAST_EPSILON or (epsilon < _SMALL_EPSILON and is_sharp(shot)):
+            break
+    return shot
+
+
+def _lasting(shot: Shot, duration: float, budget: Budget) -> Shot:
+    def system_at(place: float) -> System:
+        first = shot.task.duration or duration
+        return shot.system_for(replace(shot.task, duration=between(first, duration, place)))
+
+    return follow(system_at, shot.unknowns, budget)
+
+
+def _sharp_enough(soft: Shot, budget: Budget) -> Shot:
+    """With as little smoothing as it needs or bears; round a fold, by way of other durations."""
+    shot, duration = _sharpened(soft, budget), soft.task.duration
+    if duration is None or soft.legs is not None or shot.task.physics.epsilon < _FOLDED_EPSILON:
+        return shot
+    for factor in _DETOURS:
+        with suppress(StalledError):
+            aside = _sharpened(_lasting(soft, factor * duration, budget), budget)
+            if aside.task.physics.epsilon < _FOLDED_EPSILON:
+                return _lasting(aside, duration, budget)
+    return shot
+
+
 def averaged_transfer(task: Task, budget: Budget, *, soft: bool = False) -> Shot:
     """The averaged extremal; for least fuel, with as little smoothing as it needs or bears.
 
@@ -98,10 +129,8 @@ def averaged_transfer(task: Task, budget: Budget, *, soft: bool = False) -> Shot
         shot = erect(off_saddles(shot, budget), task.physics, budget, steepens=False)
     if soft:
         return off_saddles(shot, budget)
-    for sharper in () if task.minimum_time else sharpen(shot, budget):
-        shot, epsilon = sharper, sharper.task.physics.epsilon
-        if epsilon < _LEAST_EPSILON or (epsilon < _SMALL_EPSILON and is_sharp(shot)):
-            break
+    if not task.minimum_time:
+        shot = _sharp_enough(shot, budget)
     if task.physics.walled:
         return tighten(shot, extent_of, partial(rewall, budget=budget), steepens=True)
     return off_saddles(shot, budget)

@@ -1,5 +1,6 @@
 """A long transfer: the averaged solver finds it, and a few exact flights make it an extremal."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -21,7 +22,7 @@ _FEW, _FEW_FROM_A_CIRCLE = 14, 30  # revolutions
 _LATER, _SOONER = (0.0, 2.0, 4.0, -2.0, 6.0, 8.0), (0.0, -3.0, -6.0, -9.0, 2.0)  # radians
 _TURNS = tuple(TURN * sixth / 6 for sixth in (3, 2, 1, 4, 0, 5))
 _WORK_IN_LEGS = 15_000
-_MOST_DIPS = 6
+_MOST_DIPS, _FLIGHTS_FOR_LEAST_TIME = 6, 60
 # The predicted costs of two dips can be in the wrong order by this share, over the revolutions².
 _PREDICTION_ERROR, _NEGLIGIBLE = 1.0, 1e-5
 
@@ -106,7 +107,8 @@ def from_average(task: Task, averaged: Shot, budget: Budget) -> Extremal:
         if found and cost > worth_trying:
             break
         budget.enter("Flying every revolution", 0.4)
-        with suppress(StalledError):
+        work = _WORK_IN_LEGS + _FLIGHTS_FOR_LEAST_TIME * system.task.revolutions
+        with suppress(StalledError), budget.at_most(work if task.minimum_time else math.inf):
             found.append(_exact(system, unknowns, sharp, free, budget))
             doubt = _PREDICTION_ERROR / system.task.revolutions**2
             if doubt < _NEGLIGIBLE:
