@@ -71,7 +71,7 @@ def run_fresh(problems: list[Problem], time_limit_s: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fresh", type=int, default=370, help="how many fresh problems")
-    parser.add_argument("--seed", type=int, default=4000, help="the first of their seeds")
+    parser.add_argument("--seed", type=int, default=5000, help="the first of their seeds")
     parser.add_argument(
         "--families", nargs="+", choices=ALL_FAMILIES, metavar="NAME", help="these, and no envelope"
     )

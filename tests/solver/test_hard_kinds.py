@@ -36,6 +36,7 @@ def arriving(problem):
         ("large-turn", 300),  # legs that turn with the free node, along a floor
         ("raising-on-time", 4005),  # an average whose sharpening folds
         ("disposal", 303),  # a dip that would use up the work
+        ("ceiling-turn", 4005),  # a turn whose parts would have their perigee underground
         ("floor", 302),  # a ripple that is wide beside a steep wall
     ],
 )

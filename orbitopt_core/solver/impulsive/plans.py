@@ -15,7 +15,7 @@ from orbitopt_core.solver.task import Extremal, Task
 from orbitopt_core.solver.walls import steepest
 
 _GENTLER = 4.0  # than the steepest wall, since a plan is rough
-_FEW = 20
+_FEW = 32
 _FITTINGS = 2  # of the burns' lengths to the impulses
 _SMALLEST_SHARE = 1e-6  # of the Δv, below which an impulse is none
 
@@ -37,12 +37,15 @@ def _schedule(centres: Array, widths: Array, last_coast: float) -> Schedule:
     return Schedule(bounds[1:], True) if bounds[1] <= 0 else Schedule(bounds, False)
 
 
-def shares_of(task: Task, impulses: Impulses, spare: int) -> np.ndarray:
+def shares_of(
+    task: Task, impulses: Impulses, spare: int, *, whole_turn: bool = False
+) -> np.ndarray:
     """Into how many burns, a revolution apart, each impulse is split by so many spare revolutions.
 
-    A burn loses about its Δv times the square of its angle.
+    A burn loses about its Δv times the square of its angle. `whole_turn` spares the middle one.
     """
     losses = impulses.sizes * burn_angles(task, impulses) ** 2
+    losses[1:-1] *= not whole_turn
     shares = (impulses.sizes > _SMALLEST_SHARE * impulses.delta_v).astype(int)
     for _ in range(spare):
         shares[

@@ -10,14 +10,16 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.solver.budget import Budget, StalledError
-from orbitopt_core.solver.clearance import BreachError
+from orbitopt_core.solver.clearance import BreachError, flown_range
 from orbitopt_core.solver.impulsive.plans import burn_angles, plan_of, shares_of
 from orbitopt_core.solver.impulsive.search import Impulses, best_impulses
+from orbitopt_core.solver.methods.limiting import held
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.task import Extremal, Task
 
 _LONGEST_BURN = 1.5  # radians
 _WORK_A_PLAN = 15_000  # for each burn
+_FLIGHTS_AT_A_CEILING = 1500
 _LAST_COAST = 0.05
 _WORTH_FLYING = 1.01  # times the Δv of the best impulses
 
@@ -58,20 +60,43 @@ def from_impulses(task: Task, burns: int, budget: Budget) -> list[Extremal]:
     return found
 
 
+def _fitted(task: Task, impulses: Impulses, whole_turn: bool) -> tuple[Extremal, int]:
+    """A plan that ends at the task's longitude, and its number of burns."""
+    swept = impulses.chain[:, 0].sum() + burn_angles(task, impulses)[-1] / task.revolutions
+    spare = math.floor((task.target.point()[at.L] - swept) / TURN)
+    shares = shares_of(task, impulses, spare, whole_turn=whole_turn)
+    if spare < 0 or not _brief_enough(task, impulses, shares):
+        raise StalledError
+    coast = task.target.sweep - plan_of(task, impulses, shares, 0.0, 0.0).task.target.sweep
+    plan = plan_of(task, impulses, shares, 0.0, max(coast, 0.0))
+    return replace(plan, task=plan.task.with_revolutions(task.revolutions)), int(shares.sum())
+
+
+def _within_limits(plan: Extremal, budget: Budget) -> Extremal:
+    """The minimum near a plan at a ceiling, which has no floor that could lift it."""
+
+    def above_the_floor(extremal: Extremal) -> Extremal:
+        if flown_range(extremal)[0] < extremal.task.limits.floor:
+            raise StalledError
+        return extremal
+
+    with budget.at_most(_WORK_A_PLAN + _FLIGHTS_AT_A_CEILING * plan.task.revolutions):
+        return above_the_floor(held(above_the_floor(descend(plan, budget)), budget))
+
+
 def by_impulses(task: Task, budget: Budget) -> Extremal:
     """For a set longitude: the best impulses that fit before it, split over its revolutions."""
-    candidates = _candidates(task, 3 if task.revolutions > 1.5 else 2, budget)[:4]
-    # Along a ceiling the best throttle can be partial, and burns then split without end.
-    for impulses, splits in product(candidates, (True, False) if task.physics.walled else (True,)):
-        with suppress(StalledError):
-            swept = impulses.chain[:, 0].sum() + burn_angles(task, impulses)[-1] / task.revolutions
-            spare = math.floor((task.target.point()[at.L] - swept) / TURN)
-            shares = shares_of(task, impulses, spare)
-            if spare < 0 or not _brief_enough(task, impulses, shares):
-                continue
-            coast = task.target.sweep - plan_of(task, impulses, shares, 0.0, 0.0).task.target.sweep
-            plan = plan_of(task, impulses, shares, 0.0, max(coast, 0.0))
-            posed = plan.task.with_revolutions(task.revolutions)
-            posed = posed if splits else replace(posed, most_burns=int(shares.sum()) + 1)
-            return descend(replace(plan, task=posed), budget)
+    for impulses in _candidates(task, 3 if task.revolutions > 1.5 else 2, budget)[:4]:
+        # Between the parts of a large turn the perigee can lie underground.
+        turns = task.physics.walled and task.turns_far and len(impulses.sizes) == 3
+        for whole_turn in (False, True) if turns else (False,):
+            with suppress(StalledError):
+                plan, burns = _fitted(task, impulses, whole_turn)
+                if not plan.task.physics.walled:
+                    return descend(plan, budget)
+                with suppress(StalledError):
+                    return _within_limits(plan, budget)
+                # Along a ceiling the best throttle can be partial, and burns split without end.
+                capped = replace(plan.task, most_burns=burns + 1)
+                return _within_limits(replace(plan, task=capped), budget)
     raise StalledError

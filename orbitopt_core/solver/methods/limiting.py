@@ -49,7 +49,9 @@ def _moved(extremal: Extremal, physics: Physics, budget: Budget) -> Extremal:
     return _by_descent(extremal, physics, budget)
 
 
-def _held(extremal: Extremal, budget: Budget) -> Extremal:
+def held(extremal: Extremal, budget: Budget) -> Extremal:
+    """The extremal with its walls moved until it keeps to its limits."""
+
     def measure(one: Extremal) -> Extent:
         shot = _system(one).shoot(unknowns_of(one), budget) if steepens else None
         return Extent(one.task, *flown_range(one), magnification(shot) if shot else 1.0)
@@ -74,10 +76,10 @@ def behind_walls(
     pushed = None
     if loose is not None and loose.task.revolutions < _SHORT:
         with suppress(StalledError), budget.at_most(_WORK_FOR_PUSHING):
-            pushed = _held(_pushed_back(loose, walled, budget), budget)
+            pushed = held(_pushed_back(loose, walled, budget), budget)
     if pushed is None:
-        return _held(solve(walled), budget)
+        return held(solve(walled), budget)
     if walled.turns_far and SWEEP in walled.target.free:  # walls may call for other revolutions
         with suppress(StalledError, TooWeakError), budget.at_most(_WORK_FOR_PUSHING):
-            return min(pushed, _held(solve(walled), budget), key=lambda one: one.cost - one.toll)
+            return min(pushed, held(solve(walled), budget), key=lambda one: one.cost - one.toll)
     return pushed

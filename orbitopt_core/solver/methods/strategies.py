@@ -68,9 +68,9 @@ def by_brief_burns(task: Task, budget: Budget) -> Extremal:
     few, many = task.revolutions < _NO_SPARE_REVOLUTION, task.revolutions >= _LONG
     # Under a ceiling a large turn is made right at it, which the impulses find at once.
     capped = task.limits.ceiling < math.inf and task.turns_far
-    if (few and burning < _BRIEF) or (
-        (many or capped) and burning < _SHORT * task.revolutions and not task.physics.oblateness
-    ):
+    short = (many or capped) and burning < _SHORT * task.revolutions
+    held_down = capped and task.physics.ceiling.height > 0
+    if (few and burning < _BRIEF) or ((short or held_down) and not task.physics.oblateness):
         return by_impulses(task, budget)
     raise StalledError
 
