@@ -81,4 +81,4 @@ def test_a_page_does_not_advise_a_time_limit_that_it_cannot_set():
     with pytest.raises(NotConvergedError) as stopped:
         solve(PRESETS["case-a"], time_limit_s=1e-9)
     advice = str(reason_notice(stopped.value.to_dict())).partition("Try")[2]
-    assert "revolutions" in advice and "limit" not in advice
+    assert "more thrust" in advice and "limit" not in advice
