@@ -50,7 +50,7 @@ def lint() -> None:
     run(SCRIPTS / "lint-imports")
     install_eslint()
     eslint = ESLINT / "node_modules" / "eslint" / "bin" / "eslint.js"
-    run(SCRIPTS / "node", eslint, "--config", ESLINT / "eslint.config.js", "assets")
+    run("node", eslint, "--config", ESLINT / "eslint.config.js", "assets")
 
 
 def setup() -> None:
@@ -77,12 +77,15 @@ def install(extra: str = "") -> None:
 
 
 def install_eslint() -> None:
-    """With the Node.js that pip put into .venv, unless this very lock file is installed already."""
+    """With the system's Node.js, unless this very lock file is installed already."""
+    if not shutil.which("npm") and not install_debian_package("npm"):
+        sys.exit("ESLint needs Node.js 18.18 or later. Install it, with npm, and run this again.")
     lock = (ESLINT / "package-lock.json").read_bytes()
     stamp = ESLINT / "node_modules" / "installed.json"
     if not (stamp.exists() and stamp.read_bytes() == lock):
         say("Installing ESLint, once.")
-        run(SCRIPTS / "npm", "ci", "--prefix", ESLINT, "--no-audit", "--no-fund")
+        npm = shutil.which("npm")  # on Windows a .cmd file, which its bare name does not start
+        run(npm, "ci", "--prefix", ESLINT, "--no-audit", "--no-fund")
         stamp.write_bytes(lock)
 
 

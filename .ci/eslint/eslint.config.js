@@ -1,4 +1,5 @@
 // For assets/, which Dash serves as plain scripts. `python tasks.py lint` runs it.
+// ESLint stays at 9, the last that runs on Debian 12's Node.js 18.
 import js from "@eslint/js";
 import globals from "globals";
 
