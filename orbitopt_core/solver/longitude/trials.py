@@ -67,12 +67,6 @@ class Trials:
         return best if isinstance(best, Exception) else StalledError()
 
 
-def with_free_longitude(extremal: Extremal, free: bool) -> Extremal:
-    return replace(
-        extremal, task=extremal.task.with_revolutions(extremal.task.revolutions, free=free)
-    )
-
-
 def release(extremal: Extremal, budget: Budget) -> Extremal | None:
     """The nearest local minimum over the final longitude too."""
     with suppress(StalledError, BreachError):
