@@ -172,7 +172,9 @@ def fly(
         steps_per_arc=float(steps_per_arc),
     )
     parameters, bell = physics.packed(varies_thrust), ALARM.get().bell(turns)
-    flight = Flight(*fly_arcs(start.copy(), parameters, bounds, engine, controls, bell))
+    flight = Flight(
+        *fly_arcs(np.ascontiguousarray(start), parameters, bounds, engine, controls, bell)
+    )
     if flight.outcome == at.STOPPED:
         raise TimeIsUpError
     return flight

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
-Angles = tuple[float, float, float, float]  # cos and sin of L, then of the Sun's mean anomaly
+# Computed once for all terms: cos and sin of L, those of the Sun's mean anomaly, and exp(β·Δv).
+Shared = tuple[float, float, float, float, float]
 
 # A phase point: modified equinoctial elements, time and Δv spent, then their costates.
 P, EX, EY, HX, HY, L, TIME, DV = range(8)

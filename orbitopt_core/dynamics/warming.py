@@ -10,11 +10,20 @@ from orbitopt_core.dynamics.independent.cartesian import SIZE, fly_cartesian
 from orbitopt_core.dynamics.independent.sky import World
 from orbitopt_core.dynamics.kernels.arcs import fly_arcs, launch_point, rates_round
 from orbitopt_core.dynamics.kernels.compiling import is_cached
-from orbitopt_core.dynamics.kernels.planes import measure_planes
+from orbitopt_core.dynamics.kernels.planes import across, measure_planes
 from orbitopt_core.dynamics.kernels.semiseparable import solve_semiseparable
 from orbitopt_core.dynamics.physics import Physics
 
-_KERNELS = (fly_arcs, launch_point, rates_round, fly_cartesian, measure_planes, solve_semiseparable)
+_KERNELS = (
+    fly_arcs,
+    launch_point,
+    rates_round,
+    fly_cartesian,
+    across,
+    measure_planes,
+    solve_semiseparable,
+)
+_LARGE_BLOCK = 2**21  # numbers
 
 
 def warm_up(announce: Callable[[str], None] | None = None) -> None:
@@ -23,9 +32,12 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
         announce("Compiling the solver. This takes about half a minute, and happens only once.")
     if all(getattr(kernel, "signatures", True) for kernel in _KERNELS):
         return
+    # Once glibc has freed a block this large, it keeps smaller ones instead of mapping them anew.
+    np.empty(_LARGE_BLOCK)
     physics, arcs, one = Physics(thrust=1.0, beta=0.0, reach=1.0), (0.0, 0.0), np.ones((1, 1))
     fly(launch(np.full(at.PHASE, 0.5), physics, arcs, fields=False), physics, arcs, 1.0)
     rates_round(np.ones(at.PHASE), physics.packed(False), at.COAST, 1)
     fly_cartesian(np.ones(SIZE), np.zeros(1), np.zeros(0), World(), False, np.zeros(1))
+    across(one, np.ones((1, 1, 1)))
     measure_planes(np.ones((1, 2, 1)))
     solve_semiseparable(np.ones(1), one, one, one.copy())

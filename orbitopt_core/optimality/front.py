@@ -18,7 +18,7 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import Flight, launch, with_fields
-from orbitopt_core.dynamics.kernels.planes import measure_planes
+from orbitopt_core.dynamics.kernels.planes import across, measure_planes
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.task import Extremal, Task
 
@@ -28,11 +28,7 @@ _TRUSTED_SHEAR = 3.1
 
 
 def _across(vectors: Array, fields: Array) -> Array:
-    """Components of `fields` across unit `vectors`, by reflecting those onto the last axis."""
-    mirror = vectors.copy()
-    mirror[..., -1] -= 1
-    overlap = mirror[..., None, :] @ fields / mirror[..., -1:, None]
-    return np.asarray(fields[..., :-1, :] + mirror[..., :-1, None] * overlap)
+    return across(np.ascontiguousarray(vectors), np.ascontiguousarray(fields))
 
 
 def _free_states(task: Task) -> tuple[int, ...]:
@@ -62,7 +58,9 @@ class Family:
         lane_units = units[at.SHOT_COSTATES[lanes] - at.STATES]
         costate = point[at.SHOT_COSTATES[lanes]] * lane_units
         size = float(np.linalg.norm(costate))
-        basis = np.eye(len(lanes)) if free else _across(costate / size, np.eye(len(lanes))).T
+        basis = np.eye(len(lanes))
+        if not free:
+            basis = _across(costate[None] / size, basis[None])[0].T
         directions = np.zeros((at.LANES, basis.shape[1]))
         directions[lanes] = basis / lane_units[:, None]
         # A unit of costate moves the orbit by about Δv/size; these scales make that 1.
@@ -106,8 +104,9 @@ class Family:
     def planes(self, flight: Flight) -> tuple[Array, Array]:
         """X stacked on P at every node, and the logarithm of the factor that makes det X into δ."""
         (fields, taken), slots, scales = self._fields(flight), self.slots, self.scales
-        states = fields[:, slots] / scales[:, None]
-        costates = fields[:, at.STATES + slots] * scales[:, None]
+        states, costates = fields.take(slots, axis=1), fields.take(at.STATES + slots, axis=1)
+        states /= scales[:, None]
+        costates *= scales[:, None]
         if not self.free:
             costate = flight.points[:, at.STATES + slots] * scales
             size = np.linalg.norm(costate, axis=1)

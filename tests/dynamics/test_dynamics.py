@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pytest
 from flying import solved
@@ -9,6 +10,7 @@ from flying import solved
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.alarm import TimeIsUpError, alarm_after
 from orbitopt_core.dynamics.flight import Schedule, fly, with_fields
+from orbitopt_core.dynamics.kernels.circle import cos_and_sin
 from orbitopt_core.dynamics.kernels.planes import measure_planes
 from orbitopt_core.dynamics.kernels.semiseparable import solve_semiseparable
 from orbitopt_core.dynamics.physics import Physics, Shadow, Wall
@@ -129,3 +131,13 @@ def test_plane_measures_match_lapack():
     assert np.allclose(phases, np.angle(np.linalg.det(costates + 1j * states)))
     smallest = np.linalg.svd(np.linalg.qr(planes)[0][:, :6], compute_uv=False)[:, -1]
     assert np.allclose(margins, smallest, rtol=0.25)
+
+
+@pytest.mark.parametrize("largest", [4.0, 100.0, 1e6])
+def test_cosine_and_sine_match_the_c_library(largest):
+    both = numba.njit(lambda angles: [cos_and_sin(angle) for angle in angles])
+    angles = np.random.default_rng(3).uniform(-largest, largest, 20_000)
+    angles[:9] = np.arange(-4, 5) * np.pi / 2
+    expected = np.column_stack([np.cos(angles), np.sin(angles)])
+    assert np.abs(np.array(both(angles)) - expected).max() < 5e-16
+    assert np.isnan(both(np.array([np.nan, np.inf]))).all()

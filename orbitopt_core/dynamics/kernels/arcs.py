@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.kernels.circle import cos_and_sin
 from orbitopt_core.dynamics.kernels.compiling import allocating, entry, inner, plain_int
 from orbitopt_core.dynamics.kernels.events import (
+    Course,
     isolate_jump,
     jump_fields,
     locate_switch,
@@ -23,6 +25,7 @@ from orbitopt_core.dynamics.kernels.stepping import (
     step_error,
     take_step,
 )
+from orbitopt_core.dynamics.kernels.vectors import aligned_zeros
 from orbitopt_core.dynamics.layout import Array
 
 # Past these, in units of the departure orbit, the elements stop describing an orbit.
@@ -31,6 +34,8 @@ _LARGEST_RADIUS = 1e5
 _LARGEST_TILT = 1e3
 _LARGEST_LOG_MASS_RATIO = 12.0
 _SMALLEST_STEP = 1e-12
+_STEEPER = 4.0  # how much steeper S may be inside a step than at its ends
+_SHRINKING = 0.6
 _FLYING = -1
 
 
@@ -54,7 +59,8 @@ class Controls(NamedTuple):
 
 @inner
 def _condition(z: Array, parameters: Array) -> int:
-    w = 1 + z[at.EX] * math.cos(z[at.L]) + z[at.EY] * math.sin(z[at.L])
+    cos_l, sin_l = cos_and_sin(z[at.L])
+    w = 1 + z[at.EX] * cos_l + z[at.EY] * sin_l
     if z[at.P] < _SMALLEST_P:
         return at.COLLAPSED
     if z[at.P] > _LARGEST_RADIUS * w:
@@ -68,8 +74,9 @@ def _condition(z: Array, parameters: Array) -> int:
 
 @inner
 def _copy(source: Array, target: Array, start: int, count: int) -> None:
+    part = target[start:]  # an index that might be negative would keep the loop from vectorising
     for slot in range(count):
-        target[start + slot] = source[slot]
+        part[slot] = source[slot]
 
 
 @allocating
@@ -101,9 +108,10 @@ def _accepted_step(
     while True:
         take_step(z, step, engine, len(z), work)
         error = step_error(step, checked, controls.reach, work) / controls.tolerance
+        just_right = 1 / math.sqrt(math.sqrt(math.sqrt(error + 1e-30)))  # the order is 8
         if error <= 1:
-            return step, step * min(4.0, 0.85 * (error + 1e-30) ** -0.125)
-        step *= max(0.2, 0.8 * error**-0.125) if error < math.inf else 0.2
+            return step, step * min(4.0, 0.85 * just_right)
+        step *= max(0.2, 0.8 * just_right) if error < math.inf else 0.2
         if step < _SMALLEST_STEP:
             return 0.0, 0.0
 
@@ -113,32 +121,38 @@ def _watch(
     z: Array, step: float, engine: int, controls: Controls, work: Workspace, spare: Workspace
 ) -> tuple[float, float, float]:
     """Offsets into the step just taken of a switch and of a turn (-1: none), and S at the turn."""
-    first_slope = work.node[at.SLOPE]
+    first, first_slope = work.node[at.SWITCHING], work.node[at.SLOPE]
     last, last_slope = observe(work.ahead, work.stages[-1], work)
+    course = Course(step, first, first_slope, last, last_slope)
     _copy(work.stages[0], spare.stages[0], 0, at.PHASE)
     side = 1.0 if engine == at.BURN else -1.0
     turn, at_turn = -1.0, 0.0
-    # A whole short arc can hide inside a step, but not without a turn of S.
+    # A whole short arc can hide inside a step, but not without a turn of S that is within reach.
     approaching = side * first_slope < 0
-    if first_slope * last_slope < 0 and (controls.finds_turns or approaching or side * last < 0):
-        turn, at_turn = locate_turn(z, step, first_slope, last_slope, engine, spare)
-    if controls.switches_itself:
-        if turn >= 0 and approaching and side * at_turn < 0:
-            return locate_switch(z, 0.0, turn, side, engine, spare), -1.0, 0.0
-        if side * last < 0:
-            before = 0.0 if approaching else max(turn, 0.0)
-            switch = locate_switch(z, before, step, side, engine, spare)
-            return switch, turn if turn < switch else -1.0, at_turn
-    return -1.0, turn, at_turn
+    near = min(side * first, side * last) < _STEEPER * step * abs(first_slope - last_slope)
+    if first_slope * last_slope < 0 and (
+        controls.finds_turns or (approaching and near) or side * last < 0
+    ):
+        turn, at_turn = locate_turn(z, course, engine, spare)
+    if not controls.switches_itself:
+        return -1.0, turn, at_turn
+    if turn >= 0 and approaching and side * at_turn < 0:
+        between = 0.0, turn
+    elif side * last < 0:
+        between = 0.0 if approaching else max(turn, 0.0), step
+    else:
+        return -1.0, turn, at_turn
+    switch = locate_switch(z, course, between, controls.tolerance, engine, spare)
+    return switch, turn if turn < switch else -1.0, at_turn
 
 
 @allocating
 def _workspace(parameters: Array, size: int) -> Workspace:
     return Workspace(
         parameters,
-        np.zeros((STAGES, size)),
-        np.zeros(size),
-        np.zeros(size),
+        aligned_zeros(STAGES * size).reshape((STAGES, size)),
+        aligned_zeros(size),
+        aligned_zeros(size),
         np.zeros(at.PHASE),
         np.zeros(at.POINT + size),
         np.zeros(1),
@@ -161,16 +175,19 @@ def _switch(z: Array, engine: int, controls: Controls, work: Workspace) -> None:
 
 @entry
 def fly_arcs(
-    z: Array, parameters: Array, bounds: Array, engine: int, controls: Controls, alarm: Array
+    start: Array, parameters: Array, bounds: Array, engine: int, controls: Controls, alarm: Array
 ) -> tuple[int, Array, Array]:
-    """Carry `z` in place along the arcs between `bounds`; return the outcome, nodes and turns.
+    """Fly along the arcs between `bounds`; return the outcome, nodes and turns.
 
     Another thread stops the flight by setting `alarm`.
     """
-    work, spare = _workspace(parameters, len(z)), _workspace(parameters, len(z))
+    z = aligned_zeros(len(start))
+    _copy(start, z, 0, len(z))
+    work, spare = _workspace(parameters, len(z)), _workspace(parameters, at.PHASE)
     nodes, turns = np.empty((32, len(work.node))), np.empty((32, at.TURN_SIZE))
     node_count = turn_count = steps = arc = plain_int(0)
     angle, proposal, outcome = bounds[0], controls.longest_step / 2, _FLYING
+    before = 0.0  # the step that was last suggested
     if engine == at.BY_SIGN:
         engine = at.BURN if observe(z, work.stages[0], work)[0] > 0 else at.COAST
     evaluate(z, parameters, engine, len(z), work.stages[0])
@@ -189,7 +206,11 @@ def fly_arcs(
                 wanted = step_to_edge(z, work.stages[0], parameters, wanted, spare.ahead)
             step, suggested = _accepted_step(z, wanted, engine, controls, work)
             if step < wanted or wanted == proposal:  # a step cut short says nothing of the next
-                proposal = suggested
+                # Gustafsson's prediction: where steps are shrinking, they will shrink again.
+                proposal, before = (
+                    suggested * min(1.0, max(_SHRINKING, suggested / before)),
+                    suggested,
+                )
             steps += 1
             if (step == 0 and wanted > 0) or steps > controls.most_steps or alarm[0]:
                 outcome = at.STOPPED if alarm[0] else at.STALLED
@@ -220,7 +241,7 @@ def fly_arcs(
             nodes, node_count = _append(nodes, node_count, work.node), node_count + 1
         if outcome == _FLYING:
             arc += 0 if switched else 1
-            engine = at.COAST if engine == at.BURN else at.BURN
+            engine, before = at.COAST if engine == at.BURN else at.BURN, 0.0
             _switch(z, engine, controls, work)
     return outcome, nodes[:node_count], turns[:turn_count]
 

@@ -37,10 +37,29 @@ CACHE_FOLDER = _cache_folder()
 plain_int = cast(Callable[[int], int], np.int64)
 
 
+def _for_kernels(function: Kernel, **options: Any) -> Kernel:
+    compile_it = numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS, **options)
+    return cast(Kernel, compile_it(function))
+
+
 def inner(function: Kernel) -> Kernel:
     """Compile a function that only kernels call. It counts no references, so can't allocate."""
-    options = _OPTIONS | {"fastmath": _FAST_MATH, "no_cpython_wrapper": True, "_nrt": False}
-    return cast(Kernel, numba.njit(**options)(function))
+    return _for_kernels(function, fastmath=_FAST_MATH, forceinline=False)  # else inherited
+
+
+def inlined(function: Kernel) -> Kernel:
+    """As `inner`, where passing the arguments would cost more than the work."""
+    return _for_kernels(function, fastmath=_FAST_MATH, forceinline=True)
+
+
+def pasted(function: Kernel) -> Kernel:
+    """For a choice among large kernels, which numba would compile once more for each caller."""
+    return _for_kernels(function, inline="always")
+
+
+def in_order(function: Kernel) -> Kernel:
+    """As `inlined`, for arithmetic whose precision depends on its order."""
+    return _for_kernels(function, fastmath={"contract"}, forceinline=True)
 
 
 def allocating(function: Kernel) -> Kernel:

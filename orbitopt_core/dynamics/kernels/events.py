@@ -1,14 +1,50 @@
 """Switches and turning points of the switching function S, inside one step."""
 
 import math
+from typing import NamedTuple
 
-from orbitopt_core.dynamics.kernels.compiling import inner, plain_int
+from orbitopt_core.dynamics.kernels.compiling import inlined, inner, plain_int
 from orbitopt_core.dynamics.kernels.stepping import Workspace, observe, take_step
-from orbitopt_core.dynamics.layout import LANES, PHASE, SLOPE, Array
+from orbitopt_core.dynamics.layout import BURN, LANES, PHASE, SLOPE, Array
 
 _MOST_PROBES = 60
 _TURN_PRECISION = 1e-6  # radians; S is stationary there, so its value is good to the square
 _SWITCH_PRECISION = 1e-9  # radians before the last Newton step, which squares it
+_SWITCH_SHARE = 0.01  # of the flight's tolerance, that the last Newton step may leave
+
+
+class Course(NamedTuple):
+    """S and its slope at both ends of a step, and so a cubic that tells where to probe first."""
+
+    step: float
+    first: float
+    first_slope: float
+    last: float
+    last_slope: float
+
+
+@inlined
+def _cubic(course: Course, offset: float) -> tuple[float, float, float]:
+    """Its value, slope and second derivative."""
+    step, first, first_slope, last, last_slope = course
+    mean_slope = (last - first) / step
+    square = (3 * mean_slope - 2 * first_slope - last_slope) / step
+    cube = (first_slope + last_slope - 2 * mean_slope) / step**2
+    return (
+        first + offset * (first_slope + offset * (square + offset * cube)),
+        first_slope + offset * (2 * square + 3 * offset * cube),
+        2 * square + 6 * offset * cube,
+    )
+
+
+@inner
+def _likely_zero(course: Course, derivative: int, before: float, after: float) -> float:
+    """Where the cubic or its slope vanishes between two offsets; the middle if that is unclear."""
+    offset = middle = (before + after) / 2
+    for _ in range(4):
+        values = _cubic(course, offset)
+        offset -= values[derivative] / values[derivative + 1]
+    return offset if before < offset < after else middle
 
 
 @inner
@@ -18,33 +54,39 @@ def _probe(z: Array, step: float, engine: int, work: Workspace) -> tuple[float, 
 
 
 @inner
-def locate_turn(
-    z: Array, step: float, first_slope: float, last_slope: float, engine: int, work: Workspace
-) -> tuple[float, float]:
-    """How far into the step S turns, and its value there (the Anderson-Björck method)."""
-    kept, kept_slope, latest, latest_slope = 0.0, first_slope, step, last_slope
-    switching = 0.0
+def locate_turn(z: Array, course: Course, engine: int, work: Workspace) -> tuple[float, float]:
+    """How far into the step S turns, and its value there (the secant method, within a bracket)."""
+    before, after = 0.0, course.step
+    offset = _likely_zero(course, plain_int(1), before, after)
+    bend, move, switching, slope = _cubic(course, offset)[2], 0.0, 0.0, 0.0
     for _ in range(_MOST_PROBES):
-        move = latest_slope * (kept - latest) / (latest_slope - kept_slope)
-        switching, slope = _probe(z, latest + move, engine, work)
-        if slope * latest_slope < 0:
-            kept, kept_slope = latest, latest_slope
+        offset, earlier_slope = offset + move, slope
+        switching, slope = _probe(z, offset, engine, work)
+        if slope * course.first_slope > 0:
+            before = offset
         else:
-            shrink = 1 - slope / latest_slope
-            kept_slope *= shrink if shrink > 0 else 0.5
-        remaining = abs(slope * move / (slope - latest_slope))
-        latest, latest_slope = latest + move, slope
-        if not remaining > _TURN_PRECISION:
+            after = offset
+        bend = (slope - earlier_slope) / move if move else bend
+        move = -slope / bend
+        if not before <= offset + move <= after:
+            move = (before + after) / 2 - offset
+        if abs(move) < _TURN_PRECISION:
             break
-    return latest, switching
+    return offset, switching
 
 
 @inner
 def locate_switch(
-    z: Array, before: float, after: float, side: float, engine: int, work: Workspace
+    z: Array,
+    course: Course,
+    between: tuple[float, float],
+    tolerance: float,
+    engine: int,
+    work: Workspace,
 ) -> float:
-    """The zero of S between two offsets into the step; S has the sign `side` before it."""
-    offset = (before + after) / 2
+    """The zero of S between two offsets into the step, before which S has the engine's sign."""
+    (before, after), side = between, 1.0 if engine == BURN else -1.0
+    offset = _likely_zero(course, plain_int(0), before, after)
     for _ in range(_MOST_PROBES):
         switching, slope = _probe(z, offset, engine, work)
         if side * switching > 0:
@@ -52,10 +94,11 @@ def locate_switch(
         else:
             after = offset
         move = -switching / slope
+        left = move**2 * (1 / course.step + abs(_cubic(course, offset)[2] / slope))
         if not before <= offset + move <= after:
-            move = (before + after) / 2 - offset
+            move, left = (before + after) / 2 - offset, math.inf
         offset += move
-        if abs(move) < _SWITCH_PRECISION:
+        if abs(move) < _SWITCH_PRECISION or left < _SWITCH_SHARE * tolerance:
             break
     return offset
 

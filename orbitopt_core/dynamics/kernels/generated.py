@@ -8,7 +8,7 @@ import numpy as np
 
 from orbitopt_core.dynamics.kernels.compiling import inner
 from orbitopt_core.dynamics.kernels.vectors import load, store
-from orbitopt_core.dynamics.layout import Angles, Array
+from orbitopt_core.dynamics.layout import Array, Shared
 
 # Dormand and Prince's 8(5,3) pair, from SciPy; the last row gives the step itself.
 STAGE_WEIGHTS = np.array([
@@ -26,6 +26,8 @@ STAGE_WEIGHTS = np.array([
     [2.273310147516538, 0.0, 0.0, -10.53449546673725, -2.0008720582248625, -17.9589318631188, 27.94888452941996, -2.8589982771350235, -8.87285693353063, 12.360567175794303, 0.6433927460157636, 0.0],
     [0.054293734116568765, 0.0, 0.0, 0.0, 0.0, 4.450312892752409, 1.8915178993145003, -5.801203960010585, 0.3111643669578199, -0.1521609496625161, 0.20136540080403034, 0.04471061572777259],
 ])
+# After the first stage, a row's weights are zero up to this one. Errors go as the last.
+SECOND_STAGES = np.array([1, 1, 1, 2, 2, 3, 3, 3, 3, 3, 3, 3, 5])
 ERROR_WEIGHTS = np.array([
     [0.01312004499419488, 0.0, 0.0, 0.0, 0.0, -1.2251564463762044, -0.4957589496572502, 1.6643771824549864, -0.35032884874997366, 0.3341791187130175, 0.08192320648511571, -0.022355307863886294, 0.0],
     [-0.18980075407240762, 0.0, 0.0, 0.0, 0.0, 4.450312892752409, 1.8915178993145003, -5.801203960010585, -0.4226823213237919, -0.1521609496625161, 0.20136540080403034, 0.02265179219836082, 0.0],
@@ -33,30 +35,30 @@ ERROR_WEIGHTS = np.array([
 
 
 @inner
-def add_drift(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
-    """Add the flow of K's drift term to `rates`, and return the term."""
+def add_coast(z: Array, parameters: Array, shared: Shared, weight: float, fields: bool, rates: Array) -> float:
+    """Add the flow of K's coast term, weighted, to `rates`, and return the weighted term."""
     p = z[0]
     ex = z[1]
     ey = z[2]
     longitude = z[5]
     p_l = z[13]
     p_time = z[14]
-    cos_l = angles[0]
-    sin_l = angles[1]
+    cos_l = shared[0]
+    sin_l = shared[1]
     root_p = math.sqrt(p)
     w = cos_l*ex + ey*sin_l + 1
     over_w = 1/w
     lever = over_w*root_p
     time_rate = lever**2*root_p
-    by_time_rate = p_time
+    by_time_rate = p_time*weight
     by_lever = 2*by_time_rate*lever*root_p
     by_over_w = by_lever*root_p
     by_w = -by_over_w*over_w**2
     by_root_p = by_lever*over_w + by_time_rate*lever**2
     by_sin_l = by_w*ey
     by_cos_l = by_w*ex
-    rates[5] += 1
-    rates[6] += time_rate
+    rates[5] += weight
+    rates[6] += time_rate*weight
     rates[8] += -1/2*by_root_p/root_p
     rates[9] += -by_w*cos_l
     rates[10] += -by_w*sin_l
@@ -74,24 +76,24 @@ def add_drift(z: Array, parameters: Array, angles: Angles, fields: bool, rates: 
         d_over_w = (-over_w**2)*d_w
         d_lever = (root_p)*d_over_w + (over_w)*d_root_p
         d_time_rate = (2*lever*root_p)*d_lever + (lever**2)*d_root_p
-        d_by_time_rate = d_p_time
+        d_by_time_rate = (weight)*d_p_time
         d_by_lever = (2*lever*root_p)*d_by_time_rate + (2*by_time_rate*root_p)*d_lever + (2*by_time_rate*lever)*d_root_p
         d_by_over_w = (root_p)*d_by_lever + (by_lever)*d_root_p
         d_by_w = (-over_w**2)*d_by_over_w + (-2*by_over_w*over_w)*d_over_w
         d_by_root_p = (over_w)*d_by_lever + (lever**2)*d_by_time_rate + (2*by_time_rate*lever)*d_lever + (by_lever)*d_over_w
         d_by_sin_l = (ey)*d_by_w + (by_w)*d_ey
         d_by_cos_l = (ex)*d_by_w + (by_w)*d_ex
-        store(rates, 64, load(rates, 64) + d_time_rate)
+        store(rates, 64, load(rates, 64) + (weight)*d_time_rate)
         store(rates, 80, load(rates, 80) + (-(1/2)/root_p)*d_by_root_p + ((1/2)*by_root_p/root_p**2)*d_root_p)
         store(rates, 88, load(rates, 88) + (-cos_l)*d_by_w + (-by_w)*d_cos_l)
         store(rates, 96, load(rates, 96) + (-sin_l)*d_by_w + (-by_w)*d_sin_l)
         store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
-    return float(p_l + p_time*time_rate)
+    return float(weight*(p_l + p_time*time_rate))
 
 
 @inner
-def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
-    """Add the flow of K's burn term to `rates`, and return the term."""
+def add_burn(z: Array, parameters: Array, shared: Shared, weight: float, fields: bool, rates: Array) -> float:
+    """Add the flow of K's burn term, weighted, to `rates`, and return the weighted term."""
     p = z[0]
     ex = z[1]
     ey = z[2]
@@ -105,12 +107,14 @@ def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
     p_hx = z[11]
     p_hy = z[12]
     p_l = z[13]
+    p_time = z[14]
     p_dv = z[15]
     thrust = parameters[0]
     beta = parameters[1]
     epsilon = parameters[2]
-    cos_l = angles[0]
-    sin_l = angles[1]
+    cos_l = shared[0]
+    sin_l = shared[1]
+    mass_ratio = shared[4]
     root_p = math.sqrt(p)
     w = cos_l*ex + ey*sin_l + 1
     over_w = 1/w
@@ -130,11 +134,10 @@ def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
     primer_squared = (1/400)*epsilon**2 + normal**2 + radial**2 + transverse**2
     primer_norm = math.sqrt(primer_squared)
     switching = p_dv + primer_norm
-    mass_ratio = math.exp(beta*dv)
     ability = mass_ratio*thrust*time_rate
-    by_ability = switching
+    by_ability = switching*weight
     by_mass_ratio = by_ability*thrust*time_rate
-    by_switching = ability
+    by_switching = ability*weight
     by_primer_norm = by_switching
     by_primer_squared = (1/2)*by_primer_norm/primer_norm
     by_normal = 2*by_primer_squared*normal
@@ -148,7 +151,7 @@ def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
     by_e_along = by_in_plane*(w + 1)
     by_half_s2 = by_out_of_plane*h_along
     by_height = by_out_of_plane*spin
-    by_time_rate = by_ability*mass_ratio*thrust
+    by_time_rate = by_ability*mass_ratio*thrust + p_time*weight
     by_lever = by_normal*out_of_plane + 2*by_time_rate*lever*root_p + by_transverse*in_plane
     by_over_w = by_lever*root_p
     by_w = by_in_plane*e_along - by_over_w*over_w**2
@@ -160,7 +163,8 @@ def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
     rates[2] += -by_e_across*cos_l + by_e_along*sin_l + by_in_plane*ey + by_spin*ex
     rates[3] += by_h_along*cos_l
     rates[4] += by_h_along*sin_l
-    rates[5] += by_spin
+    rates[5] += by_spin + weight
+    rates[6] += time_rate*weight
     rates[7] += by_switching
     rates[8] += -2*by_in_plane*p_p - 1/2*by_root_p/root_p
     rates[9] += -by_in_plane*p_ex - by_spin*p_ey - by_w*cos_l
@@ -183,6 +187,7 @@ def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
         d_p_hx = load(z, 104)
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
+        d_p_time = load(z, 128)
         d_p_dv = load(z, 136)
         d_thrust = load(parameters, 29)
         d_cos_l = (-sin_l)*d_longitude
@@ -208,9 +213,9 @@ def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
         d_switching = d_p_dv + d_primer_norm
         d_mass_ratio = (beta*mass_ratio)*d_dv
         d_ability = (thrust*time_rate)*d_mass_ratio + (mass_ratio*time_rate)*d_thrust + (mass_ratio*thrust)*d_time_rate
-        d_by_ability = d_switching
+        d_by_ability = (weight)*d_switching
         d_by_mass_ratio = (thrust*time_rate)*d_by_ability + (by_ability*time_rate)*d_thrust + (by_ability*thrust)*d_time_rate
-        d_by_switching = d_ability
+        d_by_switching = (weight)*d_ability
         d_by_primer_norm = d_by_switching
         d_by_primer_squared = ((1/2)/primer_norm)*d_by_primer_norm + (-1/2*by_primer_norm/primer_norm**2)*d_primer_norm
         d_by_normal = (2*normal)*d_by_primer_squared + (2*by_primer_squared)*d_normal
@@ -224,7 +229,7 @@ def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
         d_by_e_along = (w + 1)*d_by_in_plane + (by_in_plane)*d_w
         d_by_half_s2 = (h_along)*d_by_out_of_plane + (by_out_of_plane)*d_h_along
         d_by_height = (spin)*d_by_out_of_plane + (by_out_of_plane)*d_spin
-        d_by_time_rate = (mass_ratio*thrust)*d_by_ability + (by_ability*thrust)*d_mass_ratio + (by_ability*mass_ratio)*d_thrust
+        d_by_time_rate = (mass_ratio*thrust)*d_by_ability + (by_ability*thrust)*d_mass_ratio + (weight)*d_p_time + (by_ability*mass_ratio)*d_thrust
         d_by_lever = (out_of_plane)*d_by_normal + (2*lever*root_p)*d_by_time_rate + (in_plane)*d_by_transverse + (by_transverse)*d_in_plane + (2*by_time_rate*root_p)*d_lever + (by_normal)*d_out_of_plane + (2*by_time_rate*lever)*d_root_p
         d_by_over_w = (root_p)*d_by_lever + (by_lever)*d_root_p
         d_by_w = (e_along)*d_by_in_plane + (-over_w**2)*d_by_over_w + (by_in_plane)*d_e_along + (-2*by_over_w*over_w)*d_over_w
@@ -237,6 +242,7 @@ def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
         store(rates, 40, load(rates, 40) + (cos_l)*d_by_h_along + (by_h_along)*d_cos_l)
         store(rates, 48, load(rates, 48) + (sin_l)*d_by_h_along + (by_h_along)*d_sin_l)
         store(rates, 56, load(rates, 56) + d_by_spin)
+        store(rates, 64, load(rates, 64) + (weight)*d_time_rate)
         store(rates, 72, load(rates, 72) + d_by_switching)
         store(rates, 80, load(rates, 80) + (-2*p_p)*d_by_in_plane + (-(1/2)/root_p)*d_by_root_p + (-2*by_in_plane)*d_p_p + ((1/2)*by_root_p/root_p**2)*d_root_p)
         store(rates, 88, load(rates, 88) + (-p_ex)*d_by_in_plane + (-p_ey)*d_by_spin + (-cos_l)*d_by_w + (-by_w)*d_cos_l + (-by_in_plane)*d_p_ex + (-by_spin)*d_p_ey)
@@ -245,12 +251,12 @@ def add_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
         store(rates, 112, load(rates, 112) + (-hy)*d_by_half_s2 + (cos_l)*d_by_height + (by_height)*d_cos_l + (-by_half_s2)*d_hy)
         store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
         store(rates, 136, load(rates, 136) + (-beta*mass_ratio)*d_by_mass_ratio + (-beta*by_mass_ratio)*d_mass_ratio)
-    return float(ability*switching)
+    return float(weight*(ability*switching + p_l + p_time*time_rate))
 
 
 @inner
-def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
-    """Add the flow of K's smooth_burn term to `rates`, and return the term."""
+def add_smooth_burn(z: Array, parameters: Array, shared: Shared, weight: float, fields: bool, rates: Array) -> float:
+    """Add the flow of K's smooth_burn term, weighted, to `rates`, and return the weighted term."""
     p = z[0]
     ex = z[1]
     ey = z[2]
@@ -264,13 +270,15 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
     p_hx = z[11]
     p_hy = z[12]
     p_l = z[13]
+    p_time = z[14]
     p_dv = z[15]
     thrust = parameters[0]
     beta = parameters[1]
     epsilon = parameters[2]
     narrows = parameters[27]
-    cos_l = angles[0]
-    sin_l = angles[1]
+    cos_l = shared[0]
+    sin_l = shared[1]
+    mass_ratio = shared[4]
     root_p = math.sqrt(p)
     w = cos_l*ex + ey*sin_l + 1
     over_w = 1/w
@@ -290,17 +298,16 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
     primer_squared = (1/400)*epsilon**2 + normal**2 + radial**2 + transverse**2
     primer_norm = math.sqrt(primer_squared)
     switching = p_dv + primer_norm
-    mass_ratio = math.exp(beta*dv)
     ability = mass_ratio*thrust*time_rate
     width = epsilon*(narrows*(-1 + (-ex**2 - ey**2 + 1)/p) + 1)
     ramp = math.sqrt(switching**2 + width**2)
     mirror = math.sqrt(width**2 + (switching + 2)**2)
     idle = math.sqrt(width**2 + 1)
-    by_idle = -ability
-    by_mirror = (1/2)*ability
-    by_ramp = (1/2)*ability
+    by_idle = -ability*weight
+    by_mirror = (1/2)*ability*weight
+    by_ramp = (1/2)*ability*weight
     by_width = by_idle*width/idle + by_mirror*width/mirror + by_ramp*width/ramp
-    by_ability = -idle + (1/2)*mirror + (1/2)*ramp
+    by_ability = weight*(-idle + (1/2)*mirror + (1/2)*ramp)
     by_mass_ratio = by_ability*thrust*time_rate
     by_switching = by_mirror*(switching + 2)/mirror + by_ramp*switching/ramp
     by_primer_norm = by_switching
@@ -316,7 +323,7 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
     by_e_along = by_in_plane*(w + 1)
     by_half_s2 = by_out_of_plane*h_along
     by_height = by_out_of_plane*spin
-    by_time_rate = by_ability*mass_ratio*thrust
+    by_time_rate = by_ability*mass_ratio*thrust + p_time*weight
     by_lever = by_normal*out_of_plane + 2*by_time_rate*lever*root_p + by_transverse*in_plane
     by_over_w = by_lever*root_p
     by_w = by_in_plane*e_along - by_over_w*over_w**2
@@ -328,7 +335,8 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
     rates[2] += -by_e_across*cos_l + by_e_along*sin_l + by_in_plane*ey + by_spin*ex
     rates[3] += by_h_along*cos_l
     rates[4] += by_h_along*sin_l
-    rates[5] += by_spin
+    rates[5] += by_spin + weight
+    rates[6] += time_rate*weight
     rates[7] += by_switching
     rates[8] += -2*by_in_plane*p_p - 1/2*by_root_p/root_p + by_width*epsilon*narrows*(-ex**2 - ey**2 + 1)/p**2
     rates[9] += -by_in_plane*p_ex - by_spin*p_ey - by_w*cos_l + 2*by_width*epsilon*ex*narrows/p
@@ -351,6 +359,7 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         d_p_hx = load(z, 104)
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
+        d_p_time = load(z, 128)
         d_p_dv = load(z, 136)
         d_thrust = load(parameters, 29)
         d_cos_l = (-sin_l)*d_longitude
@@ -380,11 +389,11 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         d_ramp = (switching/ramp)*d_switching + (width/ramp)*d_width
         d_mirror = ((switching + 2)/mirror)*d_switching + (width/mirror)*d_width
         d_idle = (width/idle)*d_width
-        d_by_idle = (-1.00000000000000)*d_ability
-        d_by_mirror = (0.500000000000000)*d_ability
-        d_by_ramp = (0.500000000000000)*d_ability
+        d_by_idle = (-weight)*d_ability
+        d_by_mirror = ((1/2)*weight)*d_ability
+        d_by_ramp = ((1/2)*weight)*d_ability
         d_by_width = (width/idle)*d_by_idle + (width/mirror)*d_by_mirror + (width/ramp)*d_by_ramp + (-by_idle*width/idle**2)*d_idle + (-by_mirror*width/mirror**2)*d_mirror + (-by_ramp*width/ramp**2)*d_ramp + (by_idle/idle + by_mirror/mirror + by_ramp/ramp)*d_width
-        d_by_ability = (-1.00000000000000)*d_idle + (0.500000000000000)*d_mirror + (0.500000000000000)*d_ramp
+        d_by_ability = (-weight)*d_idle + ((1/2)*weight)*d_mirror + ((1/2)*weight)*d_ramp
         d_by_mass_ratio = (thrust*time_rate)*d_by_ability + (by_ability*time_rate)*d_thrust + (by_ability*thrust)*d_time_rate
         d_by_switching = ((switching + 2)/mirror)*d_by_mirror + (switching/ramp)*d_by_ramp + (-by_mirror*(switching + 2)/mirror**2)*d_mirror + (-by_ramp*switching/ramp**2)*d_ramp + (by_mirror/mirror + by_ramp/ramp)*d_switching
         d_by_primer_norm = d_by_switching
@@ -400,7 +409,7 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         d_by_e_along = (w + 1)*d_by_in_plane + (by_in_plane)*d_w
         d_by_half_s2 = (h_along)*d_by_out_of_plane + (by_out_of_plane)*d_h_along
         d_by_height = (spin)*d_by_out_of_plane + (by_out_of_plane)*d_spin
-        d_by_time_rate = (mass_ratio*thrust)*d_by_ability + (by_ability*thrust)*d_mass_ratio + (by_ability*mass_ratio)*d_thrust
+        d_by_time_rate = (mass_ratio*thrust)*d_by_ability + (by_ability*thrust)*d_mass_ratio + (weight)*d_p_time + (by_ability*mass_ratio)*d_thrust
         d_by_lever = (out_of_plane)*d_by_normal + (2*lever*root_p)*d_by_time_rate + (in_plane)*d_by_transverse + (by_transverse)*d_in_plane + (2*by_time_rate*root_p)*d_lever + (by_normal)*d_out_of_plane + (2*by_time_rate*lever)*d_root_p
         d_by_over_w = (root_p)*d_by_lever + (by_lever)*d_root_p
         d_by_w = (e_along)*d_by_in_plane + (-over_w**2)*d_by_over_w + (by_in_plane)*d_e_along + (-2*by_over_w*over_w)*d_over_w
@@ -413,6 +422,7 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         store(rates, 40, load(rates, 40) + (cos_l)*d_by_h_along + (by_h_along)*d_cos_l)
         store(rates, 48, load(rates, 48) + (sin_l)*d_by_h_along + (by_h_along)*d_sin_l)
         store(rates, 56, load(rates, 56) + d_by_spin)
+        store(rates, 64, load(rates, 64) + (weight)*d_time_rate)
         store(rates, 72, load(rates, 72) + d_by_switching)
         store(rates, 80, load(rates, 80) + (-2*p_p)*d_by_in_plane + (-(1/2)/root_p)*d_by_root_p + (epsilon*narrows*(-ex**2 - ey**2 + 1)/p**2)*d_by_width + (-2*by_width*epsilon*ex*narrows/p**2)*d_ex + (-2*by_width*epsilon*ey*narrows/p**2)*d_ey + (-2*by_width*epsilon*narrows*(-ex**2 - ey**2 + 1)/p**3)*d_p + (-2*by_in_plane)*d_p_p + ((1/2)*by_root_p/root_p**2)*d_root_p)
         store(rates, 88, load(rates, 88) + (-p_ex)*d_by_in_plane + (-p_ey)*d_by_spin + (-cos_l)*d_by_w + (2*epsilon*ex*narrows/p)*d_by_width + (-by_w)*d_cos_l + (2*by_width*epsilon*narrows/p)*d_ex + (-2*by_width*epsilon*ex*narrows/p**2)*d_p + (-by_in_plane)*d_p_ex + (-by_spin)*d_p_ey)
@@ -421,12 +431,594 @@ def add_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         store(rates, 112, load(rates, 112) + (-hy)*d_by_half_s2 + (cos_l)*d_by_height + (by_height)*d_cos_l + (-by_half_s2)*d_hy)
         store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
         store(rates, 136, load(rates, 136) + (-beta*mass_ratio)*d_by_mass_ratio + (-beta*by_mass_ratio)*d_mass_ratio)
-    return float(ability*(-idle + (1/2)*mirror + (1/2)*ramp))
+    return float(weight*(ability*(-idle + (1/2)*mirror + (1/2)*ramp) + p_l + p_time*time_rate))
 
 
 @inner
-def add_shaded_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
-    """Add the flow of K's shaded_burn term to `rates`, and return the term."""
+def add_oblate_coast(z: Array, parameters: Array, shared: Shared, weight: float, fields: bool, rates: Array) -> float:
+    """Add the flow of K's oblate_coast term, weighted, to `rates`, and return the weighted term."""
+    p = z[0]
+    ex = z[1]
+    ey = z[2]
+    hx = z[3]
+    hy = z[4]
+    longitude = z[5]
+    p_p = z[8]
+    p_ex = z[9]
+    p_ey = z[10]
+    p_hx = z[11]
+    p_hy = z[12]
+    p_l = z[13]
+    p_time = z[14]
+    oblateness = parameters[3]
+    pole_x = parameters[4]
+    pole_y = parameters[5]
+    pole_z = parameters[6]
+    cos_l = shared[0]
+    sin_l = shared[1]
+    root_p = math.sqrt(p)
+    w = cos_l*ex + ey*sin_l + 1
+    over_w = 1/w
+    lever = over_w*root_p
+    time_rate = lever**2*root_p
+    height = -cos_l*hy + hx*sin_l
+    half_s2 = (1/2)*hx**2 + (1/2)*hy**2 + 1/2
+    over_s2 = 1/half_s2
+    over_r = w/p
+    e_along = cos_l*p_ex + p_ey*sin_l
+    e_across = -cos_l*p_ey + p_ex*sin_l
+    in_plane = e_along*(w + 1) + ex*p_ex + ey*p_ey + 2*p*p_p
+    spin = ex*p_ey - ey*p_ex + p_l
+    h_along = cos_l*p_hx + p_hy*sin_l
+    out_of_plane = h_along*half_s2 + height*spin
+    radial = e_across*root_p
+    transverse = in_plane*lever
+    normal = lever*out_of_plane
+    pole_n = over_s2*(-hx*pole_y + hy*pole_x + pole_z) - pole_z
+    pole_f = -hy*(pole_n + pole_z) + pole_x
+    pole_g = hx*(pole_n + pole_z) + pole_y
+    pole_r = cos_l*pole_f + pole_g*sin_l
+    pole_t = cos_l*pole_g - pole_f*sin_l
+    bulge = pole_r*(normal*pole_n + pole_t*transverse) + (1/2)*radial*(1 - 3*pole_r**2)
+    by_bulge = -3*oblateness*over_r**4*time_rate*weight
+    by_pole_t = by_bulge*pole_r*transverse
+    by_pole_r = by_bulge*(normal*pole_n - 3*pole_r*radial + pole_t*transverse)
+    by_pole_g = by_pole_r*sin_l + by_pole_t*cos_l
+    by_pole_f = by_pole_r*cos_l - by_pole_t*sin_l
+    by_pole_n = by_bulge*normal*pole_r - by_pole_f*hy + by_pole_g*hx
+    by_normal = by_bulge*pole_n*pole_r
+    by_transverse = by_bulge*pole_r*pole_t
+    by_radial = by_bulge*(1/2 - 3/2*pole_r**2)
+    by_out_of_plane = by_normal*lever
+    by_h_along = by_out_of_plane*half_s2
+    by_spin = by_out_of_plane*height
+    by_in_plane = by_transverse*lever
+    by_e_across = by_radial*root_p
+    by_e_along = by_in_plane*(w + 1)
+    by_over_r = -12*bulge*oblateness*over_r**3*time_rate*weight
+    by_over_s2 = by_pole_n*(-hx*pole_y + hy*pole_x + pole_z)
+    by_half_s2 = by_out_of_plane*h_along - by_over_s2*over_s2**2
+    by_height = by_out_of_plane*spin
+    by_time_rate = weight*(-3*bulge*oblateness*over_r**4 + p_time)
+    by_lever = by_normal*out_of_plane + 2*by_time_rate*lever*root_p + by_transverse*in_plane
+    by_over_w = by_lever*root_p
+    by_w = by_in_plane*e_along + by_over_r/p - by_over_w*over_w**2
+    by_root_p = by_lever*over_w + by_radial*e_across + by_time_rate*lever**2
+    by_sin_l = by_e_across*p_ex + by_e_along*p_ey + by_h_along*p_hy + by_height*hx + by_pole_r*pole_g - by_pole_t*pole_f + by_w*ey
+    by_cos_l = -by_e_across*p_ey + by_e_along*p_ex + by_h_along*p_hx - by_height*hy + by_pole_r*pole_f + by_pole_t*pole_g + by_w*ex
+    rates[0] += 2*by_in_plane*p
+    rates[1] += by_e_across*sin_l + by_e_along*cos_l + by_in_plane*ex - by_spin*ey
+    rates[2] += -by_e_across*cos_l + by_e_along*sin_l + by_in_plane*ey + by_spin*ex
+    rates[3] += by_h_along*cos_l
+    rates[4] += by_h_along*sin_l
+    rates[5] += by_spin + weight
+    rates[6] += time_rate*weight
+    rates[8] += -2*by_in_plane*p_p + by_over_r*w/p**2 - 1/2*by_root_p/root_p
+    rates[9] += -by_in_plane*p_ex - by_spin*p_ey - by_w*cos_l
+    rates[10] += -by_in_plane*p_ey + by_spin*p_ex - by_w*sin_l
+    rates[11] += -by_half_s2*hx - by_height*sin_l - by_pole_g*(pole_n + pole_z) + by_pole_n*over_s2*pole_y
+    rates[12] += -by_half_s2*hy + by_height*cos_l - by_pole_f*(-pole_n - pole_z) - by_pole_n*over_s2*pole_x
+    rates[13] += by_cos_l*sin_l - by_sin_l*cos_l
+    if fields:
+        d_p = load(z, 16)
+        d_ex = load(z, 24)
+        d_ey = load(z, 32)
+        d_hx = load(z, 40)
+        d_hy = load(z, 48)
+        d_longitude = load(z, 56)
+        d_p_p = load(z, 80)
+        d_p_ex = load(z, 88)
+        d_p_ey = load(z, 96)
+        d_p_hx = load(z, 104)
+        d_p_hy = load(z, 112)
+        d_p_l = load(z, 120)
+        d_p_time = load(z, 128)
+        d_cos_l = (-sin_l)*d_longitude
+        d_sin_l = (cos_l)*d_longitude
+        d_root_p = ((1/2)/root_p)*d_p
+        d_w = (ex)*d_cos_l + (cos_l)*d_ex + (sin_l)*d_ey + (ey)*d_sin_l
+        d_over_w = (-over_w**2)*d_w
+        d_lever = (root_p)*d_over_w + (over_w)*d_root_p
+        d_time_rate = (2*lever*root_p)*d_lever + (lever**2)*d_root_p
+        d_height = (-hy)*d_cos_l + (sin_l)*d_hx + (-cos_l)*d_hy + (hx)*d_sin_l
+        d_half_s2 = (hx)*d_hx + (hy)*d_hy
+        d_over_s2 = (-over_s2**2)*d_half_s2
+        d_over_r = (-w/p**2)*d_p + (1/p)*d_w
+        d_e_along = (p_ex)*d_cos_l + (cos_l)*d_p_ex + (sin_l)*d_p_ey + (p_ey)*d_sin_l
+        d_e_across = (-p_ey)*d_cos_l + (sin_l)*d_p_ex + (-cos_l)*d_p_ey + (p_ex)*d_sin_l
+        d_in_plane = (w + 1)*d_e_along + (p_ex)*d_ex + (p_ey)*d_ey + (2*p_p)*d_p + (ex)*d_p_ex + (ey)*d_p_ey + (2*p)*d_p_p + (e_along)*d_w
+        d_spin = (p_ey)*d_ex + (-p_ex)*d_ey + (-ey)*d_p_ex + (ex)*d_p_ey + d_p_l
+        d_h_along = (p_hx)*d_cos_l + (cos_l)*d_p_hx + (sin_l)*d_p_hy + (p_hy)*d_sin_l
+        d_out_of_plane = (half_s2)*d_h_along + (h_along)*d_half_s2 + (spin)*d_height + (height)*d_spin
+        d_radial = (root_p)*d_e_across + (e_across)*d_root_p
+        d_transverse = (lever)*d_in_plane + (in_plane)*d_lever
+        d_normal = (out_of_plane)*d_lever + (lever)*d_out_of_plane
+        d_pole_n = (-over_s2*pole_y)*d_hx + (over_s2*pole_x)*d_hy + (-hx*pole_y + hy*pole_x + pole_z)*d_over_s2
+        d_pole_f = (-pole_n - pole_z)*d_hy + (-hy)*d_pole_n
+        d_pole_g = (pole_n + pole_z)*d_hx + (hx)*d_pole_n
+        d_pole_r = (pole_f)*d_cos_l + (cos_l)*d_pole_f + (sin_l)*d_pole_g + (pole_g)*d_sin_l
+        d_pole_t = (pole_g)*d_cos_l + (-sin_l)*d_pole_f + (cos_l)*d_pole_g + (-pole_f)*d_sin_l
+        d_bulge = (pole_n*pole_r)*d_normal + (normal*pole_r)*d_pole_n + (normal*pole_n - 3*pole_r*radial + pole_t*transverse)*d_pole_r + (pole_r*transverse)*d_pole_t + (1/2 - 3/2*pole_r**2)*d_radial + (pole_r*pole_t)*d_transverse
+        d_by_bulge = (-12*oblateness*over_r**3*time_rate*weight)*d_over_r + (-3*oblateness*over_r**4*weight)*d_time_rate
+        d_by_pole_t = (pole_r*transverse)*d_by_bulge + (by_bulge*transverse)*d_pole_r + (by_bulge*pole_r)*d_transverse
+        d_by_pole_r = (normal*pole_n - 3*pole_r*radial + pole_t*transverse)*d_by_bulge + (by_bulge*pole_n)*d_normal + (by_bulge*normal)*d_pole_n + (-3*by_bulge*radial)*d_pole_r + (by_bulge*transverse)*d_pole_t + (-3*by_bulge*pole_r)*d_radial + (by_bulge*pole_t)*d_transverse
+        d_by_pole_g = (sin_l)*d_by_pole_r + (cos_l)*d_by_pole_t + (by_pole_t)*d_cos_l + (by_pole_r)*d_sin_l
+        d_by_pole_f = (cos_l)*d_by_pole_r + (-sin_l)*d_by_pole_t + (by_pole_r)*d_cos_l + (-by_pole_t)*d_sin_l
+        d_by_pole_n = (normal*pole_r)*d_by_bulge + (-hy)*d_by_pole_f + (hx)*d_by_pole_g + (by_pole_g)*d_hx + (-by_pole_f)*d_hy + (by_bulge*pole_r)*d_normal + (by_bulge*normal)*d_pole_r
+        d_by_normal = (pole_n*pole_r)*d_by_bulge + (by_bulge*pole_r)*d_pole_n + (by_bulge*pole_n)*d_pole_r
+        d_by_transverse = (pole_r*pole_t)*d_by_bulge + (by_bulge*pole_t)*d_pole_r + (by_bulge*pole_r)*d_pole_t
+        d_by_radial = (1/2 - 3/2*pole_r**2)*d_by_bulge + (-3*by_bulge*pole_r)*d_pole_r
+        d_by_out_of_plane = (lever)*d_by_normal + (by_normal)*d_lever
+        d_by_h_along = (half_s2)*d_by_out_of_plane + (by_out_of_plane)*d_half_s2
+        d_by_spin = (height)*d_by_out_of_plane + (by_out_of_plane)*d_height
+        d_by_in_plane = (lever)*d_by_transverse + (by_transverse)*d_lever
+        d_by_e_across = (root_p)*d_by_radial + (by_radial)*d_root_p
+        d_by_e_along = (w + 1)*d_by_in_plane + (by_in_plane)*d_w
+        d_by_over_r = (-12*oblateness*over_r**3*time_rate*weight)*d_bulge + (-36*bulge*oblateness*over_r**2*time_rate*weight)*d_over_r + (-12*bulge*oblateness*over_r**3*weight)*d_time_rate
+        d_by_over_s2 = (-hx*pole_y + hy*pole_x + pole_z)*d_by_pole_n + (-by_pole_n*pole_y)*d_hx + (by_pole_n*pole_x)*d_hy
+        d_by_half_s2 = (h_along)*d_by_out_of_plane + (-over_s2**2)*d_by_over_s2 + (by_out_of_plane)*d_h_along + (-2*by_over_s2*over_s2)*d_over_s2
+        d_by_height = (spin)*d_by_out_of_plane + (by_out_of_plane)*d_spin
+        d_by_time_rate = (-3*oblateness*over_r**4*weight)*d_bulge + (-12*bulge*oblateness*over_r**3*weight)*d_over_r + (weight)*d_p_time
+        d_by_lever = (out_of_plane)*d_by_normal + (2*lever*root_p)*d_by_time_rate + (in_plane)*d_by_transverse + (by_transverse)*d_in_plane + (2*by_time_rate*root_p)*d_lever + (by_normal)*d_out_of_plane + (2*by_time_rate*lever)*d_root_p
+        d_by_over_w = (root_p)*d_by_lever + (by_lever)*d_root_p
+        d_by_w = (e_along)*d_by_in_plane + (1/p)*d_by_over_r + (-over_w**2)*d_by_over_w + (by_in_plane)*d_e_along + (-2*by_over_w*over_w)*d_over_w + (-by_over_r/p**2)*d_p
+        d_by_root_p = (over_w)*d_by_lever + (e_across)*d_by_radial + (lever**2)*d_by_time_rate + (by_radial)*d_e_across + (2*by_time_rate*lever)*d_lever + (by_lever)*d_over_w
+        d_by_sin_l = (p_ex)*d_by_e_across + (p_ey)*d_by_e_along + (p_hy)*d_by_h_along + (hx)*d_by_height + (pole_g)*d_by_pole_r + (-pole_f)*d_by_pole_t + (ey)*d_by_w + (by_w)*d_ey + (by_height)*d_hx + (by_e_across)*d_p_ex + (by_e_along)*d_p_ey + (by_h_along)*d_p_hy + (-by_pole_t)*d_pole_f + (by_pole_r)*d_pole_g
+        d_by_cos_l = (-p_ey)*d_by_e_across + (p_ex)*d_by_e_along + (p_hx)*d_by_h_along + (-hy)*d_by_height + (pole_f)*d_by_pole_r + (pole_g)*d_by_pole_t + (ex)*d_by_w + (by_w)*d_ex + (-by_height)*d_hy + (by_e_along)*d_p_ex + (-by_e_across)*d_p_ey + (by_h_along)*d_p_hx + (by_pole_r)*d_pole_f + (by_pole_t)*d_pole_g
+        store(rates, 16, load(rates, 16) + (2*p)*d_by_in_plane + (2*by_in_plane)*d_p)
+        store(rates, 24, load(rates, 24) + (sin_l)*d_by_e_across + (cos_l)*d_by_e_along + (ex)*d_by_in_plane + (-ey)*d_by_spin + (by_e_along)*d_cos_l + (by_in_plane)*d_ex + (-by_spin)*d_ey + (by_e_across)*d_sin_l)
+        store(rates, 32, load(rates, 32) + (-cos_l)*d_by_e_across + (sin_l)*d_by_e_along + (ey)*d_by_in_plane + (ex)*d_by_spin + (-by_e_across)*d_cos_l + (by_spin)*d_ex + (by_in_plane)*d_ey + (by_e_along)*d_sin_l)
+        store(rates, 40, load(rates, 40) + (cos_l)*d_by_h_along + (by_h_along)*d_cos_l)
+        store(rates, 48, load(rates, 48) + (sin_l)*d_by_h_along + (by_h_along)*d_sin_l)
+        store(rates, 56, load(rates, 56) + d_by_spin)
+        store(rates, 64, load(rates, 64) + (weight)*d_time_rate)
+        store(rates, 80, load(rates, 80) + (-2*p_p)*d_by_in_plane + (w/p**2)*d_by_over_r + (-(1/2)/root_p)*d_by_root_p + (-2*by_over_r*w/p**3)*d_p + (-2*by_in_plane)*d_p_p + ((1/2)*by_root_p/root_p**2)*d_root_p + (by_over_r/p**2)*d_w)
+        store(rates, 88, load(rates, 88) + (-p_ex)*d_by_in_plane + (-p_ey)*d_by_spin + (-cos_l)*d_by_w + (-by_w)*d_cos_l + (-by_in_plane)*d_p_ex + (-by_spin)*d_p_ey)
+        store(rates, 96, load(rates, 96) + (-p_ey)*d_by_in_plane + (p_ex)*d_by_spin + (-sin_l)*d_by_w + (by_spin)*d_p_ex + (-by_in_plane)*d_p_ey + (-by_w)*d_sin_l)
+        store(rates, 104, load(rates, 104) + (-hx)*d_by_half_s2 + (-sin_l)*d_by_height + (-pole_n - pole_z)*d_by_pole_g + (over_s2*pole_y)*d_by_pole_n + (-by_half_s2)*d_hx + (by_pole_n*pole_y)*d_over_s2 + (-by_pole_g)*d_pole_n + (-by_height)*d_sin_l)
+        store(rates, 112, load(rates, 112) + (-hy)*d_by_half_s2 + (cos_l)*d_by_height + (pole_n + pole_z)*d_by_pole_f + (-over_s2*pole_x)*d_by_pole_n + (by_height)*d_cos_l + (-by_half_s2)*d_hy + (-by_pole_n*pole_x)*d_over_s2 + (by_pole_f)*d_pole_n)
+        store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
+    return float(weight*(-3*bulge*oblateness*over_r**4*time_rate + p_l + p_time*time_rate))
+
+
+@inner
+def add_oblate_burn(z: Array, parameters: Array, shared: Shared, weight: float, fields: bool, rates: Array) -> float:
+    """Add the flow of K's oblate_burn term, weighted, to `rates`, and return the weighted term."""
+    p = z[0]
+    ex = z[1]
+    ey = z[2]
+    hx = z[3]
+    hy = z[4]
+    longitude = z[5]
+    dv = z[7]
+    p_p = z[8]
+    p_ex = z[9]
+    p_ey = z[10]
+    p_hx = z[11]
+    p_hy = z[12]
+    p_l = z[13]
+    p_time = z[14]
+    p_dv = z[15]
+    thrust = parameters[0]
+    beta = parameters[1]
+    epsilon = parameters[2]
+    oblateness = parameters[3]
+    pole_x = parameters[4]
+    pole_y = parameters[5]
+    pole_z = parameters[6]
+    cos_l = shared[0]
+    sin_l = shared[1]
+    mass_ratio = shared[4]
+    root_p = math.sqrt(p)
+    w = cos_l*ex + ey*sin_l + 1
+    over_w = 1/w
+    lever = over_w*root_p
+    time_rate = lever**2*root_p
+    height = -cos_l*hy + hx*sin_l
+    half_s2 = (1/2)*hx**2 + (1/2)*hy**2 + 1/2
+    over_s2 = 1/half_s2
+    over_r = w/p
+    e_along = cos_l*p_ex + p_ey*sin_l
+    e_across = -cos_l*p_ey + p_ex*sin_l
+    in_plane = e_along*(w + 1) + ex*p_ex + ey*p_ey + 2*p*p_p
+    spin = ex*p_ey - ey*p_ex + p_l
+    h_along = cos_l*p_hx + p_hy*sin_l
+    out_of_plane = h_along*half_s2 + height*spin
+    radial = e_across*root_p
+    transverse = in_plane*lever
+    normal = lever*out_of_plane
+    primer_squared = (1/400)*epsilon**2 + normal**2 + radial**2 + transverse**2
+    primer_norm = math.sqrt(primer_squared)
+    switching = p_dv + primer_norm
+    ability = mass_ratio*thrust*time_rate
+    pole_n = over_s2*(-hx*pole_y + hy*pole_x + pole_z) - pole_z
+    pole_f = -hy*(pole_n + pole_z) + pole_x
+    pole_g = hx*(pole_n + pole_z) + pole_y
+    pole_r = cos_l*pole_f + pole_g*sin_l
+    pole_t = cos_l*pole_g - pole_f*sin_l
+    bulge = pole_r*(normal*pole_n + pole_t*transverse) + (1/2)*radial*(1 - 3*pole_r**2)
+    by_bulge = -3*oblateness*over_r**4*time_rate*weight
+    by_pole_t = by_bulge*pole_r*transverse
+    by_pole_r = by_bulge*(normal*pole_n - 3*pole_r*radial + pole_t*transverse)
+    by_pole_g = by_pole_r*sin_l + by_pole_t*cos_l
+    by_pole_f = by_pole_r*cos_l - by_pole_t*sin_l
+    by_pole_n = by_bulge*normal*pole_r - by_pole_f*hy + by_pole_g*hx
+    by_ability = switching*weight
+    by_mass_ratio = by_ability*thrust*time_rate
+    by_switching = ability*weight
+    by_primer_norm = by_switching
+    by_primer_squared = (1/2)*by_primer_norm/primer_norm
+    by_normal = by_bulge*pole_n*pole_r + 2*by_primer_squared*normal
+    by_transverse = by_bulge*pole_r*pole_t + 2*by_primer_squared*transverse
+    by_radial = by_bulge*(1/2 - 3/2*pole_r**2) + 2*by_primer_squared*radial
+    by_out_of_plane = by_normal*lever
+    by_h_along = by_out_of_plane*half_s2
+    by_spin = by_out_of_plane*height
+    by_in_plane = by_transverse*lever
+    by_e_across = by_radial*root_p
+    by_e_along = by_in_plane*(w + 1)
+    by_over_r = -12*bulge*oblateness*over_r**3*time_rate*weight
+    by_over_s2 = by_pole_n*(-hx*pole_y + hy*pole_x + pole_z)
+    by_half_s2 = by_out_of_plane*h_along - by_over_s2*over_s2**2
+    by_height = by_out_of_plane*spin
+    by_time_rate = by_ability*mass_ratio*thrust + weight*(-3*bulge*oblateness*over_r**4 + p_time)
+    by_lever = by_normal*out_of_plane + 2*by_time_rate*lever*root_p + by_transverse*in_plane
+    by_over_w = by_lever*root_p
+    by_w = by_in_plane*e_along + by_over_r/p - by_over_w*over_w**2
+    by_root_p = by_lever*over_w + by_radial*e_across + by_time_rate*lever**2
+    by_sin_l = by_e_across*p_ex + by_e_along*p_ey + by_h_along*p_hy + by_height*hx + by_pole_r*pole_g - by_pole_t*pole_f + by_w*ey
+    by_cos_l = -by_e_across*p_ey + by_e_along*p_ex + by_h_along*p_hx - by_height*hy + by_pole_r*pole_f + by_pole_t*pole_g + by_w*ex
+    rates[0] += 2*by_in_plane*p
+    rates[1] += by_e_across*sin_l + by_e_along*cos_l + by_in_plane*ex - by_spin*ey
+    rates[2] += -by_e_across*cos_l + by_e_along*sin_l + by_in_plane*ey + by_spin*ex
+    rates[3] += by_h_along*cos_l
+    rates[4] += by_h_along*sin_l
+    rates[5] += by_spin + weight
+    rates[6] += time_rate*weight
+    rates[7] += by_switching
+    rates[8] += -2*by_in_plane*p_p + by_over_r*w/p**2 - 1/2*by_root_p/root_p
+    rates[9] += -by_in_plane*p_ex - by_spin*p_ey - by_w*cos_l
+    rates[10] += -by_in_plane*p_ey + by_spin*p_ex - by_w*sin_l
+    rates[11] += -by_half_s2*hx - by_height*sin_l - by_pole_g*(pole_n + pole_z) + by_pole_n*over_s2*pole_y
+    rates[12] += -by_half_s2*hy + by_height*cos_l - by_pole_f*(-pole_n - pole_z) - by_pole_n*over_s2*pole_x
+    rates[13] += by_cos_l*sin_l - by_sin_l*cos_l
+    rates[15] += -beta*by_mass_ratio*mass_ratio
+    if fields:
+        d_p = load(z, 16)
+        d_ex = load(z, 24)
+        d_ey = load(z, 32)
+        d_hx = load(z, 40)
+        d_hy = load(z, 48)
+        d_longitude = load(z, 56)
+        d_dv = load(z, 72)
+        d_p_p = load(z, 80)
+        d_p_ex = load(z, 88)
+        d_p_ey = load(z, 96)
+        d_p_hx = load(z, 104)
+        d_p_hy = load(z, 112)
+        d_p_l = load(z, 120)
+        d_p_time = load(z, 128)
+        d_p_dv = load(z, 136)
+        d_thrust = load(parameters, 29)
+        d_cos_l = (-sin_l)*d_longitude
+        d_sin_l = (cos_l)*d_longitude
+        d_root_p = ((1/2)/root_p)*d_p
+        d_w = (ex)*d_cos_l + (cos_l)*d_ex + (sin_l)*d_ey + (ey)*d_sin_l
+        d_over_w = (-over_w**2)*d_w
+        d_lever = (root_p)*d_over_w + (over_w)*d_root_p
+        d_time_rate = (2*lever*root_p)*d_lever + (lever**2)*d_root_p
+        d_height = (-hy)*d_cos_l + (sin_l)*d_hx + (-cos_l)*d_hy + (hx)*d_sin_l
+        d_half_s2 = (hx)*d_hx + (hy)*d_hy
+        d_over_s2 = (-over_s2**2)*d_half_s2
+        d_over_r = (-w/p**2)*d_p + (1/p)*d_w
+        d_e_along = (p_ex)*d_cos_l + (cos_l)*d_p_ex + (sin_l)*d_p_ey + (p_ey)*d_sin_l
+        d_e_across = (-p_ey)*d_cos_l + (sin_l)*d_p_ex + (-cos_l)*d_p_ey + (p_ex)*d_sin_l
+        d_in_plane = (w + 1)*d_e_along + (p_ex)*d_ex + (p_ey)*d_ey + (2*p_p)*d_p + (ex)*d_p_ex + (ey)*d_p_ey + (2*p)*d_p_p + (e_along)*d_w
+        d_spin = (p_ey)*d_ex + (-p_ex)*d_ey + (-ey)*d_p_ex + (ex)*d_p_ey + d_p_l
+        d_h_along = (p_hx)*d_cos_l + (cos_l)*d_p_hx + (sin_l)*d_p_hy + (p_hy)*d_sin_l
+        d_out_of_plane = (half_s2)*d_h_along + (h_along)*d_half_s2 + (spin)*d_height + (height)*d_spin
+        d_radial = (root_p)*d_e_across + (e_across)*d_root_p
+        d_transverse = (lever)*d_in_plane + (in_plane)*d_lever
+        d_normal = (out_of_plane)*d_lever + (lever)*d_out_of_plane
+        d_primer_squared = (2*normal)*d_normal + (2*radial)*d_radial + (2*transverse)*d_transverse
+        d_primer_norm = ((1/2)/primer_norm)*d_primer_squared
+        d_switching = d_p_dv + d_primer_norm
+        d_mass_ratio = (beta*mass_ratio)*d_dv
+        d_ability = (thrust*time_rate)*d_mass_ratio + (mass_ratio*time_rate)*d_thrust + (mass_ratio*thrust)*d_time_rate
+        d_pole_n = (-over_s2*pole_y)*d_hx + (over_s2*pole_x)*d_hy + (-hx*pole_y + hy*pole_x + pole_z)*d_over_s2
+        d_pole_f = (-pole_n - pole_z)*d_hy + (-hy)*d_pole_n
+        d_pole_g = (pole_n + pole_z)*d_hx + (hx)*d_pole_n
+        d_pole_r = (pole_f)*d_cos_l + (cos_l)*d_pole_f + (sin_l)*d_pole_g + (pole_g)*d_sin_l
+        d_pole_t = (pole_g)*d_cos_l + (-sin_l)*d_pole_f + (cos_l)*d_pole_g + (-pole_f)*d_sin_l
+        d_bulge = (pole_n*pole_r)*d_normal + (normal*pole_r)*d_pole_n + (normal*pole_n - 3*pole_r*radial + pole_t*transverse)*d_pole_r + (pole_r*transverse)*d_pole_t + (1/2 - 3/2*pole_r**2)*d_radial + (pole_r*pole_t)*d_transverse
+        d_by_bulge = (-12*oblateness*over_r**3*time_rate*weight)*d_over_r + (-3*oblateness*over_r**4*weight)*d_time_rate
+        d_by_pole_t = (pole_r*transverse)*d_by_bulge + (by_bulge*transverse)*d_pole_r + (by_bulge*pole_r)*d_transverse
+        d_by_pole_r = (normal*pole_n - 3*pole_r*radial + pole_t*transverse)*d_by_bulge + (by_bulge*pole_n)*d_normal + (by_bulge*normal)*d_pole_n + (-3*by_bulge*radial)*d_pole_r + (by_bulge*transverse)*d_pole_t + (-3*by_bulge*pole_r)*d_radial + (by_bulge*pole_t)*d_transverse
+        d_by_pole_g = (sin_l)*d_by_pole_r + (cos_l)*d_by_pole_t + (by_pole_t)*d_cos_l + (by_pole_r)*d_sin_l
+        d_by_pole_f = (cos_l)*d_by_pole_r + (-sin_l)*d_by_pole_t + (by_pole_r)*d_cos_l + (-by_pole_t)*d_sin_l
+        d_by_pole_n = (normal*pole_r)*d_by_bulge + (-hy)*d_by_pole_f + (hx)*d_by_pole_g + (by_pole_g)*d_hx + (-by_pole_f)*d_hy + (by_bulge*pole_r)*d_normal + (by_bulge*normal)*d_pole_r
+        d_by_ability = (weight)*d_switching
+        d_by_mass_ratio = (thrust*time_rate)*d_by_ability + (by_ability*time_rate)*d_thrust + (by_ability*thrust)*d_time_rate
+        d_by_switching = (weight)*d_ability
+        d_by_primer_norm = d_by_switching
+        d_by_primer_squared = ((1/2)/primer_norm)*d_by_primer_norm + (-1/2*by_primer_norm/primer_norm**2)*d_primer_norm
+        d_by_normal = (pole_n*pole_r)*d_by_bulge + (2*normal)*d_by_primer_squared + (2*by_primer_squared)*d_normal + (by_bulge*pole_r)*d_pole_n + (by_bulge*pole_n)*d_pole_r
+        d_by_transverse = (pole_r*pole_t)*d_by_bulge + (2*transverse)*d_by_primer_squared + (by_bulge*pole_t)*d_pole_r + (by_bulge*pole_r)*d_pole_t + (2*by_primer_squared)*d_transverse
+        d_by_radial = (1/2 - 3/2*pole_r**2)*d_by_bulge + (2*radial)*d_by_primer_squared + (-3*by_bulge*pole_r)*d_pole_r + (2*by_primer_squared)*d_radial
+        d_by_out_of_plane = (lever)*d_by_normal + (by_normal)*d_lever
+        d_by_h_along = (half_s2)*d_by_out_of_plane + (by_out_of_plane)*d_half_s2
+        d_by_spin = (height)*d_by_out_of_plane + (by_out_of_plane)*d_height
+        d_by_in_plane = (lever)*d_by_transverse + (by_transverse)*d_lever
+        d_by_e_across = (root_p)*d_by_radial + (by_radial)*d_root_p
+        d_by_e_along = (w + 1)*d_by_in_plane + (by_in_plane)*d_w
+        d_by_over_r = (-12*oblateness*over_r**3*time_rate*weight)*d_bulge + (-36*bulge*oblateness*over_r**2*time_rate*weight)*d_over_r + (-12*bulge*oblateness*over_r**3*weight)*d_time_rate
+        d_by_over_s2 = (-hx*pole_y + hy*pole_x + pole_z)*d_by_pole_n + (-by_pole_n*pole_y)*d_hx + (by_pole_n*pole_x)*d_hy
+        d_by_half_s2 = (h_along)*d_by_out_of_plane + (-over_s2**2)*d_by_over_s2 + (by_out_of_plane)*d_h_along + (-2*by_over_s2*over_s2)*d_over_s2
+        d_by_height = (spin)*d_by_out_of_plane + (by_out_of_plane)*d_spin
+        d_by_time_rate = (-3*oblateness*over_r**4*weight)*d_bulge + (mass_ratio*thrust)*d_by_ability + (by_ability*thrust)*d_mass_ratio + (-12*bulge*oblateness*over_r**3*weight)*d_over_r + (weight)*d_p_time + (by_ability*mass_ratio)*d_thrust
+        d_by_lever = (out_of_plane)*d_by_normal + (2*lever*root_p)*d_by_time_rate + (in_plane)*d_by_transverse + (by_transverse)*d_in_plane + (2*by_time_rate*root_p)*d_lever + (by_normal)*d_out_of_plane + (2*by_time_rate*lever)*d_root_p
+        d_by_over_w = (root_p)*d_by_lever + (by_lever)*d_root_p
+        d_by_w = (e_along)*d_by_in_plane + (1/p)*d_by_over_r + (-over_w**2)*d_by_over_w + (by_in_plane)*d_e_along + (-2*by_over_w*over_w)*d_over_w + (-by_over_r/p**2)*d_p
+        d_by_root_p = (over_w)*d_by_lever + (e_across)*d_by_radial + (lever**2)*d_by_time_rate + (by_radial)*d_e_across + (2*by_time_rate*lever)*d_lever + (by_lever)*d_over_w
+        d_by_sin_l = (p_ex)*d_by_e_across + (p_ey)*d_by_e_along + (p_hy)*d_by_h_along + (hx)*d_by_height + (pole_g)*d_by_pole_r + (-pole_f)*d_by_pole_t + (ey)*d_by_w + (by_w)*d_ey + (by_height)*d_hx + (by_e_across)*d_p_ex + (by_e_along)*d_p_ey + (by_h_along)*d_p_hy + (-by_pole_t)*d_pole_f + (by_pole_r)*d_pole_g
+        d_by_cos_l = (-p_ey)*d_by_e_across + (p_ex)*d_by_e_along + (p_hx)*d_by_h_along + (-hy)*d_by_height + (pole_f)*d_by_pole_r + (pole_g)*d_by_pole_t + (ex)*d_by_w + (by_w)*d_ex + (-by_height)*d_hy + (by_e_along)*d_p_ex + (-by_e_across)*d_p_ey + (by_h_along)*d_p_hx + (by_pole_r)*d_pole_f + (by_pole_t)*d_pole_g
+        store(rates, 16, load(rates, 16) + (2*p)*d_by_in_plane + (2*by_in_plane)*d_p)
+        store(rates, 24, load(rates, 24) + (sin_l)*d_by_e_across + (cos_l)*d_by_e_along + (ex)*d_by_in_plane + (-ey)*d_by_spin + (by_e_along)*d_cos_l + (by_in_plane)*d_ex + (-by_spin)*d_ey + (by_e_across)*d_sin_l)
+        store(rates, 32, load(rates, 32) + (-cos_l)*d_by_e_across + (sin_l)*d_by_e_along + (ey)*d_by_in_plane + (ex)*d_by_spin + (-by_e_across)*d_cos_l + (by_spin)*d_ex + (by_in_plane)*d_ey + (by_e_along)*d_sin_l)
+        store(rates, 40, load(rates, 40) + (cos_l)*d_by_h_along + (by_h_along)*d_cos_l)
+        store(rates, 48, load(rates, 48) + (sin_l)*d_by_h_along + (by_h_along)*d_sin_l)
+        store(rates, 56, load(rates, 56) + d_by_spin)
+        store(rates, 64, load(rates, 64) + (weight)*d_time_rate)
+        store(rates, 72, load(rates, 72) + d_by_switching)
+        store(rates, 80, load(rates, 80) + (-2*p_p)*d_by_in_plane + (w/p**2)*d_by_over_r + (-(1/2)/root_p)*d_by_root_p + (-2*by_over_r*w/p**3)*d_p + (-2*by_in_plane)*d_p_p + ((1/2)*by_root_p/root_p**2)*d_root_p + (by_over_r/p**2)*d_w)
+        store(rates, 88, load(rates, 88) + (-p_ex)*d_by_in_plane + (-p_ey)*d_by_spin + (-cos_l)*d_by_w + (-by_w)*d_cos_l + (-by_in_plane)*d_p_ex + (-by_spin)*d_p_ey)
+        store(rates, 96, load(rates, 96) + (-p_ey)*d_by_in_plane + (p_ex)*d_by_spin + (-sin_l)*d_by_w + (by_spin)*d_p_ex + (-by_in_plane)*d_p_ey + (-by_w)*d_sin_l)
+        store(rates, 104, load(rates, 104) + (-hx)*d_by_half_s2 + (-sin_l)*d_by_height + (-pole_n - pole_z)*d_by_pole_g + (over_s2*pole_y)*d_by_pole_n + (-by_half_s2)*d_hx + (by_pole_n*pole_y)*d_over_s2 + (-by_pole_g)*d_pole_n + (-by_height)*d_sin_l)
+        store(rates, 112, load(rates, 112) + (-hy)*d_by_half_s2 + (cos_l)*d_by_height + (pole_n + pole_z)*d_by_pole_f + (-over_s2*pole_x)*d_by_pole_n + (by_height)*d_cos_l + (-by_half_s2)*d_hy + (-by_pole_n*pole_x)*d_over_s2 + (by_pole_f)*d_pole_n)
+        store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
+        store(rates, 136, load(rates, 136) + (-beta*mass_ratio)*d_by_mass_ratio + (-beta*by_mass_ratio)*d_mass_ratio)
+    return float(weight*(ability*switching - 3*bulge*oblateness*over_r**4*time_rate + p_l + p_time*time_rate))
+
+
+@inner
+def add_oblate_smooth_burn(z: Array, parameters: Array, shared: Shared, weight: float, fields: bool, rates: Array) -> float:
+    """Add the flow of K's oblate_smooth_burn term, weighted, to `rates`, and return the weighted term."""
+    p = z[0]
+    ex = z[1]
+    ey = z[2]
+    hx = z[3]
+    hy = z[4]
+    longitude = z[5]
+    dv = z[7]
+    p_p = z[8]
+    p_ex = z[9]
+    p_ey = z[10]
+    p_hx = z[11]
+    p_hy = z[12]
+    p_l = z[13]
+    p_time = z[14]
+    p_dv = z[15]
+    thrust = parameters[0]
+    beta = parameters[1]
+    epsilon = parameters[2]
+    oblateness = parameters[3]
+    pole_x = parameters[4]
+    pole_y = parameters[5]
+    pole_z = parameters[6]
+    narrows = parameters[27]
+    cos_l = shared[0]
+    sin_l = shared[1]
+    mass_ratio = shared[4]
+    root_p = math.sqrt(p)
+    w = cos_l*ex + ey*sin_l + 1
+    over_w = 1/w
+    lever = over_w*root_p
+    time_rate = lever**2*root_p
+    height = -cos_l*hy + hx*sin_l
+    half_s2 = (1/2)*hx**2 + (1/2)*hy**2 + 1/2
+    over_s2 = 1/half_s2
+    over_r = w/p
+    e_along = cos_l*p_ex + p_ey*sin_l
+    e_across = -cos_l*p_ey + p_ex*sin_l
+    in_plane = e_along*(w + 1) + ex*p_ex + ey*p_ey + 2*p*p_p
+    spin = ex*p_ey - ey*p_ex + p_l
+    h_along = cos_l*p_hx + p_hy*sin_l
+    out_of_plane = h_along*half_s2 + height*spin
+    radial = e_across*root_p
+    transverse = in_plane*lever
+    normal = lever*out_of_plane
+    primer_squared = (1/400)*epsilon**2 + normal**2 + radial**2 + transverse**2
+    primer_norm = math.sqrt(primer_squared)
+    switching = p_dv + primer_norm
+    ability = mass_ratio*thrust*time_rate
+    width = epsilon*(narrows*(-1 + (-ex**2 - ey**2 + 1)/p) + 1)
+    ramp = math.sqrt(switching**2 + width**2)
+    mirror = math.sqrt(width**2 + (switching + 2)**2)
+    idle = math.sqrt(width**2 + 1)
+    pole_n = over_s2*(-hx*pole_y + hy*pole_x + pole_z) - pole_z
+    pole_f = -hy*(pole_n + pole_z) + pole_x
+    pole_g = hx*(pole_n + pole_z) + pole_y
+    pole_r = cos_l*pole_f + pole_g*sin_l
+    pole_t = cos_l*pole_g - pole_f*sin_l
+    bulge = pole_r*(normal*pole_n + pole_t*transverse) + (1/2)*radial*(1 - 3*pole_r**2)
+    by_bulge = -3*oblateness*over_r**4*time_rate*weight
+    by_pole_t = by_bulge*pole_r*transverse
+    by_pole_r = by_bulge*(normal*pole_n - 3*pole_r*radial + pole_t*transverse)
+    by_pole_g = by_pole_r*sin_l + by_pole_t*cos_l
+    by_pole_f = by_pole_r*cos_l - by_pole_t*sin_l
+    by_pole_n = by_bulge*normal*pole_r - by_pole_f*hy + by_pole_g*hx
+    by_idle = -ability*weight
+    by_mirror = (1/2)*ability*weight
+    by_ramp = (1/2)*ability*weight
+    by_width = by_idle*width/idle + by_mirror*width/mirror + by_ramp*width/ramp
+    by_ability = weight*(-idle + (1/2)*mirror + (1/2)*ramp)
+    by_mass_ratio = by_ability*thrust*time_rate
+    by_switching = by_mirror*(switching + 2)/mirror + by_ramp*switching/ramp
+    by_primer_norm = by_switching
+    by_primer_squared = (1/2)*by_primer_norm/primer_norm
+    by_normal = by_bulge*pole_n*pole_r + 2*by_primer_squared*normal
+    by_transverse = by_bulge*pole_r*pole_t + 2*by_primer_squared*transverse
+    by_radial = by_bulge*(1/2 - 3/2*pole_r**2) + 2*by_primer_squared*radial
+    by_out_of_plane = by_normal*lever
+    by_h_along = by_out_of_plane*half_s2
+    by_spin = by_out_of_plane*height
+    by_in_plane = by_transverse*lever
+    by_e_across = by_radial*root_p
+    by_e_along = by_in_plane*(w + 1)
+    by_over_r = -12*bulge*oblateness*over_r**3*time_rate*weight
+    by_over_s2 = by_pole_n*(-hx*pole_y + hy*pole_x + pole_z)
+    by_half_s2 = by_out_of_plane*h_along - by_over_s2*over_s2**2
+    by_height = by_out_of_plane*spin
+    by_time_rate = by_ability*mass_ratio*thrust + weight*(-3*bulge*oblateness*over_r**4 + p_time)
+    by_lever = by_normal*out_of_plane + 2*by_time_rate*lever*root_p + by_transverse*in_plane
+    by_over_w = by_lever*root_p
+    by_w = by_in_plane*e_along + by_over_r/p - by_over_w*over_w**2
+    by_root_p = by_lever*over_w + by_radial*e_across + by_time_rate*lever**2
+    by_sin_l = by_e_across*p_ex + by_e_along*p_ey + by_h_along*p_hy + by_height*hx + by_pole_r*pole_g - by_pole_t*pole_f + by_w*ey
+    by_cos_l = -by_e_across*p_ey + by_e_along*p_ex + by_h_along*p_hx - by_height*hy + by_pole_r*pole_f + by_pole_t*pole_g + by_w*ex
+    rates[0] += 2*by_in_plane*p
+    rates[1] += by_e_across*sin_l + by_e_along*cos_l + by_in_plane*ex - by_spin*ey
+    rates[2] += -by_e_across*cos_l + by_e_along*sin_l + by_in_plane*ey + by_spin*ex
+    rates[3] += by_h_along*cos_l
+    rates[4] += by_h_along*sin_l
+    rates[5] += by_spin + weight
+    rates[6] += time_rate*weight
+    rates[7] += by_switching
+    rates[8] += -2*by_in_plane*p_p + by_over_r*w/p**2 - 1/2*by_root_p/root_p + by_width*epsilon*narrows*(-ex**2 - ey**2 + 1)/p**2
+    rates[9] += -by_in_plane*p_ex - by_spin*p_ey - by_w*cos_l + 2*by_width*epsilon*ex*narrows/p
+    rates[10] += -by_in_plane*p_ey + by_spin*p_ex - by_w*sin_l + 2*by_width*epsilon*ey*narrows/p
+    rates[11] += -by_half_s2*hx - by_height*sin_l - by_pole_g*(pole_n + pole_z) + by_pole_n*over_s2*pole_y
+    rates[12] += -by_half_s2*hy + by_height*cos_l - by_pole_f*(-pole_n - pole_z) - by_pole_n*over_s2*pole_x
+    rates[13] += by_cos_l*sin_l - by_sin_l*cos_l
+    rates[15] += -beta*by_mass_ratio*mass_ratio
+    if fields:
+        d_p = load(z, 16)
+        d_ex = load(z, 24)
+        d_ey = load(z, 32)
+        d_hx = load(z, 40)
+        d_hy = load(z, 48)
+        d_longitude = load(z, 56)
+        d_dv = load(z, 72)
+        d_p_p = load(z, 80)
+        d_p_ex = load(z, 88)
+        d_p_ey = load(z, 96)
+        d_p_hx = load(z, 104)
+        d_p_hy = load(z, 112)
+        d_p_l = load(z, 120)
+        d_p_time = load(z, 128)
+        d_p_dv = load(z, 136)
+        d_thrust = load(parameters, 29)
+        d_cos_l = (-sin_l)*d_longitude
+        d_sin_l = (cos_l)*d_longitude
+        d_root_p = ((1/2)/root_p)*d_p
+        d_w = (ex)*d_cos_l + (cos_l)*d_ex + (sin_l)*d_ey + (ey)*d_sin_l
+        d_over_w = (-over_w**2)*d_w
+        d_lever = (root_p)*d_over_w + (over_w)*d_root_p
+        d_time_rate = (2*lever*root_p)*d_lever + (lever**2)*d_root_p
+        d_height = (-hy)*d_cos_l + (sin_l)*d_hx + (-cos_l)*d_hy + (hx)*d_sin_l
+        d_half_s2 = (hx)*d_hx + (hy)*d_hy
+        d_over_s2 = (-over_s2**2)*d_half_s2
+        d_over_r = (-w/p**2)*d_p + (1/p)*d_w
+        d_e_along = (p_ex)*d_cos_l + (cos_l)*d_p_ex + (sin_l)*d_p_ey + (p_ey)*d_sin_l
+        d_e_across = (-p_ey)*d_cos_l + (sin_l)*d_p_ex + (-cos_l)*d_p_ey + (p_ex)*d_sin_l
+        d_in_plane = (w + 1)*d_e_along + (p_ex)*d_ex + (p_ey)*d_ey + (2*p_p)*d_p + (ex)*d_p_ex + (ey)*d_p_ey + (2*p)*d_p_p + (e_along)*d_w
+        d_spin = (p_ey)*d_ex + (-p_ex)*d_ey + (-ey)*d_p_ex + (ex)*d_p_ey + d_p_l
+        d_h_along = (p_hx)*d_cos_l + (cos_l)*d_p_hx + (sin_l)*d_p_hy + (p_hy)*d_sin_l
+        d_out_of_plane = (half_s2)*d_h_along + (h_along)*d_half_s2 + (spin)*d_height + (height)*d_spin
+        d_radial = (root_p)*d_e_across + (e_across)*d_root_p
+        d_transverse = (lever)*d_in_plane + (in_plane)*d_lever
+        d_normal = (out_of_plane)*d_lever + (lever)*d_out_of_plane
+        d_primer_squared = (2*normal)*d_normal + (2*radial)*d_radial + (2*transverse)*d_transverse
+        d_primer_norm = ((1/2)/primer_norm)*d_primer_squared
+        d_switching = d_p_dv + d_primer_norm
+        d_mass_ratio = (beta*mass_ratio)*d_dv
+        d_ability = (thrust*time_rate)*d_mass_ratio + (mass_ratio*time_rate)*d_thrust + (mass_ratio*thrust)*d_time_rate
+        d_width = (-2*epsilon*ex*narrows/p)*d_ex + (-2*epsilon*ey*narrows/p)*d_ey + (-epsilon*narrows*(-ex**2 - ey**2 + 1)/p**2)*d_p
+        d_ramp = (switching/ramp)*d_switching + (width/ramp)*d_width
+        d_mirror = ((switching + 2)/mirror)*d_switching + (width/mirror)*d_width
+        d_idle = (width/idle)*d_width
+        d_pole_n = (-over_s2*pole_y)*d_hx + (over_s2*pole_x)*d_hy + (-hx*pole_y + hy*pole_x + pole_z)*d_over_s2
+        d_pole_f = (-pole_n - pole_z)*d_hy + (-hy)*d_pole_n
+        d_pole_g = (pole_n + pole_z)*d_hx + (hx)*d_pole_n
+        d_pole_r = (pole_f)*d_cos_l + (cos_l)*d_pole_f + (sin_l)*d_pole_g + (pole_g)*d_sin_l
+        d_pole_t = (pole_g)*d_cos_l + (-sin_l)*d_pole_f + (cos_l)*d_pole_g + (-pole_f)*d_sin_l
+        d_bulge = (pole_n*pole_r)*d_normal + (normal*pole_r)*d_pole_n + (normal*pole_n - 3*pole_r*radial + pole_t*transverse)*d_pole_r + (pole_r*transverse)*d_pole_t + (1/2 - 3/2*pole_r**2)*d_radial + (pole_r*pole_t)*d_transverse
+        d_by_bulge = (-12*oblateness*over_r**3*time_rate*weight)*d_over_r + (-3*oblateness*over_r**4*weight)*d_time_rate
+        d_by_pole_t = (pole_r*transverse)*d_by_bulge + (by_bulge*transverse)*d_pole_r + (by_bulge*pole_r)*d_transverse
+        d_by_pole_r = (normal*pole_n - 3*pole_r*radial + pole_t*transverse)*d_by_bulge + (by_bulge*pole_n)*d_normal + (by_bulge*normal)*d_pole_n + (-3*by_bulge*radial)*d_pole_r + (by_bulge*transverse)*d_pole_t + (-3*by_bulge*pole_r)*d_radial + (by_bulge*pole_t)*d_transverse
+        d_by_pole_g = (sin_l)*d_by_pole_r + (cos_l)*d_by_pole_t + (by_pole_t)*d_cos_l + (by_pole_r)*d_sin_l
+        d_by_pole_f = (cos_l)*d_by_pole_r + (-sin_l)*d_by_pole_t + (by_pole_r)*d_cos_l + (-by_pole_t)*d_sin_l
+        d_by_pole_n = (normal*pole_r)*d_by_bulge + (-hy)*d_by_pole_f + (hx)*d_by_pole_g + (by_pole_g)*d_hx + (-by_pole_f)*d_hy + (by_bulge*pole_r)*d_normal + (by_bulge*normal)*d_pole_r
+        d_by_idle = (-weight)*d_ability
+        d_by_mirror = ((1/2)*weight)*d_ability
+        d_by_ramp = ((1/2)*weight)*d_ability
+        d_by_width = (width/idle)*d_by_idle + (width/mirror)*d_by_mirror + (width/ramp)*d_by_ramp + (-by_idle*width/idle**2)*d_idle + (-by_mirror*width/mirror**2)*d_mirror + (-by_ramp*width/ramp**2)*d_ramp + (by_idle/idle + by_mirror/mirror + by_ramp/ramp)*d_width
+        d_by_ability = (-weight)*d_idle + ((1/2)*weight)*d_mirror + ((1/2)*weight)*d_ramp
+        d_by_mass_ratio = (thrust*time_rate)*d_by_ability + (by_ability*time_rate)*d_thrust + (by_ability*thrust)*d_time_rate
+        d_by_switching = ((switching + 2)/mirror)*d_by_mirror + (switching/ramp)*d_by_ramp + (-by_mirror*(switching + 2)/mirror**2)*d_mirror + (-by_ramp*switching/ramp**2)*d_ramp + (by_mirror/mirror + by_ramp/ramp)*d_switching
+        d_by_primer_norm = d_by_switching
+        d_by_primer_squared = ((1/2)/primer_norm)*d_by_primer_norm + (-1/2*by_primer_norm/primer_norm**2)*d_primer_norm
+        d_by_normal = (pole_n*pole_r)*d_by_bulge + (2*normal)*d_by_primer_squared + (2*by_primer_squared)*d_normal + (by_bulge*pole_r)*d_pole_n + (by_bulge*pole_n)*d_pole_r
+        d_by_transverse = (pole_r*pole_t)*d_by_bulge + (2*transverse)*d_by_primer_squared + (by_bulge*pole_t)*d_pole_r + (by_bulge*pole_r)*d_pole_t + (2*by_primer_squared)*d_transverse
+        d_by_radial = (1/2 - 3/2*pole_r**2)*d_by_bulge + (2*radial)*d_by_primer_squared + (-3*by_bulge*pole_r)*d_pole_r + (2*by_primer_squared)*d_radial
+        d_by_out_of_plane = (lever)*d_by_normal + (by_normal)*d_lever
+        d_by_h_along = (half_s2)*d_by_out_of_plane + (by_out_of_plane)*d_half_s2
+        d_by_spin = (height)*d_by_out_of_plane + (by_out_of_plane)*d_height
+        d_by_in_plane = (lever)*d_by_transverse + (by_transverse)*d_lever
+        d_by_e_across = (root_p)*d_by_radial + (by_radial)*d_root_p
+        d_by_e_along = (w + 1)*d_by_in_plane + (by_in_plane)*d_w
+        d_by_over_r = (-12*oblateness*over_r**3*time_rate*weight)*d_bulge + (-36*bulge*oblateness*over_r**2*time_rate*weight)*d_over_r + (-12*bulge*oblateness*over_r**3*weight)*d_time_rate
+        d_by_over_s2 = (-hx*pole_y + hy*pole_x + pole_z)*d_by_pole_n + (-by_pole_n*pole_y)*d_hx + (by_pole_n*pole_x)*d_hy
+        d_by_half_s2 = (h_along)*d_by_out_of_plane + (-over_s2**2)*d_by_over_s2 + (by_out_of_plane)*d_h_along + (-2*by_over_s2*over_s2)*d_over_s2
+        d_by_height = (spin)*d_by_out_of_plane + (by_out_of_plane)*d_spin
+        d_by_time_rate = (-3*oblateness*over_r**4*weight)*d_bulge + (mass_ratio*thrust)*d_by_ability + (by_ability*thrust)*d_mass_ratio + (-12*bulge*oblateness*over_r**3*weight)*d_over_r + (weight)*d_p_time + (by_ability*mass_ratio)*d_thrust
+        d_by_lever = (out_of_plane)*d_by_normal + (2*lever*root_p)*d_by_time_rate + (in_plane)*d_by_transverse + (by_transverse)*d_in_plane + (2*by_time_rate*root_p)*d_lever + (by_normal)*d_out_of_plane + (2*by_time_rate*lever)*d_root_p
+        d_by_over_w = (root_p)*d_by_lever + (by_lever)*d_root_p
+        d_by_w = (e_along)*d_by_in_plane + (1/p)*d_by_over_r + (-over_w**2)*d_by_over_w + (by_in_plane)*d_e_along + (-2*by_over_w*over_w)*d_over_w + (-by_over_r/p**2)*d_p
+        d_by_root_p = (over_w)*d_by_lever + (e_across)*d_by_radial + (lever**2)*d_by_time_rate + (by_radial)*d_e_across + (2*by_time_rate*lever)*d_lever + (by_lever)*d_over_w
+        d_by_sin_l = (p_ex)*d_by_e_across + (p_ey)*d_by_e_along + (p_hy)*d_by_h_along + (hx)*d_by_height + (pole_g)*d_by_pole_r + (-pole_f)*d_by_pole_t + (ey)*d_by_w + (by_w)*d_ey + (by_height)*d_hx + (by_e_across)*d_p_ex + (by_e_along)*d_p_ey + (by_h_along)*d_p_hy + (-by_pole_t)*d_pole_f + (by_pole_r)*d_pole_g
+        d_by_cos_l = (-p_ey)*d_by_e_across + (p_ex)*d_by_e_along + (p_hx)*d_by_h_along + (-hy)*d_by_height + (pole_f)*d_by_pole_r + (pole_g)*d_by_pole_t + (ex)*d_by_w + (by_w)*d_ex + (-by_height)*d_hy + (by_e_along)*d_p_ex + (-by_e_across)*d_p_ey + (by_h_along)*d_p_hx + (by_pole_r)*d_pole_f + (by_pole_t)*d_pole_g
+        store(rates, 16, load(rates, 16) + (2*p)*d_by_in_plane + (2*by_in_plane)*d_p)
+        store(rates, 24, load(rates, 24) + (sin_l)*d_by_e_across + (cos_l)*d_by_e_along + (ex)*d_by_in_plane + (-ey)*d_by_spin + (by_e_along)*d_cos_l + (by_in_plane)*d_ex + (-by_spin)*d_ey + (by_e_across)*d_sin_l)
+        store(rates, 32, load(rates, 32) + (-cos_l)*d_by_e_across + (sin_l)*d_by_e_along + (ey)*d_by_in_plane + (ex)*d_by_spin + (-by_e_across)*d_cos_l + (by_spin)*d_ex + (by_in_plane)*d_ey + (by_e_along)*d_sin_l)
+        store(rates, 40, load(rates, 40) + (cos_l)*d_by_h_along + (by_h_along)*d_cos_l)
+        store(rates, 48, load(rates, 48) + (sin_l)*d_by_h_along + (by_h_along)*d_sin_l)
+        store(rates, 56, load(rates, 56) + d_by_spin)
+        store(rates, 64, load(rates, 64) + (weight)*d_time_rate)
+        store(rates, 72, load(rates, 72) + d_by_switching)
+        store(rates, 80, load(rates, 80) + (-2*p_p)*d_by_in_plane + (w/p**2)*d_by_over_r + (-(1/2)/root_p)*d_by_root_p + (epsilon*narrows*(-ex**2 - ey**2 + 1)/p**2)*d_by_width + (-2*by_width*epsilon*ex*narrows/p**2)*d_ex + (-2*by_width*epsilon*ey*narrows/p**2)*d_ey + (-2*by_over_r*w/p**3 - 2*by_width*epsilon*narrows*(-ex**2 - ey**2 + 1)/p**3)*d_p + (-2*by_in_plane)*d_p_p + ((1/2)*by_root_p/root_p**2)*d_root_p + (by_over_r/p**2)*d_w)
+        store(rates, 88, load(rates, 88) + (-p_ex)*d_by_in_plane + (-p_ey)*d_by_spin + (-cos_l)*d_by_w + (2*epsilon*ex*narrows/p)*d_by_width + (-by_w)*d_cos_l + (2*by_width*epsilon*narrows/p)*d_ex + (-2*by_width*epsilon*ex*narrows/p**2)*d_p + (-by_in_plane)*d_p_ex + (-by_spin)*d_p_ey)
+        store(rates, 96, load(rates, 96) + (-p_ey)*d_by_in_plane + (p_ex)*d_by_spin + (-sin_l)*d_by_w + (2*epsilon*ey*narrows/p)*d_by_width + (2*by_width*epsilon*narrows/p)*d_ey + (-2*by_width*epsilon*ey*narrows/p**2)*d_p + (by_spin)*d_p_ex + (-by_in_plane)*d_p_ey + (-by_w)*d_sin_l)
+        store(rates, 104, load(rates, 104) + (-hx)*d_by_half_s2 + (-sin_l)*d_by_height + (-pole_n - pole_z)*d_by_pole_g + (over_s2*pole_y)*d_by_pole_n + (-by_half_s2)*d_hx + (by_pole_n*pole_y)*d_over_s2 + (-by_pole_g)*d_pole_n + (-by_height)*d_sin_l)
+        store(rates, 112, load(rates, 112) + (-hy)*d_by_half_s2 + (cos_l)*d_by_height + (pole_n + pole_z)*d_by_pole_f + (-over_s2*pole_x)*d_by_pole_n + (by_height)*d_cos_l + (-by_half_s2)*d_hy + (-by_pole_n*pole_x)*d_over_s2 + (by_pole_f)*d_pole_n)
+        store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
+        store(rates, 136, load(rates, 136) + (-beta*mass_ratio)*d_by_mass_ratio + (-beta*by_mass_ratio)*d_mass_ratio)
+    return float(weight*(ability*(-idle + (1/2)*mirror + (1/2)*ramp) - 3*bulge*oblateness*over_r**4*time_rate + p_l + p_time*time_rate))
+
+
+@inner
+def add_shaded_thrust(z: Array, parameters: Array, shared: Shared, weight: float, fields: bool, rates: Array) -> float:
+    """Add the flow of K's shaded_thrust term, weighted, to `rates`, and return the weighted term."""
     p = z[0]
     ex = z[1]
     ey = z[2]
@@ -457,10 +1049,11 @@ def add_shaded_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
     past_perihelion_x = parameters[16]
     past_perihelion_y = parameters[17]
     past_perihelion_z = parameters[18]
-    cos_l = angles[0]
-    sin_l = angles[1]
-    cos_m = angles[2]
-    sin_m = angles[3]
+    cos_l = shared[0]
+    sin_l = shared[1]
+    cos_m = shared[2]
+    sin_m = shared[3]
+    mass_ratio = shared[4]
     root_p = math.sqrt(p)
     w = cos_l*ex + ey*sin_l + 1
     over_w = 1/w
@@ -482,7 +1075,6 @@ def add_shaded_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
     primer_squared = (1/400)*epsilon**2 + normal**2 + radial**2 + transverse**2
     primer_norm = math.sqrt(primer_squared)
     switching = p_dv + primer_norm
-    mass_ratio = math.exp(beta*dv)
     ability = mass_ratio*thrust*time_rate
     anomaly = sun_anomaly + sun_rate*time
     centre = sin_m*sun_e*((5/2)*cos_m*sun_e + 2)
@@ -505,7 +1097,7 @@ def add_shaded_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
     clearance = over_width*sun_height
     edge = min(max(clearance, -1.0), 1.0)
     sunlight = -1/16*shadow_depth*(-edge*(3*edge**4 - 10*edge**2 + 15) + 8) + 1
-    by_sunlight = ability*switching
+    by_sunlight = ability*switching*weight
     by_edge = -1/16*by_sunlight*shadow_depth*(-3*edge**4 + 10*edge**2 - edge*(12*edge**3 - 20*edge) - 15)
     by_clearance = by_edge
     by_sun_height = by_clearance*over_width
@@ -528,9 +1120,9 @@ def add_shaded_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
     by_sin_m = by_centre*sun_e*((5/2)*cos_m*sun_e + 2) - by_cos_sun*sin_centre + by_sin_sun*cos_centre
     by_cos_m = (5/2)*by_centre*sin_m*sun_e**2 + by_cos_sun*cos_centre + by_sin_sun*sin_centre
     by_anomaly = -by_cos_m*sin_m + by_sin_m*cos_m
-    by_ability = sunlight*switching
+    by_ability = sunlight*switching*weight
     by_mass_ratio = by_ability*thrust*time_rate
-    by_switching = ability*sunlight
+    by_switching = ability*sunlight*weight
     by_primer_norm = by_switching
     by_primer_squared = (1/2)*by_primer_norm/primer_norm
     by_normal = 2*by_primer_squared*normal
@@ -633,7 +1225,7 @@ def add_shaded_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         d_clearance = (sun_height)*d_over_width + (over_width)*d_sun_height
         d_edge = d_clearance
         d_sunlight = (-1/16*shadow_depth*(-3*edge**4 + 10*edge**2 - edge*(12*edge**3 - 20*edge) - 15))*d_edge
-        d_by_sunlight = (switching)*d_ability + (ability)*d_switching
+        d_by_sunlight = (switching*weight)*d_ability + (ability*weight)*d_switching
         d_by_edge = (-1/16*shadow_depth*(-3*edge**4 + 10*edge**2 - edge*(12*edge**3 - 20*edge) - 15))*d_by_sunlight + (-1/16*by_sunlight*shadow_depth*(-24*edge**3 - edge*(36*edge**2 - 20) + 40*edge))*d_edge
         d_by_clearance = d_by_edge
         d_by_sun_height = (over_width)*d_by_clearance + (by_clearance)*d_over_width
@@ -656,9 +1248,9 @@ def add_shaded_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         d_by_sin_m = (sun_e*((5/2)*cos_m*sun_e + 2))*d_by_centre + (-sin_centre)*d_by_cos_sun + (cos_centre)*d_by_sin_sun + (by_sin_sun)*d_cos_centre + ((5/2)*by_centre*sun_e**2)*d_cos_m + (-by_cos_sun)*d_sin_centre
         d_by_cos_m = ((5/2)*sin_m*sun_e**2)*d_by_centre + (cos_centre)*d_by_cos_sun + (sin_centre)*d_by_sin_sun + (by_cos_sun)*d_cos_centre + (by_sin_sun)*d_sin_centre + ((5/2)*by_centre*sun_e**2)*d_sin_m
         d_by_anomaly = (-sin_m)*d_by_cos_m + (cos_m)*d_by_sin_m + (by_sin_m)*d_cos_m + (-by_cos_m)*d_sin_m
-        d_by_ability = (switching)*d_sunlight + (sunlight)*d_switching
+        d_by_ability = (switching*weight)*d_sunlight + (sunlight*weight)*d_switching
         d_by_mass_ratio = (thrust*time_rate)*d_by_ability + (by_ability*time_rate)*d_thrust + (by_ability*thrust)*d_time_rate
-        d_by_switching = (sunlight)*d_ability + (ability)*d_sunlight
+        d_by_switching = (sunlight*weight)*d_ability + (ability*weight)*d_sunlight
         d_by_primer_norm = d_by_switching
         d_by_primer_squared = ((1/2)/primer_norm)*d_by_primer_norm + (-1/2*by_primer_norm/primer_norm**2)*d_primer_norm
         d_by_normal = (2*normal)*d_by_primer_squared + (2*by_primer_squared)*d_normal
@@ -696,12 +1288,12 @@ def add_shaded_burn(z: Array, parameters: Array, angles: Angles, fields: bool, r
         store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
         store(rates, 128, load(rates, 128) + (-sun_rate)*d_by_anomaly)
         store(rates, 136, load(rates, 136) + (-beta*mass_ratio)*d_by_mass_ratio + (-beta*by_mass_ratio)*d_mass_ratio)
-    return float(ability*sunlight*switching)
+    return float(ability*sunlight*switching*weight)
 
 
 @inner
-def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
-    """Add the flow of K's shaded_smooth_burn term to `rates`, and return the term."""
+def add_shaded_smooth_thrust(z: Array, parameters: Array, shared: Shared, weight: float, fields: bool, rates: Array) -> float:
+    """Add the flow of K's shaded_smooth_thrust term, weighted, to `rates`, and return the weighted term."""
     p = z[0]
     ex = z[1]
     ey = z[2]
@@ -733,10 +1325,11 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
     past_perihelion_y = parameters[17]
     past_perihelion_z = parameters[18]
     narrows = parameters[27]
-    cos_l = angles[0]
-    sin_l = angles[1]
-    cos_m = angles[2]
-    sin_m = angles[3]
+    cos_l = shared[0]
+    sin_l = shared[1]
+    cos_m = shared[2]
+    sin_m = shared[3]
+    mass_ratio = shared[4]
     root_p = math.sqrt(p)
     w = cos_l*ex + ey*sin_l + 1
     over_w = 1/w
@@ -758,7 +1351,6 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
     primer_squared = (1/400)*epsilon**2 + normal**2 + radial**2 + transverse**2
     primer_norm = math.sqrt(primer_squared)
     switching = p_dv + primer_norm
-    mass_ratio = math.exp(beta*dv)
     ability = mass_ratio*thrust*time_rate
     width = epsilon*(narrows*(-1 + (-ex**2 - ey**2 + 1)/p) + 1)
     ramp = math.sqrt(switching**2 + width**2)
@@ -785,7 +1377,7 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
     clearance = over_width*sun_height
     edge = min(max(clearance, -1.0), 1.0)
     sunlight = -1/16*shadow_depth*(-edge*(3*edge**4 - 10*edge**2 + 15) + 8) + 1
-    by_sunlight = ability*(-idle + (1/2)*mirror + (1/2)*ramp)
+    by_sunlight = ability*weight*(-idle + (1/2)*mirror + (1/2)*ramp)
     by_edge = -1/16*by_sunlight*shadow_depth*(-3*edge**4 + 10*edge**2 - edge*(12*edge**3 - 20*edge) - 15)
     by_clearance = by_edge
     by_sun_height = by_clearance*over_width
@@ -808,11 +1400,11 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
     by_sin_m = by_centre*sun_e*((5/2)*cos_m*sun_e + 2) - by_cos_sun*sin_centre + by_sin_sun*cos_centre
     by_cos_m = (5/2)*by_centre*sin_m*sun_e**2 + by_cos_sun*cos_centre + by_sin_sun*sin_centre
     by_anomaly = -by_cos_m*sin_m + by_sin_m*cos_m
-    by_idle = -ability*sunlight
-    by_mirror = (1/2)*ability*sunlight
-    by_ramp = (1/2)*ability*sunlight
+    by_idle = -ability*sunlight*weight
+    by_mirror = (1/2)*ability*sunlight*weight
+    by_ramp = (1/2)*ability*sunlight*weight
     by_width = by_idle*width/idle + by_mirror*width/mirror + by_ramp*width/ramp
-    by_ability = sunlight*(-idle + (1/2)*mirror + (1/2)*ramp)
+    by_ability = sunlight*weight*(-idle + (1/2)*mirror + (1/2)*ramp)
     by_mass_ratio = by_ability*thrust*time_rate
     by_switching = by_mirror*(switching + 2)/mirror + by_ramp*switching/ramp
     by_primer_norm = by_switching
@@ -921,7 +1513,7 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
         d_clearance = (sun_height)*d_over_width + (over_width)*d_sun_height
         d_edge = d_clearance
         d_sunlight = (-1/16*shadow_depth*(-3*edge**4 + 10*edge**2 - edge*(12*edge**3 - 20*edge) - 15))*d_edge
-        d_by_sunlight = (-idle + (1/2)*mirror + (1/2)*ramp)*d_ability + (-ability)*d_idle + ((1/2)*ability)*d_mirror + ((1/2)*ability)*d_ramp
+        d_by_sunlight = (weight*(-idle + (1/2)*mirror + (1/2)*ramp))*d_ability + (-ability*weight)*d_idle + ((1/2)*ability*weight)*d_mirror + ((1/2)*ability*weight)*d_ramp
         d_by_edge = (-1/16*shadow_depth*(-3*edge**4 + 10*edge**2 - edge*(12*edge**3 - 20*edge) - 15))*d_by_sunlight + (-1/16*by_sunlight*shadow_depth*(-24*edge**3 - edge*(36*edge**2 - 20) + 40*edge))*d_edge
         d_by_clearance = d_by_edge
         d_by_sun_height = (over_width)*d_by_clearance + (by_clearance)*d_over_width
@@ -944,11 +1536,11 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
         d_by_sin_m = (sun_e*((5/2)*cos_m*sun_e + 2))*d_by_centre + (-sin_centre)*d_by_cos_sun + (cos_centre)*d_by_sin_sun + (by_sin_sun)*d_cos_centre + ((5/2)*by_centre*sun_e**2)*d_cos_m + (-by_cos_sun)*d_sin_centre
         d_by_cos_m = ((5/2)*sin_m*sun_e**2)*d_by_centre + (cos_centre)*d_by_cos_sun + (sin_centre)*d_by_sin_sun + (by_cos_sun)*d_cos_centre + (by_sin_sun)*d_sin_centre + ((5/2)*by_centre*sun_e**2)*d_sin_m
         d_by_anomaly = (-sin_m)*d_by_cos_m + (cos_m)*d_by_sin_m + (by_sin_m)*d_cos_m + (-by_cos_m)*d_sin_m
-        d_by_idle = (-sunlight)*d_ability + (-ability)*d_sunlight
-        d_by_mirror = ((1/2)*sunlight)*d_ability + ((1/2)*ability)*d_sunlight
-        d_by_ramp = ((1/2)*sunlight)*d_ability + ((1/2)*ability)*d_sunlight
+        d_by_idle = (-sunlight*weight)*d_ability + (-ability*weight)*d_sunlight
+        d_by_mirror = ((1/2)*sunlight*weight)*d_ability + ((1/2)*ability*weight)*d_sunlight
+        d_by_ramp = ((1/2)*sunlight*weight)*d_ability + ((1/2)*ability*weight)*d_sunlight
         d_by_width = (width/idle)*d_by_idle + (width/mirror)*d_by_mirror + (width/ramp)*d_by_ramp + (-by_idle*width/idle**2)*d_idle + (-by_mirror*width/mirror**2)*d_mirror + (-by_ramp*width/ramp**2)*d_ramp + (by_idle/idle + by_mirror/mirror + by_ramp/ramp)*d_width
-        d_by_ability = (-sunlight)*d_idle + ((1/2)*sunlight)*d_mirror + ((1/2)*sunlight)*d_ramp + (-idle + (1/2)*mirror + (1/2)*ramp)*d_sunlight
+        d_by_ability = (-sunlight*weight)*d_idle + ((1/2)*sunlight*weight)*d_mirror + ((1/2)*sunlight*weight)*d_ramp + (weight*(-idle + (1/2)*mirror + (1/2)*ramp))*d_sunlight
         d_by_mass_ratio = (thrust*time_rate)*d_by_ability + (by_ability*time_rate)*d_thrust + (by_ability*thrust)*d_time_rate
         d_by_switching = ((switching + 2)/mirror)*d_by_mirror + (switching/ramp)*d_by_ramp + (-by_mirror*(switching + 2)/mirror**2)*d_mirror + (-by_ramp*switching/ramp**2)*d_ramp + (by_mirror/mirror + by_ramp/ramp)*d_switching
         d_by_primer_norm = d_by_switching
@@ -988,175 +1580,12 @@ def add_shaded_smooth_burn(z: Array, parameters: Array, angles: Angles, fields: 
         store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
         store(rates, 128, load(rates, 128) + (-sun_rate)*d_by_anomaly)
         store(rates, 136, load(rates, 136) + (-beta*mass_ratio)*d_by_mass_ratio + (-beta*by_mass_ratio)*d_mass_ratio)
-    return float(ability*sunlight*(-idle + (1/2)*mirror + (1/2)*ramp))
+    return float(ability*sunlight*weight*(-idle + (1/2)*mirror + (1/2)*ramp))
 
 
 @inner
-def add_oblateness(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
-    """Add the flow of K's oblateness term to `rates`, and return the term."""
-    p = z[0]
-    ex = z[1]
-    ey = z[2]
-    hx = z[3]
-    hy = z[4]
-    longitude = z[5]
-    p_p = z[8]
-    p_ex = z[9]
-    p_ey = z[10]
-    p_hx = z[11]
-    p_hy = z[12]
-    p_l = z[13]
-    oblateness = parameters[3]
-    pole_x = parameters[4]
-    pole_y = parameters[5]
-    pole_z = parameters[6]
-    cos_l = angles[0]
-    sin_l = angles[1]
-    root_p = math.sqrt(p)
-    w = cos_l*ex + ey*sin_l + 1
-    over_w = 1/w
-    lever = over_w*root_p
-    time_rate = lever**2*root_p
-    height = -cos_l*hy + hx*sin_l
-    half_s2 = (1/2)*hx**2 + (1/2)*hy**2 + 1/2
-    over_s2 = 1/half_s2
-    over_r = w/p
-    e_along = cos_l*p_ex + p_ey*sin_l
-    e_across = -cos_l*p_ey + p_ex*sin_l
-    in_plane = e_along*(w + 1) + ex*p_ex + ey*p_ey + 2*p*p_p
-    spin = ex*p_ey - ey*p_ex + p_l
-    h_along = cos_l*p_hx + p_hy*sin_l
-    out_of_plane = h_along*half_s2 + height*spin
-    radial = e_across*root_p
-    transverse = in_plane*lever
-    normal = lever*out_of_plane
-    pole_n = over_s2*(-hx*pole_y + hy*pole_x + pole_z) - pole_z
-    pole_f = -hy*(pole_n + pole_z) + pole_x
-    pole_g = hx*(pole_n + pole_z) + pole_y
-    pole_r = cos_l*pole_f + pole_g*sin_l
-    pole_t = cos_l*pole_g - pole_f*sin_l
-    bulge = pole_r*(normal*pole_n + pole_t*transverse) + (1/2)*radial*(1 - 3*pole_r**2)
-    by_bulge = -3*oblateness*over_r**4*time_rate
-    by_pole_t = by_bulge*pole_r*transverse
-    by_pole_r = by_bulge*(normal*pole_n - 3*pole_r*radial + pole_t*transverse)
-    by_pole_g = by_pole_r*sin_l + by_pole_t*cos_l
-    by_pole_f = by_pole_r*cos_l - by_pole_t*sin_l
-    by_pole_n = by_bulge*normal*pole_r - by_pole_f*hy + by_pole_g*hx
-    by_normal = by_bulge*pole_n*pole_r
-    by_transverse = by_bulge*pole_r*pole_t
-    by_radial = by_bulge*(1/2 - 3/2*pole_r**2)
-    by_out_of_plane = by_normal*lever
-    by_h_along = by_out_of_plane*half_s2
-    by_spin = by_out_of_plane*height
-    by_in_plane = by_transverse*lever
-    by_e_across = by_radial*root_p
-    by_e_along = by_in_plane*(w + 1)
-    by_over_r = -12*bulge*oblateness*over_r**3*time_rate
-    by_over_s2 = by_pole_n*(-hx*pole_y + hy*pole_x + pole_z)
-    by_half_s2 = by_out_of_plane*h_along - by_over_s2*over_s2**2
-    by_height = by_out_of_plane*spin
-    by_time_rate = -3*bulge*oblateness*over_r**4
-    by_lever = by_normal*out_of_plane + 2*by_time_rate*lever*root_p + by_transverse*in_plane
-    by_over_w = by_lever*root_p
-    by_w = by_in_plane*e_along + by_over_r/p - by_over_w*over_w**2
-    by_root_p = by_lever*over_w + by_radial*e_across + by_time_rate*lever**2
-    by_sin_l = by_e_across*p_ex + by_e_along*p_ey + by_h_along*p_hy + by_height*hx + by_pole_r*pole_g - by_pole_t*pole_f + by_w*ey
-    by_cos_l = -by_e_across*p_ey + by_e_along*p_ex + by_h_along*p_hx - by_height*hy + by_pole_r*pole_f + by_pole_t*pole_g + by_w*ex
-    rates[0] += 2*by_in_plane*p
-    rates[1] += by_e_across*sin_l + by_e_along*cos_l + by_in_plane*ex - by_spin*ey
-    rates[2] += -by_e_across*cos_l + by_e_along*sin_l + by_in_plane*ey + by_spin*ex
-    rates[3] += by_h_along*cos_l
-    rates[4] += by_h_along*sin_l
-    rates[5] += by_spin
-    rates[8] += -2*by_in_plane*p_p + by_over_r*w/p**2 - 1/2*by_root_p/root_p
-    rates[9] += -by_in_plane*p_ex - by_spin*p_ey - by_w*cos_l
-    rates[10] += -by_in_plane*p_ey + by_spin*p_ex - by_w*sin_l
-    rates[11] += -by_half_s2*hx - by_height*sin_l - by_pole_g*(pole_n + pole_z) + by_pole_n*over_s2*pole_y
-    rates[12] += -by_half_s2*hy + by_height*cos_l - by_pole_f*(-pole_n - pole_z) - by_pole_n*over_s2*pole_x
-    rates[13] += by_cos_l*sin_l - by_sin_l*cos_l
-    if fields:
-        d_p = load(z, 16)
-        d_ex = load(z, 24)
-        d_ey = load(z, 32)
-        d_hx = load(z, 40)
-        d_hy = load(z, 48)
-        d_longitude = load(z, 56)
-        d_p_p = load(z, 80)
-        d_p_ex = load(z, 88)
-        d_p_ey = load(z, 96)
-        d_p_hx = load(z, 104)
-        d_p_hy = load(z, 112)
-        d_p_l = load(z, 120)
-        d_cos_l = (-sin_l)*d_longitude
-        d_sin_l = (cos_l)*d_longitude
-        d_root_p = ((1/2)/root_p)*d_p
-        d_w = (ex)*d_cos_l + (cos_l)*d_ex + (sin_l)*d_ey + (ey)*d_sin_l
-        d_over_w = (-over_w**2)*d_w
-        d_lever = (root_p)*d_over_w + (over_w)*d_root_p
-        d_time_rate = (2*lever*root_p)*d_lever + (lever**2)*d_root_p
-        d_height = (-hy)*d_cos_l + (sin_l)*d_hx + (-cos_l)*d_hy + (hx)*d_sin_l
-        d_half_s2 = (hx)*d_hx + (hy)*d_hy
-        d_over_s2 = (-over_s2**2)*d_half_s2
-        d_over_r = (-w/p**2)*d_p + (1/p)*d_w
-        d_e_along = (p_ex)*d_cos_l + (cos_l)*d_p_ex + (sin_l)*d_p_ey + (p_ey)*d_sin_l
-        d_e_across = (-p_ey)*d_cos_l + (sin_l)*d_p_ex + (-cos_l)*d_p_ey + (p_ex)*d_sin_l
-        d_in_plane = (w + 1)*d_e_along + (p_ex)*d_ex + (p_ey)*d_ey + (2*p_p)*d_p + (ex)*d_p_ex + (ey)*d_p_ey + (2*p)*d_p_p + (e_along)*d_w
-        d_spin = (p_ey)*d_ex + (-p_ex)*d_ey + (-ey)*d_p_ex + (ex)*d_p_ey + d_p_l
-        d_h_along = (p_hx)*d_cos_l + (cos_l)*d_p_hx + (sin_l)*d_p_hy + (p_hy)*d_sin_l
-        d_out_of_plane = (half_s2)*d_h_along + (h_along)*d_half_s2 + (spin)*d_height + (height)*d_spin
-        d_radial = (root_p)*d_e_across + (e_across)*d_root_p
-        d_transverse = (lever)*d_in_plane + (in_plane)*d_lever
-        d_normal = (out_of_plane)*d_lever + (lever)*d_out_of_plane
-        d_pole_n = (-over_s2*pole_y)*d_hx + (over_s2*pole_x)*d_hy + (-hx*pole_y + hy*pole_x + pole_z)*d_over_s2
-        d_pole_f = (-pole_n - pole_z)*d_hy + (-hy)*d_pole_n
-        d_pole_g = (pole_n + pole_z)*d_hx + (hx)*d_pole_n
-        d_pole_r = (pole_f)*d_cos_l + (cos_l)*d_pole_f + (sin_l)*d_pole_g + (pole_g)*d_sin_l
-        d_pole_t = (pole_g)*d_cos_l + (-sin_l)*d_pole_f + (cos_l)*d_pole_g + (-pole_f)*d_sin_l
-        d_bulge = (pole_n*pole_r)*d_normal + (normal*pole_r)*d_pole_n + (normal*pole_n - 3*pole_r*radial + pole_t*transverse)*d_pole_r + (pole_r*transverse)*d_pole_t + (1/2 - 3/2*pole_r**2)*d_radial + (pole_r*pole_t)*d_transverse
-        d_by_bulge = (-12*oblateness*over_r**3*time_rate)*d_over_r + (-3*oblateness*over_r**4)*d_time_rate
-        d_by_pole_t = (pole_r*transverse)*d_by_bulge + (by_bulge*transverse)*d_pole_r + (by_bulge*pole_r)*d_transverse
-        d_by_pole_r = (normal*pole_n - 3*pole_r*radial + pole_t*transverse)*d_by_bulge + (by_bulge*pole_n)*d_normal + (by_bulge*normal)*d_pole_n + (-3*by_bulge*radial)*d_pole_r + (by_bulge*transverse)*d_pole_t + (-3*by_bulge*pole_r)*d_radial + (by_bulge*pole_t)*d_transverse
-        d_by_pole_g = (sin_l)*d_by_pole_r + (cos_l)*d_by_pole_t + (by_pole_t)*d_cos_l + (by_pole_r)*d_sin_l
-        d_by_pole_f = (cos_l)*d_by_pole_r + (-sin_l)*d_by_pole_t + (by_pole_r)*d_cos_l + (-by_pole_t)*d_sin_l
-        d_by_pole_n = (normal*pole_r)*d_by_bulge + (-hy)*d_by_pole_f + (hx)*d_by_pole_g + (by_pole_g)*d_hx + (-by_pole_f)*d_hy + (by_bulge*pole_r)*d_normal + (by_bulge*normal)*d_pole_r
-        d_by_normal = (pole_n*pole_r)*d_by_bulge + (by_bulge*pole_r)*d_pole_n + (by_bulge*pole_n)*d_pole_r
-        d_by_transverse = (pole_r*pole_t)*d_by_bulge + (by_bulge*pole_t)*d_pole_r + (by_bulge*pole_r)*d_pole_t
-        d_by_radial = (1/2 - 3/2*pole_r**2)*d_by_bulge + (-3*by_bulge*pole_r)*d_pole_r
-        d_by_out_of_plane = (lever)*d_by_normal + (by_normal)*d_lever
-        d_by_h_along = (half_s2)*d_by_out_of_plane + (by_out_of_plane)*d_half_s2
-        d_by_spin = (height)*d_by_out_of_plane + (by_out_of_plane)*d_height
-        d_by_in_plane = (lever)*d_by_transverse + (by_transverse)*d_lever
-        d_by_e_across = (root_p)*d_by_radial + (by_radial)*d_root_p
-        d_by_e_along = (w + 1)*d_by_in_plane + (by_in_plane)*d_w
-        d_by_over_r = (-12*oblateness*over_r**3*time_rate)*d_bulge + (-36*bulge*oblateness*over_r**2*time_rate)*d_over_r + (-12*bulge*oblateness*over_r**3)*d_time_rate
-        d_by_over_s2 = (-hx*pole_y + hy*pole_x + pole_z)*d_by_pole_n + (-by_pole_n*pole_y)*d_hx + (by_pole_n*pole_x)*d_hy
-        d_by_half_s2 = (h_along)*d_by_out_of_plane + (-over_s2**2)*d_by_over_s2 + (by_out_of_plane)*d_h_along + (-2*by_over_s2*over_s2)*d_over_s2
-        d_by_height = (spin)*d_by_out_of_plane + (by_out_of_plane)*d_spin
-        d_by_time_rate = (-3*oblateness*over_r**4)*d_bulge + (-12*bulge*oblateness*over_r**3)*d_over_r
-        d_by_lever = (out_of_plane)*d_by_normal + (2*lever*root_p)*d_by_time_rate + (in_plane)*d_by_transverse + (by_transverse)*d_in_plane + (2*by_time_rate*root_p)*d_lever + (by_normal)*d_out_of_plane + (2*by_time_rate*lever)*d_root_p
-        d_by_over_w = (root_p)*d_by_lever + (by_lever)*d_root_p
-        d_by_w = (e_along)*d_by_in_plane + (1/p)*d_by_over_r + (-over_w**2)*d_by_over_w + (by_in_plane)*d_e_along + (-2*by_over_w*over_w)*d_over_w + (-by_over_r/p**2)*d_p
-        d_by_root_p = (over_w)*d_by_lever + (e_across)*d_by_radial + (lever**2)*d_by_time_rate + (by_radial)*d_e_across + (2*by_time_rate*lever)*d_lever + (by_lever)*d_over_w
-        d_by_sin_l = (p_ex)*d_by_e_across + (p_ey)*d_by_e_along + (p_hy)*d_by_h_along + (hx)*d_by_height + (pole_g)*d_by_pole_r + (-pole_f)*d_by_pole_t + (ey)*d_by_w + (by_w)*d_ey + (by_height)*d_hx + (by_e_across)*d_p_ex + (by_e_along)*d_p_ey + (by_h_along)*d_p_hy + (-by_pole_t)*d_pole_f + (by_pole_r)*d_pole_g
-        d_by_cos_l = (-p_ey)*d_by_e_across + (p_ex)*d_by_e_along + (p_hx)*d_by_h_along + (-hy)*d_by_height + (pole_f)*d_by_pole_r + (pole_g)*d_by_pole_t + (ex)*d_by_w + (by_w)*d_ex + (-by_height)*d_hy + (by_e_along)*d_p_ex + (-by_e_across)*d_p_ey + (by_h_along)*d_p_hx + (by_pole_r)*d_pole_f + (by_pole_t)*d_pole_g
-        store(rates, 16, load(rates, 16) + (2*p)*d_by_in_plane + (2*by_in_plane)*d_p)
-        store(rates, 24, load(rates, 24) + (sin_l)*d_by_e_across + (cos_l)*d_by_e_along + (ex)*d_by_in_plane + (-ey)*d_by_spin + (by_e_along)*d_cos_l + (by_in_plane)*d_ex + (-by_spin)*d_ey + (by_e_across)*d_sin_l)
-        store(rates, 32, load(rates, 32) + (-cos_l)*d_by_e_across + (sin_l)*d_by_e_along + (ey)*d_by_in_plane + (ex)*d_by_spin + (-by_e_across)*d_cos_l + (by_spin)*d_ex + (by_in_plane)*d_ey + (by_e_along)*d_sin_l)
-        store(rates, 40, load(rates, 40) + (cos_l)*d_by_h_along + (by_h_along)*d_cos_l)
-        store(rates, 48, load(rates, 48) + (sin_l)*d_by_h_along + (by_h_along)*d_sin_l)
-        store(rates, 56, load(rates, 56) + d_by_spin)
-        store(rates, 80, load(rates, 80) + (-2*p_p)*d_by_in_plane + (w/p**2)*d_by_over_r + (-(1/2)/root_p)*d_by_root_p + (-2*by_over_r*w/p**3)*d_p + (-2*by_in_plane)*d_p_p + ((1/2)*by_root_p/root_p**2)*d_root_p + (by_over_r/p**2)*d_w)
-        store(rates, 88, load(rates, 88) + (-p_ex)*d_by_in_plane + (-p_ey)*d_by_spin + (-cos_l)*d_by_w + (-by_w)*d_cos_l + (-by_in_plane)*d_p_ex + (-by_spin)*d_p_ey)
-        store(rates, 96, load(rates, 96) + (-p_ey)*d_by_in_plane + (p_ex)*d_by_spin + (-sin_l)*d_by_w + (by_spin)*d_p_ex + (-by_in_plane)*d_p_ey + (-by_w)*d_sin_l)
-        store(rates, 104, load(rates, 104) + (-hx)*d_by_half_s2 + (-sin_l)*d_by_height + (-pole_n - pole_z)*d_by_pole_g + (over_s2*pole_y)*d_by_pole_n + (-by_half_s2)*d_hx + (by_pole_n*pole_y)*d_over_s2 + (-by_pole_g)*d_pole_n + (-by_height)*d_sin_l)
-        store(rates, 112, load(rates, 112) + (-hy)*d_by_half_s2 + (cos_l)*d_by_height + (pole_n + pole_z)*d_by_pole_f + (-over_s2*pole_x)*d_by_pole_n + (by_height)*d_cos_l + (-by_half_s2)*d_hy + (-by_pole_n*pole_x)*d_over_s2 + (by_pole_f)*d_pole_n)
-        store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
-    return float(-3*bulge*oblateness*over_r**4*time_rate)
-
-
-@inner
-def add_wall(z: Array, parameters: Array, angles: Angles, fields: bool, rates: Array) -> float:
-    """Add the flow of K's wall term to `rates`, and return the term."""
+def add_wall(z: Array, parameters: Array, shared: Shared, weight: float, fields: bool, rates: Array) -> float:
+    """Add the flow of K's wall term, weighted, to `rates`, and return the weighted term."""
     p = z[0]
     ex = z[1]
     ey = z[2]
@@ -1169,8 +1598,8 @@ def add_wall(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
     ceiling_at = parameters[24]
     ceiling_steepness = parameters[25]
     ceiling_local = parameters[26]
-    cos_l = angles[0]
-    sin_l = angles[1]
+    cos_l = shared[0]
+    sin_l = shared[1]
     w = cos_l*ex + ey*sin_l + 1
     e2 = ex**2 + ey**2
     roundness = math.sqrt((1 - e2)**2 + 0.0009)
@@ -1183,7 +1612,7 @@ def add_wall(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
     ceiling_inverse = (ceiling_local*w + (1 - ceiling_e)*(1 - ceiling_local))/p
     ceiling_wall = math.exp(ceiling_steepness*(-ceiling_at*ceiling_inverse + 1))
     wall = ceiling_height*ceiling_wall + floor_height*floor_wall*period
-    by_wall = -1
+    by_wall = -weight
     by_ceiling_wall = by_wall*ceiling_height
     by_ceiling_inverse = -by_ceiling_wall*ceiling_at*ceiling_steepness*ceiling_wall
     by_ceiling_e = by_ceiling_inverse*(ceiling_local - 1)/p
@@ -1235,11 +1664,11 @@ def add_wall(z: Array, parameters: Array, angles: Angles, fields: bool, rates: A
         store(rates, 88, load(rates, 88) + (-2*ex)*d_by_e2 + (-cos_l)*d_by_w + (-by_w)*d_cos_l + (-2*by_e2)*d_ex)
         store(rates, 96, load(rates, 96) + (-2*ey)*d_by_e2 + (-sin_l)*d_by_w + (-2*by_e2)*d_ey + (-by_w)*d_sin_l)
         store(rates, 120, load(rates, 120) + (sin_l)*d_by_cos_l + (-cos_l)*d_by_sin_l + (-by_sin_l)*d_cos_l + (by_cos_l)*d_sin_l)
-    return float(-wall)
+    return float(-wall*weight)
 
 
 @inner
-def switching_function(z: Array, parameters: Array, angles: Angles, gradient: Array, node: Array) -> float:
+def switching_function(z: Array, parameters: Array, shared: Shared, gradient: Array, node: Array) -> float:
     """S; its gradient goes into `gradient`, and the primer and ability into `node`."""
     p = z[0]
     ex = z[1]
@@ -1258,8 +1687,9 @@ def switching_function(z: Array, parameters: Array, angles: Angles, gradient: Ar
     thrust = parameters[0]
     beta = parameters[1]
     epsilon = parameters[2]
-    cos_l = angles[0]
-    sin_l = angles[1]
+    cos_l = shared[0]
+    sin_l = shared[1]
+    mass_ratio = shared[4]
     root_p = math.sqrt(p)
     w = cos_l*ex + ey*sin_l + 1
     over_w = 1/w
@@ -1299,7 +1729,6 @@ def switching_function(z: Array, parameters: Array, angles: Angles, gradient: Ar
     by_sin_l = by_e_across*p_ex + by_e_along*p_ey + by_h_along*p_hy + by_height*hx + by_w*ey
     by_cos_l = -by_e_across*p_ey + by_e_along*p_ex + by_h_along*p_hx - by_height*hy + by_w*ex
     time_rate = lever**2*root_p
-    mass_ratio = math.exp(beta*dv)
     ability = mass_ratio*thrust*time_rate
     gradient[0] = 2*by_in_plane*p_p + (1/2)*by_root_p/root_p
     gradient[1] = by_in_plane*p_ex + by_spin*p_ey + by_w*cos_l
@@ -1325,7 +1754,7 @@ def switching_function(z: Array, parameters: Array, angles: Angles, gradient: Ar
 
 
 @inner
-def clearance_at(z: Array, parameters: Array, angles: Angles) -> float:
+def clearance_at(z: Array, parameters: Array, shared: Shared) -> float:
     """The clearance."""
     p = z[0]
     ex = z[1]
@@ -1345,10 +1774,10 @@ def clearance_at(z: Array, parameters: Array, angles: Angles) -> float:
     past_perihelion_x = parameters[16]
     past_perihelion_y = parameters[17]
     past_perihelion_z = parameters[18]
-    cos_l = angles[0]
-    sin_l = angles[1]
-    cos_m = angles[2]
-    sin_m = angles[3]
+    cos_l = shared[0]
+    sin_l = shared[1]
+    cos_m = shared[2]
+    sin_m = shared[3]
     w = cos_l*ex + ey*sin_l + 1
     half_s2 = (1/2)*hx**2 + (1/2)*hy**2 + 1/2
     over_s2 = 1/half_s2
@@ -1376,7 +1805,7 @@ def clearance_at(z: Array, parameters: Array, angles: Angles) -> float:
 
 
 @inner
-def wall_at(z: Array, parameters: Array, angles: Angles) -> float:
+def wall_at(z: Array, parameters: Array, shared: Shared) -> float:
     """The wall."""
     p = z[0]
     ex = z[1]
@@ -1390,8 +1819,8 @@ def wall_at(z: Array, parameters: Array, angles: Angles) -> float:
     ceiling_at = parameters[24]
     ceiling_steepness = parameters[25]
     ceiling_local = parameters[26]
-    cos_l = angles[0]
-    sin_l = angles[1]
+    cos_l = shared[0]
+    sin_l = shared[1]
     w = cos_l*ex + ey*sin_l + 1
     e2 = ex**2 + ey**2
     roundness = math.sqrt((1 - e2)**2 + 0.0009)

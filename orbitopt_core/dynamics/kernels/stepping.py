@@ -1,13 +1,21 @@
 """One Runge-Kutta step of the phase point and its Jacobi fields."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from orbitopt_core.dynamics.kernels import generated
-from orbitopt_core.dynamics.kernels.compiling import inner
-from orbitopt_core.dynamics.kernels.flow import evaluate, has_walls, wall_at
-from orbitopt_core.dynamics.kernels.generated import ERROR_WEIGHTS, STAGE_WEIGHTS
-from orbitopt_core.dynamics.kernels.vectors import load, store
+from orbitopt_core.dynamics.kernels.compiling import inlined, inner
+from orbitopt_core.dynamics.kernels.flow import evaluate, has_walls, shared_at, wall_at
+from orbitopt_core.dynamics.kernels.generated import ERROR_WEIGHTS, SECOND_STAGES, STAGE_WEIGHTS
+from orbitopt_core.dynamics.kernels.vectors import (
+    BLOCK,
+    larger,
+    load,
+    load_block,
+    load_point,
+    store,
+)
 from orbitopt_core.dynamics.layout import (
     LANES,
     PHASE,
@@ -35,55 +43,75 @@ class Workspace(NamedTuple):
     toll: Array  # one number: what the walls charged for the latest step
 
 
-@inner
-def _combine_stages(
-    weights: Array, count: int, step: float, size: int, stages: Array, total: Array
-) -> None:
-    """Put the weighted sum of the first `count` stages into `total`, two rows at a time."""
-    width = stages.shape[1]
-    for row in range(0, size, 2 * LANES):
-        upper, lower = weights[0] * load(stages, row), weights[0] * load(stages, row + LANES)
-        for stage in range(1, count):
-            upper = upper + weights[stage] * load(stages, stage * width + row)
-            lower = lower + weights[stage] * load(stages, stage * width + row + LANES)
-        store(total, row, step * upper)
-        store(total, row + LANES, step * lower)
+def _summer(load_rates: Any) -> Callable[..., Any]:
+    """A function that gives a weighted sum of the stages, as wide as `load_rates` loads."""
+
+    @inlined
+    def weighted_sum(weights: Array, stage: int, stages: Array, row: int) -> Any:
+        total = weights[0] * load_rates(stages, row)
+        for earlier in range(SECOND_STAGES[stage], stage):
+            total = total + weights[earlier] * load_rates(stages, earlier * stages.shape[1] + row)
+        return total
+
+    return weighted_sum
+
+
+_sum_of_points, _sum_of_blocks = _summer(load_point), _summer(load_block)
 
 
 @inner
 def take_step(z: Array, step: float, engine: int, size: int, work: Workspace) -> None:
     """Step from `z` to `work.ahead`. The first stage must hold the rates at `z`."""
-    ahead, walled = work.ahead, has_walls(work.parameters)
+    ahead, stages, walled = work.ahead, work.stages, has_walls(work.parameters)
     work.toll[0] = step * STAGE_WEIGHTS[-1, 0] * wall_at(z, work.parameters) if walled else 0.0
     for stage in range(1, STAGES):
-        _combine_stages(STAGE_WEIGHTS[stage], stage, step, size, work.stages, ahead)
-        for row in range(0, size, LANES):
-            store(ahead, row, load(z, row) + load(ahead, row))
-        evaluate(ahead, work.parameters, engine, size, work.stages[stage])
+        weights = STAGE_WEIGHTS[stage]
+        store(ahead, 0, load_point(z, 0) + step * _sum_of_points(weights, stage, stages, 0))
+        for row in range(PHASE, size, BLOCK):
+            change = step * _sum_of_blocks(weights, stage, stages, row)
+            store(ahead, row, load_block(z, row) + change)
+        evaluate(ahead, work.parameters, engine, size, stages[stage])
         if walled and stage < STAGES - 1:
             work.toll[0] += step * STAGE_WEIGHTS[-1, stage] * wall_at(ahead, work.parameters)
 
 
-@inner
-def _largest(values: Array, start: int, stop: int, stride: int) -> float:
+@inlined
+def _largest(values: Array, start: int, stop: int) -> float:
     largest = 0.0
-    for slot in range(start, stop, stride):
+    for slot in range(start, stop):
         largest = max(largest, abs(values[slot]))
     return largest
 
 
-@inner
-def _relative_error(errors: Array, size: int, reach: float, work: Workspace) -> float:
+@inlined
+def _error_of_fields(errors: Array, fields: Array) -> float:
+    """The largest error of a field, against that field. It overwrites the errors."""
+    sizes = worst = 0.0 * load(fields, 0)
+    for row in range(PHASE, len(fields), LANES):
+        sizes, worst = larger(sizes, load(fields, row)), larger(worst, load(errors, row))
+    store(errors, 0, worst)
+    store(errors, LANES, sizes)
+    largest = 0.0
+    for lane in range(LANES):
+        if errors[LANES + lane] > 0:
+            largest = max(largest, errors[lane] / errors[LANES + lane])
+    return largest
+
+
+@inlined
+def _relative_error(weights: Array, step: float, size: int, reach: float, work: Workspace) -> float:
     """The largest error, measured against what the whole transfer changes."""
+    errors = work.errors
+    store(errors, 0, step * _sum_of_points(weights, STAGES - 1, work.stages, 0))
     errors[L] *= reach
     elapsed = work.ahead[TIME] if work.parameters[SAMPLES] else 0.0  # an average has no phase
     errors[TIME] *= reach / (1 + work.stages[0, TIME] + abs(elapsed))
-    costate = _largest(work.ahead, STATES, STATES + L, 1)
-    worst = max(_largest(errors, 0, STATES, 1), _largest(errors, STATES, PHASE, 1) / costate)
-    for first in range(PHASE, min(size, PHASE + LANES)):
-        field = _largest(work.ahead, first, size, LANES)
-        if field > 0:
-            worst = max(worst, _largest(errors, first, size, LANES) / field)
+    costate = _largest(work.ahead, STATES, STATES + L)
+    worst = max(_largest(errors, 0, STATES), _largest(errors, STATES, PHASE) / costate)
+    if size > PHASE:
+        for row in range(PHASE, size, BLOCK):
+            store(errors, row, step * _sum_of_blocks(weights, STAGES - 1, work.stages, row))
+        worst = max(worst, _error_of_fields(errors, work.ahead))
     return worst / reach
 
 
@@ -92,8 +120,7 @@ def step_error(step: float, size: int, reach: float, work: Workspace) -> float:
     """The latest step's error in its first `size` entries, blended as Hairer's DOP853 does."""
     fifth = third = 0.0
     for order in range(len(ERROR_WEIGHTS)):
-        _combine_stages(ERROR_WEIGHTS[order], STAGES, step, size, work.stages, work.errors)
-        fifth, third = third, _relative_error(work.errors, size, reach, work)
+        fifth, third = third, _relative_error(ERROR_WEIGHTS[order], step, size, reach, work)
     for slot in range(PHASE):
         if not (math.isfinite(work.ahead[slot]) and math.isfinite(work.stages[-1, slot])):
             return math.inf
@@ -103,8 +130,8 @@ def step_error(step: float, size: int, reach: float, work: Workspace) -> float:
 @inner
 def observe(z: Array, rates: Array, work: Workspace) -> tuple[float, float]:
     """S and dS/dτ at `z`, which `work.node` and `work.gradient` then describe."""
-    angles = math.cos(z[L]), math.sin(z[L]), 1.0, 0.0
-    switching = generated.switching_function(z, work.parameters, angles, work.gradient, work.node)
+    shared = shared_at(z, work.parameters, False)
+    switching = generated.switching_function(z, work.parameters, shared, work.gradient, work.node)
     slope = 0.0
     for slot in range(PHASE):
         slope += work.gradient[slot] * rates[slot]

@@ -19,8 +19,9 @@ Steps = dict[sp.Symbol, sp.Expr]
 TARGET = Path(__file__).parents[1] / "kernels" / "generated.py"
 PHASE_SYMBOLS = (*model.STATE, *model.COSTATE)
 # Given by the caller, which computes them once for all the terms.
-ARGUMENTS = (model.cos_l, model.sin_l, model.cos_m, model.sin_m)
-SIGNATURE = "z: Array, parameters: Array, angles: Angles"
+ARGUMENTS = (model.cos_l, model.sin_l, model.cos_m, model.sin_m, model.mass_ratio)
+WEIGHT = sp.Symbol("weight", real=True)
+SIGNATURE = "z: Array, parameters: Array, shared: Shared"
 HEADER = '''"""Made from hamiltonian.py by orbitopt_core.dynamics.symbolic.generate. Do not edit."""
 # fmt: off
 # ruff: noqa
@@ -31,7 +32,7 @@ import numpy as np
 
 from orbitopt_core.dynamics.kernels.compiling import inner
 from orbitopt_core.dynamics.kernels.vectors import load, store
-from orbitopt_core.dynamics.layout import Angles, Array
+from orbitopt_core.dynamics.layout import Array, Shared
 '''
 
 
@@ -84,7 +85,7 @@ def _assignments(steps: Steps, outputs: list[sp.Expr]) -> list[str]:
     lines += [
         f"{name} = parameters[{slot}]" for slot, name in enumerate(model.PARAMETERS) if name in used
     ]
-    lines += [f"{name} = angles[{slot}]" for slot, name in enumerate(ARGUMENTS) if name in used]
+    lines += [f"{name} = shared[{slot}]" for slot, name in enumerate(ARGUMENTS) if name in used]
     computed = (symbol for symbol in steps if symbol not in ARGUMENTS)
     return lines + [f"{symbol} = {_code(steps[symbol])}" for symbol in computed]
 
@@ -128,14 +129,15 @@ def _function(head: str, summary: str, body: list[str]) -> str:
 
 
 def _term(name: str, term: sp.Expr) -> str:
+    term *= WEIGHT
     steps, gradient = _gradient(term)
     flow = gradient[STATES:] + [-partial for partial in gradient[:STATES]]
     rates = {slot: rate for slot, rate in enumerate(flow) if rate != 0}
     body = _assignments(_needed(steps, [term, *flow]), [term, *flow])
     body += [f"rates[{slot}] += {_code(rate)}" for slot, rate in rates.items()]
     return _function(
-        f"add_{name}({SIGNATURE}, fields: bool, rates: Array) -> float",
-        f"Add the flow of K's {name} term to `rates`, and return the term.",
+        f"add_{name}({SIGNATURE}, weight: float, fields: bool, rates: Array) -> float",
+        f"Add the flow of K's {name} term, weighted, to `rates`, and return the weighted term.",
         [*body, *_tangents(_needed(steps, flow), rates), f"return float({_code(term)})"],
     )
 
@@ -162,9 +164,12 @@ def _value(name: str, value: sp.Symbol) -> str:
 
 def _tableau() -> str:
     rows = [*DOP853.A.tolist(), DOP853.B.tolist()]
+    seconds = [next((at for at, weight in enumerate(row) if at and weight), 1) for row in rows]
     return (
         "\n# Dormand and Prince's 8(5,3) pair, from SciPy; the last row gives the step itself.\n"
         "STAGE_WEIGHTS = np.array([\n" + "".join(f"    {row},\n" for row in rows) + "])\n"
+        "# After the first stage, a row's weights are zero up to this one. Errors go as the last.\n"
+        f"SECOND_STAGES = np.array({seconds})\n"
         f"ERROR_WEIGHTS = np.array([\n    {DOP853.E5.tolist()},\n    {DOP853.E3.tolist()},\n])\n"
     )
 

@@ -143,14 +143,19 @@ WALL = _step("wall", period * _wall("floor", -1, floor) + _wall("ceiling", 1, ce
 
 smooth_ramp = (ramp + mirror) / 2 - idle
 
-# K is the sum of the terms that apply. The kernels skip the others.
+drift = p_l + p_time * time_rate
+oblate_drift = drift - 3 * oblateness * time_rate * over_r**4 * bulge
+
+# K is the sum of the terms that apply. The common sums are kernels too, as their steps are shared.
 TERMS = {
-    "drift": p_l + p_time * time_rate,
-    "burn": ability * SWITCHING,
-    "smooth_burn": ability * smooth_ramp,
-    "shaded_burn": SUNLIGHT * ability * SWITCHING,
-    "shaded_smooth_burn": SUNLIGHT * ability * smooth_ramp,
-    "oblateness": -3 * oblateness * time_rate * over_r**4 * bulge,
+    "coast": drift,
+    "burn": drift + ability * SWITCHING,
+    "smooth_burn": drift + ability * smooth_ramp,
+    "oblate_coast": oblate_drift,
+    "oblate_burn": oblate_drift + ability * SWITCHING,
+    "oblate_smooth_burn": oblate_drift + ability * smooth_ramp,
+    "shaded_thrust": SUNLIGHT * ability * SWITCHING,
+    "shaded_smooth_thrust": SUNLIGHT * ability * smooth_ramp,
     "wall": -WALL,
 }
 VALUES = {"clearance": CLEARANCE, "wall": WALL}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.flight import ENDS_ONLY, TURN, Arcs, Flight, Schedule, fly, launch
@@ -354,14 +355,13 @@ class Shot:
 
     def correction(self, residual: Array) -> Array:
         """The change of the unknowns that would cancel a residual; NaN if none does."""
-        try:
-            change = np.asarray(-np.linalg.solve(self.jacobian, residual), float)
-        except np.linalg.LinAlgError:
+        *_, change, singular = dgesv(self.jacobian, -residual)  # a fifth of NumPy's overhead
+        if singular:
             return np.full_like(residual, np.nan)
         task = self.task
         if task.duration is None and not (task.physics.shaded or task.chases):
             change[TIME_COSTATE] = -residual[_DURATION]  # not round-off, which time would magnify
-        return change
+        return np.asarray(change)
 
     @cached_property
     def step(self) -> Array:
