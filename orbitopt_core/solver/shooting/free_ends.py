@@ -49,7 +49,7 @@ def move_target(
         return None
     system = shot.system_for(replace(shot.task, target=target))
     change = model.response @ move
-    if shot.legs is not None and turns_by_its_node(shot.task):
+    if turns_by_its_node(shot.task):
         return newton(system, predicted(shot, change, target), budget, residual=residual)
     return newton(system, shot.unknowns + shot.step + change, budget, residual=residual)
 
