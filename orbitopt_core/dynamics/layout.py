@@ -25,13 +25,14 @@ PARAMETER_NAMES = (
     *("shadow_depth", "shadow_width", "body_radius", "sun_anomaly", "sun_rate", "sun_e"),
     *(f"{vector}_{axis}" for vector in ("perihelion", "past_perihelion") for axis in "xyz"),
     *(f"{wall}_{part}" for wall in ("floor", "ceiling") for part in _WALL_PARTS),
-    *("narrows", "samples"),
+    *("narrows", "samples", "blur"),
 )
 THRUST, BETA, EPSILON, OBLATENESS = range(4)
 SHADOW_DEPTH, SUN_ANOMALY, SUN_RATE, FLOOR_HEIGHT, CEILING_HEIGHT, SAMPLES = map(
     PARAMETER_NAMES.index,
     ("shadow_depth", "sun_anomaly", "sun_rate", "floor_height", "ceiling_height", "samples"),
 )
+BLUR = PARAMETER_NAMES.index("blur")  # the share of the flow that is its average
 # After them comes one slot a lane: each field's change of thrust.
 THRUST_SEED = len(PARAMETER_NAMES)
 PARAMETERS = THRUST_SEED + LANES

@@ -12,6 +12,7 @@ from orbitopt_core.dynamics.layout import Array
 Vector = tuple[float, float, float]
 
 _SAMPLES_A_SMOOTHING, _SAMPLES_A_PENUMBRA, _MOST_SAMPLES = 4.0, 10.0, 200
+_FEWEST_SAMPLES = 24
 
 
 class Shadow(NamedTuple):
@@ -57,6 +58,7 @@ class Physics:
     ceiling: Wall = Wall()  # noqa: RUF009
     narrows: bool = True  # the smoothing falls as the orbit grows
     samples: int = 0  # fly the average over so many points a revolution; 0 is the exact flow
+    blur: float = 0.0  # the share of the average in a flow that is on its way to the exact one
 
     @property
     def shaded(self) -> bool:
@@ -83,7 +85,7 @@ class Physics:
             _SAMPLES_A_SMOOTHING / self.epsilon if self.epsilon else 0.0,
             _SAMPLES_A_PENUMBRA / self.shadow.width if self.shaded else 0.0,
         )
-        return self.samples and max(self.samples, min(_MOST_SAMPLES, int(sharpness)))
+        return max(self.samples or _FEWEST_SAMPLES, min(_MOST_SAMPLES, int(sharpness)))
 
     @cached_property
     def _packed(self) -> Array:
@@ -92,6 +94,7 @@ class Physics:
             *(self.thrust, self.beta, self.epsilon, self.oblateness, *self.pole),
             *(*shadow[:-2], *shadow.perihelion, *shadow.past_perihelion),
             *(*self.floor, *self.ceiling, self.narrows, self._samples_needed),
+            1.0 if self.samples else self.blur,
         )
         parameters[1, at.THRUST_SEED + at.THRUST_LANE] = self.thrust
         return parameters

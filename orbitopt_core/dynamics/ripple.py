@@ -23,5 +23,5 @@ def _sawtooth() -> Array:
 def ripple(point: Array, physics: Physics, engine: int) -> Array:
     """The exact phase point less the averaged one, at the longitude of `point`."""
     parameters = physics.packed(varies_thrust=False).copy()
-    parameters[at.SAMPLES] = 0
+    parameters[at.BLUR] = 0
     return np.asarray(_sawtooth() @ rates_round(point, parameters, engine, _SAMPLES))

@@ -20,6 +20,7 @@ _STEEPENING = 1.7
 # In e-folds of a wall: how far short of the limit a path aims, may stay, and is moved at most.
 _AIM, _NEAR, _LONGEST_MOVE = 0.1, 0.35, 2.0
 _DEEPEST = 8.0  # that a path may stand in a wall that is new, or is made steeper
+_SHORTEST_STRIDE = 0.25  # of a move that is needed, and has failed
 _FAINT = 0.02
 _MOST_ROUNDS, _MOST_EASINGS, _MOST_BREACHES = 50, 4, 8
 
@@ -36,16 +37,20 @@ class Extent:
 
 def with_soft_walls(task: Task, floor: bool, ceiling: bool, angle: float) -> Task:
     """The task with walls at these limits, for a transfer that sweeps about this angle."""
-    size = min(0.5, task.distance)
-    height = 0.3 * task.distance / angle * size / _SOFT
+    steepness = softest(task)
+    height = 0.3 * task.distance / angle / steepness
     return task.with_physics(
-        floor=Wall(height, task.limits.floor, _SOFT / size) if floor else Wall(),
-        ceiling=Wall(height, task.limits.ceiling, _SOFT / size) if ceiling else Wall(),
+        floor=Wall(height, task.limits.floor, steepness) if floor else Wall(),
+        ceiling=Wall(height, task.limits.ceiling, steepness) if ceiling else Wall(),
     )
 
 
+def softest(task: Task) -> float:
+    return _SOFT / min(0.5, task.distance)
+
+
 def has_soft_walls(task: Task) -> bool:
-    soft = _STEEPENING * _SOFT / min(0.5, task.distance)
+    soft = _STEEPENING * softest(task)
     return all(wall.steepness < soft for wall in (task.physics.floor, task.physics.ceiling))
 
 
@@ -109,11 +114,14 @@ def tighten(
     measure: Callable[[Transfer], Extent],
     rewall: Callable[[Transfer, Physics], Transfer],
     *,
-    steepens: bool,
+    steepness: float,
     eases: bool = True,
 ) -> Transfer:
-    """Move the walls until the transfer keeps to its limits, and comes near them."""
-    easings, breaches, kept, near = 0, 0, None, None
+    """Move the walls until the transfer keeps to its limits, and comes near them.
+
+    On the way they grow as steep as `steepness`, if the flow bears that.
+    """
+    easings, breaches, stride, kept, near = 0, 0, 1.0, None, None
     for _ in range(_MOST_ROUNDS):
         extent = measure(transfer)
         task, depths = extent.task, _depths(extent)
@@ -122,12 +130,12 @@ def tighten(
             kept = transfer
         if depths[0] <= task.limits.slack and depths[1] <= GRAZING:
             near = transfer
-        steepens = steepens and extent.magnification < _MOST_MAGNIFICATION
+        steepness *= extent.magnification < _MOST_MAGNIFICATION
         floor, ceiling = (
             _moved(
                 wall,
                 depth,
-                steepens * steepest(task),
+                steepness,
                 eases and easings < _MOST_EASINGS,
                 _AIM * 2**breaches,
             )
@@ -141,12 +149,14 @@ def tighten(
         easings += kept is transfer and not steeper
         if breaches > _MOST_BREACHES:
             break
+        wanted = replace(task.physics, floor=floor, ceiling=ceiling)
         try:
-            transfer = rewall(transfer, task.with_physics(floor=floor, ceiling=ceiling).physics)
+            transfer, stride = rewall(transfer, walls_between(task.physics, wanted, stride)), 1.0
         except StalledError:
-            if not steeper:
+            if steeper:
+                steepness = 0.0
+            elif kept or near or (stride := stride / 2) < _SHORTEST_STRIDE:
                 break
-            steepens = False
     if (best := kept or near) is None:
         raise StalledError
     return best

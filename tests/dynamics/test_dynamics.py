@@ -61,6 +61,14 @@ def test_sensitivities_preserve_the_symplectic_form(law):
     assert np.allclose(symplectic_inverse(matrix) @ matrix, np.eye(at.PHASE), atol=1e-7)
 
 
+def test_a_blurred_flow_lies_between_the_average_and_the_exact_one():
+    def rates(**changes):
+        return fly(START, replace(LAWS["smoothed"], **changes), (0.0, 0.0), 1.0).rates[0]
+
+    assert not np.allclose(rates(samples=40), rates())
+    assert np.allclose(rates(blur=0.3), 0.3 * rates(samples=40) + 0.7 * rates(), atol=1e-15)
+
+
 @pytest.mark.parametrize("law", ["smoothed", "oblate"])
 def test_the_average_with_its_ripple_is_the_exact_flow_to_second_order(law):
     def errors(weakness):

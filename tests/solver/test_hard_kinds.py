@@ -77,3 +77,10 @@ def test_a_burn_that_splits_along_a_ceiling_keeps_under_it():
     one_impulse = math.sqrt(2 * 398600.4418e6 / 26560)  # 2·v·sin(45°)
     assert solution.delta_v_m_s < one_impulse
     assert 100_000 < solution.trajectory.altitude_km.max() < 106_240
+
+
+def test_a_turn_along_a_floor_is_handed_over_through_blends_of_the_flows():
+    """With its ripple added, the average runs into the wall."""
+    solution = arriving(fresh_problem("large-turn", 6030))
+    assert solution.certificate.verdict == "optimal"
+    assert solution.lowest_altitude_km > solution.trajectory.altitude_km[0] - 1

@@ -202,7 +202,7 @@ def fly_arcs(
         while True:
             time_left = (controls.latest_time - z[at.TIME]) / work.stages[0, at.TIME]
             wanted = min(proposal, longest, end - angle, time_left + _SMALLEST_STEP)
-            if parameters[at.SHADOW_DEPTH] and not parameters[at.SAMPLES]:
+            if parameters[at.SHADOW_DEPTH] and parameters[at.BLUR] < 1:
                 wanted = step_to_edge(z, work.stages[0], parameters, wanted, spare.ahead)
             step, suggested = _accepted_step(z, wanted, engine, controls, work)
             if step < wanted or wanted == proposal:  # a step cut short says nothing of the next

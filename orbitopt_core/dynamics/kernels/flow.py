@@ -98,7 +98,7 @@ def _average(
     _, _, cos_m, sin_m, mass_ratio = shared
     shape = complex(z[at.EX], z[at.EY])
     crowding = _TOWARDS_APOAPSIS * shape / (1 + math.sqrt(1 - z[at.EX] ** 2 - z[at.EY] ** 2))
-    share = (1 - crowding.real**2 - crowding.imag**2) / count
+    share = parameters[at.BLUR] * (1 - crowding.real**2 - crowding.imag**2) / count
     spacing = complex(*cos_and_sin(math.tau / count))
     # The mean doesn't depend on L. Leave that to the rule, and its error grows with every radian.
     longitude_row = PHASE + at.L * LANES if fields else 0
@@ -129,10 +129,10 @@ def evaluate(z: Array, parameters: Array, engine: int, size: int, rates: Array) 
     if fields:  # loops of known length are unrolled
         for row in range(PHASE, PHASE + PHASE * LANES, LANES):
             store(rates, row, 0.0)
-    if parameters[at.SAMPLES]:
-        hamiltonian = _average(z, parameters, shared, engine, fields, rates)
-    else:
-        hamiltonian = _add_terms(z, parameters, shared, 1.0, engine, fields, rates)
+    blur = parameters[at.BLUR]
+    hamiltonian = _average(z, parameters, shared, engine, fields, rates) if blur else 0.0
+    if blur < 1:
+        hamiltonian += _add_terms(z, parameters, shared, 1 - blur, engine, fields, rates)
     if has_walls(parameters):
         hamiltonian += generated.add_wall(z, parameters, shared, 1.0, fields, rates)
     return hamiltonian

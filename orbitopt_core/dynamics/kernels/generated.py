@@ -189,7 +189,7 @@ def add_burn(z: Array, parameters: Array, shared: Shared, weight: float, fields:
         d_p_l = load(z, 120)
         d_p_time = load(z, 128)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 29)
+        d_thrust = load(parameters, 30)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -361,7 +361,7 @@ def add_smooth_burn(z: Array, parameters: Array, shared: Shared, weight: float, 
         d_p_l = load(z, 120)
         d_p_time = load(z, 128)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 29)
+        d_thrust = load(parameters, 30)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -719,7 +719,7 @@ def add_oblate_burn(z: Array, parameters: Array, shared: Shared, weight: float, 
         d_p_l = load(z, 120)
         d_p_time = load(z, 128)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 29)
+        d_thrust = load(parameters, 30)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -927,7 +927,7 @@ def add_oblate_smooth_burn(z: Array, parameters: Array, shared: Shared, weight: 
         d_p_l = load(z, 120)
         d_p_time = load(z, 128)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 29)
+        d_thrust = load(parameters, 30)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -1176,7 +1176,7 @@ def add_shaded_thrust(z: Array, parameters: Array, shared: Shared, weight: float
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 29)
+        d_thrust = load(parameters, 30)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -1460,7 +1460,7 @@ def add_shaded_smooth_thrust(z: Array, parameters: Array, shared: Shared, weight
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 29)
+        d_thrust = load(parameters, 30)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p

@@ -17,9 +17,9 @@ from orbitopt_core.dynamics.kernels.vectors import (
     store,
 )
 from orbitopt_core.dynamics.layout import (
+    BLUR,
     LANES,
     PHASE,
-    SAMPLES,
     SLOPE,
     STATES,
     SWITCHING,
@@ -104,7 +104,7 @@ def _relative_error(weights: Array, step: float, size: int, reach: float, work: 
     errors = work.errors
     store(errors, 0, step * _sum_of_points(weights, STAGES - 1, work.stages, 0))
     errors[L] *= reach
-    elapsed = work.ahead[TIME] if work.parameters[SAMPLES] else 0.0  # an average has no phase
+    elapsed = work.ahead[TIME] if work.parameters[BLUR] == 1 else 0.0  # it has no phase
     errors[TIME] *= reach / (1 + work.stages[0, TIME] + abs(elapsed))
     costate = _largest(work.ahead, STATES, STATES + L)
     worst = max(_largest(errors, 0, STATES), _largest(errors, STATES, PHASE) / costate)

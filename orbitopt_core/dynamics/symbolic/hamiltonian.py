@@ -24,7 +24,7 @@ thrust, beta, epsilon, oblateness, *_rest = PARAMETERS
 pole, _rest = _rest[:3], _rest[3:]
 shadow_depth, shadow_width, body_radius, sun_anomaly, sun_rate, sun_e, *_rest = _rest
 perihelion, past_perihelion, _rest = _rest[:3], _rest[3:6], _rest[6:]
-floor, ceiling, (narrows, _) = _rest[:4], _rest[4:8], _rest[8:]
+floor, ceiling, (narrows, *_) = _rest[:4], _rest[4:8], _rest[8:]
 
 # Named intermediate results, in order. Differentiating through them keeps the kernels short.
 STEPS: dict[sp.Symbol, sp.Expr] = {}

@@ -13,7 +13,7 @@ from orbitopt_core.dynamics.ripple import ripple
 from orbitopt_core.solver.averaged.phases import arrivals, likeliest_phase
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.homotopies.rewalling import in_legs
-from orbitopt_core.solver.shooting.continuation import settle
+from orbitopt_core.solver.shooting.continuation import follow, settle
 from orbitopt_core.solver.shooting.free_ends import at_best_end
 from orbitopt_core.solver.shooting.newton import newton
 from orbitopt_core.solver.shooting.shots import LAST_ANGLE, UNKNOWNS, Shot, System
@@ -23,12 +23,15 @@ from orbitopt_core.solver.task import Task
 _AVERAGED_TOLERANCE = 1e-7
 _SHADED_TOLERANCE = 1e-5  # the samples see a shadow no better
 _RESIDUAL = 1e-3
+_FIRST_UNBLURRING = 0.3
 _BEARS_ROUNDING = 10.0  # revolutions, which the full rounding delays by a tenth of a radian
 
 Guess = tuple[System, Array]
 
 
-def _exact_system(task: Task, shot: Shot, unknowns: Array, longitude: float | None) -> Guess:
+def _exact_system(
+    task: Task, shot: Shot, unknowns: Array, longitude: float | None, *, rippled: bool = True
+) -> Guess:
     """The exact flow with the shot's smoothing, for the averaged system's `unknowns`."""
     averaged = shot.task.target
     averaged = averaged.moved(unknowns[UNKNOWNS : shot.system.core] - averaged.coordinates)
@@ -51,8 +54,9 @@ def _exact_system(task: Task, shot: Shot, unknowns: Array, longitude: float | No
     later = np.zeros(UNKNOWNS)
     later[LAST_ANGLE] = unknowns[LAST_ANGLE] - shot.unknowns[LAST_ANGLE]
     joints = shot.legs.starts + shot.legs.response(later).reshape(-1, at.PHASE)
-    rippled = [joint + ripple(joint, physics, system.engine) for joint in joints]
-    return system, np.concatenate([unknowns[:UNKNOWNS], *rippled])
+    if rippled:
+        joints += [ripple(joint, physics, system.engine) for joint in joints]
+    return system, np.append(unknowns[:UNKNOWNS], joints)
 
 
 def _converged(system: System, unknowns: Array, budget: Budget) -> Shot:
@@ -116,10 +120,19 @@ def guesses(task: Task, averaged: Shot, budget: Budget) -> Iterator[tuple[float,
         yield arrival.cost, _exact_system(task, shot, arrival.unknowns, arrival.longitude)
 
 
-def guess_in_legs(task: Task, averaged: Shot, later: float, budget: Budget) -> Guess:
-    """The exact system, in legs, that arrives so many radians later than the average."""
+def unblurred(task: Task, averaged: Shot, later: float, budget: Budget) -> Shot:
+    """The exact shot, in legs, that arrives so many radians later than the average.
+
+    It is followed through blends of the two flows, for a ripple that is too wide to be added.
+    """
     shot = in_legs(averaged, budget)
     unknowns = shot.unknowns.copy()
     unknowns[LAST_ANGLE] += later
     longitude = shot.end[at.L] + later if SWEEP in task.target.free else None
-    return _exact_system(task, shot, unknowns, longitude)
+    system, unknowns = _exact_system(task, shot, unknowns, longitude, rippled=False)
+
+    def system_at(place: float) -> System:
+        return replace(system, task=system.task.with_physics(blur=1 - place), frees=False)
+
+    blurred = settle(system_at(0.0), unknowns, budget)
+    return follow(system_at, blurred.unknowns, budget, step=_FIRST_UNBLURRING)

@@ -36,7 +36,7 @@ from orbitopt_core.solver.shooting.shots import (
 )
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Task
-from orbitopt_core.solver.walls import tighten
+from orbitopt_core.solver.walls import steepest, tighten
 
 _HALTS = 4
 _FOLDED_EPSILON, _DETOURS = 0.1, (1.1, 0.92)
@@ -132,5 +132,5 @@ def averaged_transfer(task: Task, budget: Budget, *, soft: bool = False) -> Shot
     if not task.minimum_time:
         shot = _sharp_enough(shot, budget)
     if task.physics.walled:
-        return tighten(shot, extent_of, partial(rewall, budget=budget), steepens=True)
+        return tighten(shot, extent_of, partial(rewall, budget=budget), steepness=steepest(task))
     return off_saddles(shot, budget)

@@ -13,7 +13,14 @@ from orbitopt_core.solver.homotopies.smoothing import history
 from orbitopt_core.solver.shooting.continuation import follow
 from orbitopt_core.solver.shooting.legs import joints_of
 from orbitopt_core.solver.shooting.shots import ELEMENT_COSTATES, Shot, System
-from orbitopt_core.solver.walls import Extent, faint_walls, tighten, walls_between
+from orbitopt_core.solver.walls import (
+    Extent,
+    faint_walls,
+    softest,
+    steepest,
+    tighten,
+    walls_between,
+)
 
 _LEGS = 10
 
@@ -66,5 +73,5 @@ def erect(shot: Shot, wanted: Physics, budget: Budget, *, steepens: bool) -> Sho
     shot = rewall(in_legs(shot, budget), faint_walls(extent_of(shot), wanted), budget)
     move = partial(rewall, budget=budget)
     # A wall that is steep before the path has left it magnifies errors too much to push it out.
-    shot = tighten(shot, extent_of, move, steepens=False, eases=False)
-    return tighten(shot, extent_of, move, steepens=True) if steepens else shot
+    shot = tighten(shot, extent_of, move, steepness=softest(shot.task), eases=False)
+    return tighten(shot, extent_of, move, steepness=steepest(shot.task)) if steepens else shot

@@ -7,9 +7,10 @@ from itertools import islice
 
 from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.solver.averaged.handover import guess_in_legs, guesses
+from orbitopt_core.solver.averaged.handover import guesses, unblurred
 from orbitopt_core.solver.averaged.transfer import averaged_transfer, failure_of
 from orbitopt_core.solver.budget import Budget, StalledError
+from orbitopt_core.solver.clearance import excess, flown_range
 from orbitopt_core.solver.homotopies.smoothing import is_sharp
 from orbitopt_core.solver.methods.finishing import exact_from, finish
 from orbitopt_core.solver.shooting.continuation import settle
@@ -18,10 +19,13 @@ from orbitopt_core.solver.shooting.turning import turned, turns_by_its_node
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
 
-_FEW, _FEW_FROM_A_CIRCLE = 14, 30  # revolutions
+# On so few revolutions of a large turn, the ripple is too wide to be added to the average.
+_FEW, _FEW_FROM_A_CIRCLE, _FEW_BY_A_WALL = 14, 30, 500
+_MANY = 60  # from so many, the places of departure and arrival matter little
 _LATER, _SOONER = (0.0, 2.0, 4.0, -2.0, 6.0, 8.0), (0.0, -3.0, -6.0, -9.0, 2.0)  # radians
 _TURNS = tuple(TURN * sixth / 6 for sixth in (3, 2, 1, 4, 0, 5))
-_WORK_IN_LEGS = 15_000
+_WORK_IN_LEGS, _FLIGHTS_IN_LEGS = 15_000, 600
+_ROUGHLY, _FAR = 1e-6, 0.05
 _MOST_DIPS, _FLIGHTS_FOR_LEAST_TIME = 6, 60
 # The predicted costs of two dips can be in the wrong order by this share, over the revolutions².
 _PREDICTION_ERROR, _NEGLIGIBLE = 1.0, 1e-5
@@ -54,12 +58,13 @@ def _in_legs(task: Task, averaged: Shot, budget: Budget) -> list[Extremal]:
     # The average is the same for every node, but the place of departure makes some far cheaper.
     if turns := turns_by_its_node(task):
         starts = [(turn, later) for later in (_SOONER if free else (0.0,)) for turn in _TURNS]
+    work = _WORK_IN_LEGS + _FLIGHTS_IN_LEGS * averaged.unknowns[LAST_ANGLE] / TURN
     for turn, later in starts:
-        with suppress(StalledError), budget.at_most(_WORK_IN_LEGS):
+        with suppress(StalledError), budget.at_most(work):
             start = turned(averaged, turn, budget) if turn else averaged
-            system, unknowns = guess_in_legs(task, start, later, budget)
-            shot = settle(replace(system, frees=False), unknowns, budget)
-            found.append(finish(shot, budget, opens=free))
+            found.append(finish(unblurred(task, start, later, budget), budget, opens=free))
+        if found and averaged.unknowns[LAST_ANGLE] > TURN * _MANY:
+            break
         if len(found) >= 2 and (not turns or budget.work > first_work + _WORK_IN_LEGS):
             break
     return found
@@ -84,6 +89,7 @@ def _turning_far(task: Task, most: int, budget: Budget) -> Extremal | None:
 def by_averaging(task: Task, revolutions: float, budget: Budget) -> Extremal:
     """`revolutions` is an estimate, and a high one for a large turn, which goes far out."""
     most = _FEW_FROM_A_CIRCLE if task.is_axisymmetric else _FEW
+    most = _FEW_BY_A_WALL if task.physics.walled else most
     if task.turns_far and revolutions < 3 * most and (found := _turning_far(task, most, budget)):
         return found
     try:
@@ -93,6 +99,12 @@ def by_averaging(task: Task, revolutions: float, budget: Budget) -> Extremal:
             raise
     # A ripple that is wide beside a steep wall runs into it. The exact flow steepens it instead.
     return from_average(task, averaged_transfer(_unturned(task), budget, soft=True), budget)
+
+
+def _is_far_out_of_bounds(extremal: Extremal) -> bool:
+    """Whether it passes a limit by so much that its neighbours do too."""
+    task = extremal.task
+    return not task.physics.walled and max(excess(task, *flown_range(extremal, _ROUGHLY))) > _FAR
 
 
 def from_average(task: Task, averaged: Shot, budget: Budget) -> Extremal:
@@ -111,7 +123,7 @@ def from_average(task: Task, averaged: Shot, budget: Budget) -> Extremal:
         with suppress(StalledError), budget.at_most(work if task.minimum_time else math.inf):
             found.append(_exact(system, unknowns, sharp, free, budget))
             doubt = _PREDICTION_ERROR / system.task.revolutions**2
-            if doubt < _NEGLIGIBLE:
+            if doubt < _NEGLIGIBLE or _is_far_out_of_bounds(found[-1]):
                 break
             worth_trying = worth_trying or cost * (1 + doubt)
     if not found:

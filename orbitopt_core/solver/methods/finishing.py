@@ -14,7 +14,7 @@ from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.switches.schedules import round_throttle
 from orbitopt_core.solver.task import Extremal, Task
 
-_EXACT_TRIES = 2
+_EXACT_TRIES, _TRIES_ALONG_WALLS = 2, 6  # the descent seldom gets a rounded plan past a wall
 _NEAR_TOLERANCE, _NEAR_RESIDUAL = 1e-7, 1e-4
 
 
@@ -59,14 +59,14 @@ def finish(shot: Shot, budget: Budget, *, sharp: bool = False, opens: bool = Fal
     shot = narrow(shot, budget)
     if (sharp or shot.task.minimum_time) and (extremal := exact(shot)) is not None:
         return extremal
-    tries = 0
+    tries = _TRIES_ALONG_WALLS if shot.task.physics.walled else _EXACT_TRIES
     budget.enter("Sharpening the throttle", 0.45)
     for sharper in () if shot.task.minimum_time else sharpen(shot, budget):
         shot = sharper
         if is_sharp(shot):
             if (extremal := exact(shot)) is not None:
                 return extremal
-            if not hides_coasts(shot) and (tries := tries + 1) == _EXACT_TRIES:
+            if not hides_coasts(shot) and not (tries := tries - 1):
                 break
     budget.enter("Moving the switches", 0.6)
     if shot.task.minimum_time and (shot.legs is not None or shot.task.prices[0]):

@@ -15,7 +15,14 @@ from orbitopt_core.solver.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.switches.descent import descend
 from orbitopt_core.solver.target import SWEEP
 from orbitopt_core.solver.task import Extremal, Task
-from orbitopt_core.solver.walls import Extent, faint_walls, has_soft_walls, tighten, walls_between
+from orbitopt_core.solver.walls import (
+    Extent,
+    faint_walls,
+    has_soft_walls,
+    steepest,
+    tighten,
+    walls_between,
+)
 
 _TOLERANCE = 1e-9
 _SHORT = 20  # revolutions; a longer transfer gets its walls while it is an average
@@ -58,7 +65,8 @@ def held(extremal: Extremal, budget: Budget) -> Extremal:
 
     budget.enter("Holding the path to its limits", 0.65)
     steepens = extremal.task.revolutions < _SHORT or has_soft_walls(extremal.task)
-    return tighten(extremal, measure, partial(_moved, budget=budget), steepens=steepens)
+    steepness = steepest(extremal.task) if steepens else 0.0
+    return tighten(extremal, measure, partial(_moved, budget=budget), steepness=steepness)
 
 
 def _pushed_back(loose: Extremal, walled: Task, budget: Budget) -> Extremal:
@@ -74,7 +82,7 @@ def behind_walls(
 ) -> Extremal:
     """The task's extremal, with its walls moved into place; `loose` is the one without them."""
     pushed = None
-    if loose is not None and loose.task.revolutions < _SHORT:
+    if loose is not None and (loose.task.revolutions < _SHORT or loose.task.physics.walled):
         with suppress(StalledError), budget.at_most(_WORK_FOR_PUSHING):
             pushed = held(_pushed_back(loose, walled, budget), budget)
     if pushed is None:

@@ -41,6 +41,7 @@ ROUGH_TOLERANCE = 5e-5
 ROUGH_RESIDUAL = 1e-2
 LONGEST_ANGLE = 1.2 * TURN * MAX_REVOLUTIONS
 _SHORT_ANGLE = 20 * TURN  # past this, the errors of the revolutions add up
+_BLURRED_WORK = 8.0  # times that of an exact flight
 _SETTLED = 0.3
 _LONGEST_MOVE = 0.5  # of a free coordinate, in one step
 # The cost is stationary in the free coordinates, so their conditions need less precision.
@@ -136,7 +137,8 @@ class System:
         angle = float(unknowns[LAST_ANGLE])
         longest = LONGEST_ANGLE if physics.samples else min(LONGEST_ANGLE, 2 * self.goal[at.L] + 10)
         sound = 0 < angle < longest and abs(unknowns[LOG_THRUST]) < 30
-        budget.count_flight(angle / TURN if sound else 0.0, averaged=physics.samples > 0)
+        flown = angle / TURN * (_BLURRED_WORK if physics.blur else 1.0)
+        budget.count_flight(flown if sound else 0.0, averaged=physics.samples > 0)
         if not (sound and np.isfinite(unknowns).all()):
             return None
         if self.costate_size is not None or self.best_longitude:
