@@ -84,3 +84,11 @@ def test_a_turn_along_a_floor_is_handed_over_through_blends_of_the_flows():
     solution = arriving(fresh_problem("large-turn", 6030))
     assert solution.certificate.verdict == "optimal"
     assert solution.lowest_altitude_km > solution.trajectory.altitude_km[0] - 1
+
+
+@pytest.mark.parametrize("factor", [1.001, 1.005, 1.009])
+def test_a_quickest_arrival_with_thrust_to_spare_is_found(factor):
+    """J2's ripple sets the arrival. The next place that it favours is 0.7 % later."""
+    solution = arriving(varied("leo-quickest-j2-2", {"spacecraft.thrust_n": 0.17 * factor}))
+    assert solution.certificate.verdict == "optimal"
+    assert solution.final_time_h < 111.82  # what the engine of 0.17 N takes

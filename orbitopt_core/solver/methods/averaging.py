@@ -11,6 +11,7 @@ from orbitopt_core.solver.averaged.handover import guesses, unblurred
 from orbitopt_core.solver.averaged.transfer import averaged_transfer, failure_of
 from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.clearance import excess, flown_range
+from orbitopt_core.solver.homotopies.slack import has_slack, without_slack
 from orbitopt_core.solver.homotopies.smoothing import is_sharp
 from orbitopt_core.solver.methods.finishing import exact_from, finish
 from orbitopt_core.solver.shooting.continuation import settle
@@ -32,10 +33,14 @@ _PREDICTION_ERROR, _NEGLIGIBLE = 1.0, 1e-5
 
 
 def _exact(system: System, unknowns: Array, sharp: bool, free: bool, budget: Budget) -> Extremal:
-    if sharp:
-        task = system.task.with_revolutions(system.task.revolutions, free=free)
-        if (extremal := exact_from(replace(system, task=task), unknowns, budget)) is not None:
-            return extremal
+    ending = replace(system, task=system.task.with_revolutions(system.task.revolutions, free=free))
+    if has_slack(ending, unknowns):
+        with suppress(StalledError):
+            taut = without_slack(ending, unknowns, budget)
+            if extremal := exact_from(taut.system_for(), taut.unknowns + taut.step, budget):
+                return extremal
+    if sharp and (extremal := exact_from(ending, unknowns, budget)):
+        return extremal
     return finish(settle(system, unknowns, budget), budget, opens=free)
 
 
