@@ -1,19 +1,19 @@
 """From a transfer of least energy in a set time to the quickest one."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.homotopies.saddles import off_saddles
 from orbitopt_core.solver.homotopies.saturation import at_full_throttle, thrust_of
 from orbitopt_core.solver.homotopies.shading import into_dusk
 from orbitopt_core.solver.homotopies.smoothing import real_engine
 from orbitopt_core.solver.shooting.continuation import between, follow, settle
-from orbitopt_core.solver.shooting.newton import newton
 from orbitopt_core.solver.shooting.shots import (
     COSTATES,
     DV_COSTATE,
@@ -65,7 +65,8 @@ def quickest(task: Task, easy: Shot, budget: Budget) -> Shot:
     burn = -math.expm1(-physics.beta * delta_v) / physics.beta if physics.beta else delta_v
     shot = None
     if easy.task.physics.samples:
-        shot = newton(*_untimed(task, easy, burn / easy.end[at.TIME]), budget, most_flights=9)
+        with suppress(StalledError):
+            shot = settle(*_untimed(task, easy, burn / easy.end[at.TIME]), budget)
     if shot is None:
         timed = at_full_throttle(real_engine(task, easy, budget), budget)
         system, unknowns = _untimed(task, timed, thrust_of(timed))
