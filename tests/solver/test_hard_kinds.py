@@ -92,3 +92,14 @@ def test_a_quickest_arrival_with_thrust_to_spare_is_found(factor):
     solution = arriving(varied("leo-quickest-j2-2", {"spacecraft.thrust_n": 0.17 * factor}))
     assert solution.certificate.verdict == "optimal"
     assert solution.final_time_h < 111.82  # what the engine of 0.17 N takes
+
+
+def test_a_spiral_far_from_its_transfer_of_least_energy_is_found():
+    solution = arriving(fresh_problem("long-spiral", 6204))
+    low, high, turn = 7493.8, 3074.7, math.radians(31.98)  # the speeds of the circles, in m/s
+    edelbaum = math.sqrt(low**2 + high**2 - 2 * low * high * math.cos(math.pi / 2 * turn))
+    assert 0.95 * edelbaum < solution.delta_v_m_s < edelbaum
+
+
+def test_a_spiral_that_the_shadow_ends_gives_way_to_its_twin():
+    assert solve(fresh_problem("shadow-spiral", 6203)).certificate.verdict == "optimal"

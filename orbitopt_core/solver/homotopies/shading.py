@@ -5,17 +5,24 @@ from dataclasses import replace
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.budget import Budget, StalledError
 from orbitopt_core.solver.shooting.continuation import between, follow
 from orbitopt_core.solver.shooting.shots import COSTATES, Shot, System
 from orbitopt_core.solver.task import Extremal
 
 DUSK = 0.14  # half its width, in radians
+_SHAPE, _CIRCULAR = slice(at.EX, at.HX), 0.02
 
 
 def _shaded(shot: Shot, **changes: float) -> System:
     shadow = shot.task.physics.shadow._replace(**changes)  # type: ignore[arg-type]
     return shot.system_for(shot.task.with_physics(shadow=shadow))
+
+
+def _has_a_twin(shot: Shot) -> bool:
+    """Between circles an average may as well put its perigee opposite. A shadow can end either."""
+    ends = shot.task.start[_SHAPE], shot.end[_SHAPE]
+    return shot.task.physics.samples > 0 and bool(np.abs(ends).max() < _CIRCULAR)
 
 
 def deepen(shot: Shot, budget: Budget) -> Shot:
@@ -24,7 +31,14 @@ def deepen(shot: Shot, budget: Budget) -> Shot:
     def system_at(place: float) -> System:
         return _shaded(shot, depth=max(place, 1e-9), width=DUSK)
 
-    return follow(system_at, shot.unknowns, budget, step=0.5)
+    try:
+        return follow(system_at, shot.unknowns, budget, step=0.5)
+    except StalledError:
+        if not _has_a_twin(shot):
+            raise
+    twin = shot.unknowns.copy()
+    twin[_SHAPE] *= -1
+    return follow(system_at, twin, budget, step=0.5)
 
 
 def into_dusk(shot: Shot, budget: Budget) -> Shot:
