@@ -35,7 +35,7 @@ _LARGEST_TILT = 1e3
 _LARGEST_LOG_MASS_RATIO = 12.0
 _SMALLEST_STEP = 1e-12
 _STEEPER = 4.0  # how much steeper S may be inside a step than at its ends
-_SHRINKING = 0.6
+_STEEPEST_TREND = 0.6  # from one step to the next
 _FLYING = -1
 
 
@@ -207,10 +207,8 @@ def fly_arcs(
             step, suggested = _accepted_step(z, wanted, engine, controls, work)
             if step < wanted or wanted == proposal:  # a step cut short says nothing of the next
                 # Gustafsson's prediction: where steps are shrinking, they will shrink again.
-                proposal, before = (
-                    suggested * min(1.0, max(_SHRINKING, suggested / before)),
-                    suggested,
-                )
+                trend = min(1.0, max(_STEEPEST_TREND, suggested / before))
+                proposal, before = suggested * trend, suggested
             steps += 1
             if (step == 0 and wanted > 0) or steps > controls.most_steps or alarm[0]:
                 outcome = at.STOPPED if alarm[0] else at.STALLED

@@ -14,8 +14,9 @@ _TOWARDS_APOAPSIS = 0.6
 
 
 @inlined
-def shared_at(z: Array, parameters: Array, massless: bool) -> Shared:
-    mass_ratio = 1.0 if massless else math.exp(parameters[at.BETA] * z[at.DV])
+def shared_at(z: Array, parameters: Array, no_thrust: bool) -> Shared:
+    """What the generated kernels share. Only the thrust needs the mass."""
+    mass_ratio = 1.0 if no_thrust else math.exp(parameters[at.BETA] * z[at.DV])
     cos_l, sin_l = cos_and_sin(z[at.L])
     if not parameters[at.SHADOW_DEPTH]:
         return cos_l, sin_l, 1.0, 0.0, mass_ratio
