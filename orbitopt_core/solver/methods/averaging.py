@@ -3,7 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, product
 
 from orbitopt_core.dynamics.flight import TURN
 from orbitopt_core.dynamics.layout import Array
@@ -23,8 +23,9 @@ from orbitopt_core.solver.task import Extremal, Task
 # On so few revolutions of a large turn, the ripple is too wide to be added to the average.
 _FEW, _FEW_FROM_A_CIRCLE, _FEW_BY_A_WALL = 14, 30, 500
 _MANY = 60  # from so many, the places of departure and arrival matter little
-_LATER, _SOONER = (0.0, 2.0, 4.0, -2.0, 6.0, 8.0), (0.0, -3.0, -6.0, -9.0, 2.0)  # radians
-_TURNS = tuple(TURN * sixth / 6 for sixth in (3, 2, 1, 4, 0, 5))
+# Radians by which to arrive later than the average; in rounds, where every turn of it is tried.
+_LATER, _ROUNDS = (0.0, 2.0, 4.0, -2.0, 6.0, 8.0), ((-3.0, 0.0), (-6.0, 2.0), (-9.0,))
+_TURNS = tuple(TURN * sixth / 6 for sixth in (2, 5, 1, 3, 4, 0))
 _WORK_IN_LEGS, _FLIGHTS_IN_LEGS = 15_000, 600
 _ROUGHLY, _FAR = 1e-6, 0.05
 _MOST_DIPS, _FLIGHTS_FOR_LEAST_TIME = 6, 60
@@ -62,11 +63,12 @@ def _in_legs(task: Task, averaged: Shot, budget: Budget) -> list[Extremal]:
     starts = [(0.0, later) for later in (_LATER if free else (0.0,))]
     # The average is the same for every node, but the place of departure makes some far cheaper.
     if turns := turns_by_its_node(task):
-        starts = [(turn, later) for later in (_SOONER if free else (0.0,)) for turn in _TURNS]
+        rounds = _ROUNDS if free else ((0.0,),)
+        starts = [start for laters in rounds for start in product(_TURNS, laters)]
     work = _WORK_IN_LEGS + _FLIGHTS_IN_LEGS * averaged.unknowns[LAST_ANGLE] / TURN
     for turn, later in starts:
         with suppress(StalledError), budget.at_most(work):
-            start = turned(averaged, turn, budget) if turn else averaged
+            start = turned(averaged, turn, budget) if turns else averaged
             found.append(finish(unblurred(task, start, later, budget), budget, opens=free))
         if found and averaged.unknowns[LAST_ANGLE] > TURN * _MANY:
             break

@@ -52,9 +52,11 @@ def predicted(shot: Shot, change: Array, target: Target) -> Array:
     return _with_vectors(start + change, slots, unturned * cmath.exp(1j * angle))
 
 
-def turned(averaged: Shot, angle: float, budget: Budget) -> Shot:
-    """The same averaged transfer, with the target's node so much farther on."""
+def turned(averaged: Shot, direction: float, budget: Budget) -> Shot:
+    """The same averaged transfer, with its apsides in a direction from the place of departure."""
     before, slots = averaged.task.target, _x_slots(averaged)
+    angle = direction - cmath.phase(_vectors(averaged.unknowns, slots)[0])
+    angle *= math.copysign(1.0, math.cos(before.departure.i_rad))
     node_deg = before.values["raan_deg"] + math.degrees(angle)
     target = replace(before, values=before.values | {"raan_deg": node_deg})
     vectors = _vectors(averaged.unknowns, slots) * cmath.exp(1j * _turn_between(before, target))
