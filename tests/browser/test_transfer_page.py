@@ -91,16 +91,16 @@ def test_solving_again_from_the_cache_and_cancelling(page):
     expect(propellant).to_have_text(CASE_A_PROPELLANT)
     assert not jobs
 
-    thrust.fill("0.05")
+    thrust.fill("0.01")
     page.get_by_role("radio", name="Revolutions").check()
-    page.locator("#transfer-revolutions").fill("1900")
+    page.locator("#transfer-revolutions").fill("9500")
     page.get_by_label("Include oblateness (J2)").check()
     page.get_by_label("Mean target orbit").uncheck()
     solve(page)
-    page.get_by_role("button", name="Cancel").click()
+    page.locator("#solving-cancel").click()  # a search that began while idle has a Cancel too
     expect(page.locator("#summary")).to_contain_text("Cancelled")
     expect(page.locator("#control")).to_be_hidden()
-    expect(thrust).to_have_value("0.05")
+    expect(thrust).to_have_value("0.01")
 
 
 def test_typing_a_failure_and_its_remedy(page):
