@@ -19,6 +19,10 @@ class Units:
         return self.length_km / self.time_s
 
     @property
+    def force_n(self) -> float:
+        return 1000 * self.mass_kg * self.speed_km_s / self.time_s
+
+    @property
     def time_h(self) -> float:
         return self.time_s / 3600
 

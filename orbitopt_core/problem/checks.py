@@ -83,11 +83,23 @@ def model_mistakes(model: Model) -> Iterator[Mistake]:
 def spacecraft_mistakes(spacecraft: Spacecraft) -> Iterator[Mistake]:
     if mistakes := list(_key_mistakes("spacecraft", spacecraft)):
         yield from mistakes
-    elif (spacecraft.dry_mass_kg or 0) >= spacecraft.mass_kg:
+        return
+    if (spacecraft.dry_mass_kg or 0) >= spacecraft.mass_kg:
         yield (
             "spacecraft.dry_mass_kg",
             f"This leaves no propellant. Use less than the mass, {spacecraft.mass_kg:g} kg.",
         )
+    if (spacecraft.min_burn_h or 0) > (spacecraft.max_burn_h or math.inf):
+        yield (
+            "spacecraft.min_burn_h",
+            f"This is over the longest burn. Use {spacecraft.max_burn_h:g} h or less.",
+        )
+    if spacecraft.array_power_kw is not None and spacecraft.engine_power_kw is None:
+        yield "spacecraft.engine_power_kw", "Say what the engine draws at full thrust, in kW."
+    if spacecraft.array_power_kw is None and (
+        spacecraft.engine_power_kw or spacecraft.bus_power_kw
+    ):
+        yield "spacecraft.array_power_kw", "Say what the array gives at 1 AU, or give no powers."
 
 
 def orbit_mistakes(orbit: Orbit, section: str, radius_km: float) -> Iterator[Mistake]:
@@ -109,6 +121,8 @@ def orbit_mistakes(orbit: Orbit, section: str, radius_km: float) -> Iterator[Mis
     else:
         for key, sentence in _shape_mistakes(fixed, radius_km):
             yield f"{section}.{key}", sentence
+    if orbit.excess_speed_km_s is not None:
+        yield from _range_mistakes(section, {"excess_speed_km_s": orbit.excess_speed_km_s})
     for key, parse in REFERENCE_PARSERS.items():
         try:
             if value := getattr(orbit, key):
@@ -128,8 +142,8 @@ def transfer_mistakes(transfer: Transfer, objective: str) -> Iterator[Mistake]:
             if key in given:
                 yield (
                     f"transfer.{key}",
-                    "A minimum-time transfer is one burn whose duration is the answer. "
-                    "Leave this out, or minimise fuel.",
+                    "A minimum-time transfer burns whenever it may, and its duration is the "
+                    "answer. Leave this out, or minimise fuel.",
                 )
     elif not endings and "duration_h" not in given:
         yield (

@@ -14,6 +14,7 @@ class Key(NamedTuple):
     blank: str = ""  # what the form says that an empty box means
     group: str = ""  # where the form puts its plain control; "" if that is laid out by hand
     is_switch: bool = False
+    goes_with: str = ""  # the dotted key without which it has no effect, and is not spelt out
 
     @property
     def is_number(self) -> bool:

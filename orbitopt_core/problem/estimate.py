@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from orbitopt_core.problem.engine import steady_thrust_n
 from orbitopt_core.problem.geometry.orbits import Conic, conic_of, departure_conic, nearest_target
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Problem
@@ -84,7 +85,7 @@ def estimate(problem: Problem) -> Estimate:
     speeds, periods = continuous_thrust(first, last, model.mu_km3_s2)
     exhaust_km_s = craft.isp_s * model.g0_m_s2 / 1000
     masses = craft.mass_kg * np.exp(-(np.cumsum(speeds) - speeds / 2) / exhaust_km_s)
-    times = speeds * 1000 * masses / craft.thrust_n
+    times = speeds * 1000 * masses / steady_thrust_n(problem)
     fewest = float(np.sum(times / periods))
     suggested = min(math.ceil(2 * (_COASTING_FACTOR * fewest + 1)) / 2, MAX_REVOLUTIONS)
     if transfer.revolutions is not None:

@@ -1,5 +1,6 @@
 """A transfer problem, in the units and key names of the problem file."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
@@ -47,11 +48,42 @@ class Spacecraft:
     thrust_n: Annotated[float, Key("Thrust", "N", 1e-9, 1e9, group="spacecraft")]
     isp_s: Annotated[float, Key("Isp", "s", 1, 1e7, group="spacecraft")]
     dry_mass_kg: Annotated[float | None, Key("Dry mass", "kg", 0, 1e9, "none", "spacecraft")] = None
+    drag_area_m2: Annotated[float | None, Key("Area", "m²", 1e-6, 1e7, "needed with drag")] = None
+    drag_coefficient: Annotated[
+        float, Key("Drag coefficient", "", 0.1, 10, "2.2", goes_with="model.drag")
+    ] = 2.2
+    engine_power_kw: Annotated[float | None, Key("Engine draws", "kW", 1e-6, 1e6, "none")] = None
+    array_power_kw: Annotated[float | None, Key("Array at 1 AU", "kW", 1e-6, 1e6, "none")] = None
+    bus_power_kw: Annotated[
+        float, Key("Bus draws", "kW", 0, 1e6, "0", goes_with="spacecraft.array_power_kw")
+    ] = 0.0
+    duty_cycle: Annotated[float | None, Key("Duty cycle", "", 0.01, 1, "1")] = None
+    max_burn_h: Annotated[
+        float | None, Key("Longest burn", "h", 1e-4, MAX_HORIZON_H, "no limit")
+    ] = None
+    min_coast_h: Annotated[
+        float | None, Key("Shortest coast", "h", 0, MAX_HORIZON_H, "as the longest burn")
+    ] = None
+    min_burn_h: Annotated[float | None, Key("Shortest burn", "h", 0, MAX_HORIZON_H, "no limit")] = (
+        None
+    )
+
+    @property
+    def shortest_coast_h(self) -> float:
+        """Between two burns."""
+        return (self.max_burn_h if self.min_coast_h is None else self.min_coast_h) or 0.0
+
+    def power_share(self, sun_distance_au: float) -> float:
+        """The share of the engine's thrust that the array can feed."""
+        if self.array_power_kw is None or self.engine_power_kw is None:
+            return 1.0
+        spare_kw = self.array_power_kw / sun_distance_au**2 - self.bus_power_kw
+        return min(1.0, max(0.0, spare_kw / self.engine_power_kw))
 
 
 @dataclass(frozen=True)
 class Ephemeris:
-    """The planet or the satellite that an orbit belongs to. Its elements follow from the dates."""
+    """The planet, satellite or slot that an orbit belongs to. Its elements follow the dates."""
 
     planet: Annotated[str, Key("Planet")] = ""
     satellite: Annotated[str, Key("Satellite")] = ""  # its name, if it has one
@@ -60,9 +92,22 @@ class Ephemeris:
     expected_duration_h: Annotated[
         float | None, Key("Arrival expected after", "h", 1e-6, MAX_HORIZON_H, "not known")
     ] = None
+    geo_longitude_deg: Annotated[float | None, Key("Slot, east", "°", -360, 360)] = None
+
+    @property
+    def is_slot(self) -> bool:
+        return self.geo_longitude_deg is not None
+
+    @property
+    def has_a_file(self) -> bool:
+        """Whether it is a satellite, not a planet or a slot."""
+        return not (self.planet or self.is_slot)
 
     @property
     def name(self) -> str:
+        if self.geo_longitude_deg is not None:
+            east = math.remainder(self.geo_longitude_deg, 360)
+            return f"the slot at {abs(east):g}° {'W' if east < 0 else 'E'}"
         return self.planet.capitalize() or self.satellite or "the satellite"
 
 
@@ -84,6 +129,10 @@ class Orbit:
     frame: Annotated[str, Key("Frame", blank="such as EME2000")] = ""
     mean: bool = False  # the elements are averages over a revolution, not osculating
     ephemeris: Ephemeris | None = None  # ephemerides/placing.py then works out the elements
+    # What a launcher adds to the departure's velocity: up to this much, in any direction.
+    excess_speed_km_s: Annotated[
+        float | None, Key("Launcher's excess speed", "km/s", 0, 20, "none")
+    ] = None
 
 
 @dataclass(frozen=True)
@@ -115,6 +164,11 @@ class Model:
     g0_m_s2: Annotated[float, Key("g_0", "m/s²", 1e-3, 1e3, group="constants")] = 9.80665
     j2: Annotated[float, Key("J2", "", -0.1, 0.1, "the body's own")] = 0.0
     eclipses: Annotated[bool, Key("No thrust in eclipse", group="switches", is_switch=True)] = False
+    drag: Annotated[bool, Key("Drag", is_switch=True)] = False
+    solar_flux_sfu: Annotated[
+        float, Key("Solar flux F10.7", "sfu", 65, 300, "150", goes_with="model.drag")
+    ] = 150.0
+    third_bodies: Annotated[bool, Key("Sun and Moon", is_switch=True)] = False
 
 
 @dataclass(frozen=True)
@@ -143,6 +197,14 @@ class Problem:
     def is_rendezvous(self) -> bool:
         """Whether the target is a spacecraft, not a whole orbit."""
         return POSITION_KEYS[self.target.notation] in self.target.elements
+
+    @property
+    def has_burn_limits(self) -> bool:
+        """Whether the number or the length of its burns, or the coasts between, are limited."""
+        craft = self.spacecraft
+        return bool(
+            self.transfer.burns or craft.max_burn_h or craft.min_burn_h or craft.min_coast_h
+        )
 
 
 SECTIONS = {"spacecraft": Spacecraft, "transfer": Transfer, "model": Model, "guess": Costate}

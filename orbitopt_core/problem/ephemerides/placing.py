@@ -1,4 +1,4 @@
-"""Gives a planet or a satellite the elements that it has in a problem, for that problem's dates."""
+"""Gives a planet, a satellite or a slot the elements that it has for a problem's dates."""
 
 import math
 from collections.abc import Iterator
@@ -8,8 +8,9 @@ import erfa
 
 from orbitopt_core.problem.bodies import body_name
 from orbitopt_core.problem.ephemerides import planets
-from orbitopt_core.problem.ephemerides.carrying import coasted, period_s, state_of
+from orbitopt_core.problem.ephemerides.carrying import coasted, period_s, sky_of, state_of
 from orbitopt_core.problem.ephemerides.records import Record, parse_records, record_for
+from orbitopt_core.problem.ephemerides.slots import slot_state
 from orbitopt_core.problem.ephemerides.state import State
 from orbitopt_core.problem.geometry.epochs import FRAMES_OF_DATE, Date
 from orbitopt_core.problem.geometry.orbits import departure_conic
@@ -53,15 +54,28 @@ def placed_target(orbit: Orbit, departure: Orbit, duration_h: float | None, mode
     _check_setting("target", ephemeris, departure, model)
     with blaming("target"):
         seconds = matched_after_s(ephemeris, departure, duration_h, model)
-        start = coasted(state_after(ephemeris, seconds, departure, model), -seconds, model)
+        start = matched_coast(ephemeris, seconds, -seconds, departure, model)
         return replace(start.orbit(model), ephemeris=ephemeris)
+
+
+def matched_coast(
+    ephemeris: Ephemeris, matched_s: float, onwards_s: float, departure: Orbit, model: Model
+) -> State:
+    """The state so long after the moment at which the solver's target is on its ephemeris."""
+    if ephemeris.geo_longitude_deg is not None:
+        date = _needed_date(departure, ephemeris).later(matched_s)
+        return along_axes(
+            slot_state(ephemeris.geo_longitude_deg, date, model, onwards_s), departure
+        )
+    matched = state_after(ephemeris, matched_s, departure, model)
+    return coasted(matched, onwards_s, model, sky_of(departure, matched_s))
 
 
 def matched_after_s(
     ephemeris: Ephemeris, departure: Orbit, duration_h: float | None, model: Model
 ) -> float:
     """How long after the departure a target's coast agrees with its ephemeris."""
-    if not ephemeris.planet and not ephemeris.match_arrival:
+    if ephemeris.has_a_file and not ephemeris.match_arrival:
         return 0.0
     if hours := duration_h or ephemeris.expected_duration_h:
         return 3600 * hours
@@ -78,6 +92,8 @@ def state_after(ephemeris: Ephemeris, seconds: float, departure: Orbit, model: M
     date = _needed_date(departure, ephemeris).later(seconds)
     if ephemeris.planet:
         return along_axes(planets.planet_state(ephemeris.planet, date), departure)
+    if ephemeris.geo_longitude_deg is not None:
+        return along_axes(slot_state(ephemeris.geo_longitude_deg, date, model), departure)
     record = record_for(parse_records(ephemeris.states), date)
     _check_gap(record, date, "arrival" if seconds else "departure", model)
     return carried(record, date, departure, model)
@@ -87,7 +103,9 @@ def carried(record: Record, date: Date, departure: Orbit, model: Model) -> State
     """The model's pole is the z axis of the departure's frame, so the axes are turned first."""
     if record.element_set:
         return along_axes(record.element_set.state_at(date), departure)
-    return coasted(along_axes(record.state, departure), date.seconds_since(record.date), model)
+    start = date_of(departure)
+    sky = sky_of(departure, record.date.seconds_since(start)) if start else None
+    return coasted(along_axes(record.state, departure), date.seconds_since(record.date), model, sky)
 
 
 def along_axes(state: State, departure: Orbit) -> State:
@@ -142,7 +160,14 @@ def _needed_date(departure: Orbit, ephemeris: Ephemeris) -> Date:
 
 
 def _check_setting(section: str, ephemeris: Ephemeris, departure: Orbit, model: Model) -> None:
+    if ephemeris.is_slot and (section != "target" or body_name(model) != "EARTH"):
+        raise invalid(
+            f"{section}.geo_longitude_deg",
+            "A slot is a target over the Earth. Give an orbit, or make the Earth the central body.",
+        )
     date = _needed_date(departure, ephemeris)
+    if ephemeris.is_slot:
+        return
     if not ephemeris.planet:
         with blaming(section):
             state = record_for(parse_records(ephemeris.states), date).state

@@ -9,7 +9,7 @@ import erfa
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.bodies import body_of
 from orbitopt_core.problem.ephemerides import placing
-from orbitopt_core.problem.ephemerides.carrying import coasted, state_of
+from orbitopt_core.problem.ephemerides.carrying import coasted, sky_of, state_of
 from orbitopt_core.problem.ephemerides.records import around, parse_records, record_for
 from orbitopt_core.problem.ephemerides.state import State
 from orbitopt_core.problem.geometry.epochs import Date
@@ -17,6 +17,7 @@ from orbitopt_core.problem.model import Ephemeris, Model, Orbit, Problem
 
 # What goes unremarked, as a share of the distance and of the speed.
 _PLANET_MISS, _SATELLITE_MISS = 1e-4, 1e-5
+_SLOT_MISS = math.radians(0.02)
 _BETWEEN_STATES = 5e-4  # more than J2 does in the few minutes between the rows of an ephemeris
 
 
@@ -60,7 +61,7 @@ def _between_states(
     ephemeris: Ephemeris, departure: Orbit, seconds: float, model: Model
 ) -> Iterator[str]:
     """The states on either side of a date disagree if a burn that is not marked lies between."""
-    if ephemeris.planet:
+    if not ephemeris.has_a_file:
         return
     date = _date_after(departure, seconds)
     pair = around(parse_records(ephemeris.states), date)
@@ -81,7 +82,7 @@ def _between_states(
 
 def _on_arrival(problem: Problem, ephemeris: Ephemeris, hours: float, keys: bool) -> Iterator[str]:
     departure, model, seconds = problem.departure, problem.model, 3600 * hours
-    if not ephemeris.planet:
+    if ephemeris.has_a_file:
         *earlier, last = parse_records(ephemeris.states)
         if not earlier and not last.element_set:
             return  # one state says nothing of the arrival
@@ -92,11 +93,18 @@ def _on_arrival(problem: Problem, ephemeris: Ephemeris, hours: float, keys: bool
             )
     try:
         true = placing.state_after(ephemeris, seconds, departure, model)
-        coast = coasted(state_of(problem.target, model), seconds, model)
+        if ephemeris.is_slot:
+            matched = placing.matched_after_s(
+                ephemeris, departure, problem.transfer.duration_h, model
+            )
+            coast = placing.matched_coast(ephemeris, matched, seconds - matched, departure, model)
+        else:
+            coast = coasted(state_of(problem.target, model), seconds, model, sky_of(departure))
     except InvalidInputError:
         yield f"The arrival is too far off to compare the target's coast with {ephemeris.name}."
         return
-    if true.differs_by(coast) > (_PLANET_MISS if ephemeris.planet else _SATELLITE_MISS):
+    allowed = _PLANET_MISS if ephemeris.planet else _SATELLITE_MISS
+    if true.differs_by(coast) > (_SLOT_MISS if ephemeris.is_slot else allowed):
         yield (
             f"Warning: the target's coast leaves the ephemeris of {ephemeris.name}, and is "
             f"{_difference(true, coast)} from it on arrival."
@@ -106,7 +114,7 @@ def _on_arrival(problem: Problem, ephemeris: Ephemeris, hours: float, keys: bool
 
 def _remedy(problem: Problem, ephemeris: Ephemeris, hours: float, keys: bool) -> str:
     steps = []
-    if not ephemeris.planet and not ephemeris.match_arrival:
+    if ephemeris.has_a_file and not ephemeris.match_arrival:
         key = " (match_arrival = true in [target])" if keys else ""
         steps.append(f"match its ephemeris on arrival{key}")
     if not problem.transfer.duration_h:

@@ -22,6 +22,7 @@ FRAME_ALIASES = {
     **dict.fromkeys(("MEANOFDATE", "MEANOFEPOCH", "MOD_EARTH"), "MOD"),
     "GCRS": "GCRF",
 }
+EARTH_RATE_RAD_S = erfa.D2PI * 1.00273781191135448 / erfa.DAYSEC  # of the Earth rotation angle
 _EARTH_FIXED = re.compile(r"(ITR[FS]|ECE?F|EFG|(EARTH)?_?FIXED|GRC|TDR|GTOD|PEF|WGS)(?![A-Z])")
 _YEARS = range(1900, 2501)
 _BEHIND_TT_S = {"TT": 0.0, "TAI": erfa.TTMTAI, "GPS": erfa.TTMTAI + 19}
@@ -42,6 +43,12 @@ class Date:
     def julian_tt(self) -> tuple[float, float]:
         """The Julian day in TT, in the two parts that ERFA takes."""
         return erfa.DJ00, (self._in_tt() - _J2000) / _DAY
+
+    def julian_utc(self) -> tuple[float, float]:
+        """The same in UTC, whose days all count 86,400 s here, as those of UT1 do."""
+        in_tai = self._in_tt() - _BEHIND_TT_S["TAI"] * _SECOND
+        leap_s = _leap_seconds(in_tai - _leap_seconds(in_tai) * _SECOND)
+        return erfa.DJ00, (in_tai - leap_s * _SECOND - _J2000) / _DAY
 
     def seconds_since(self, other: "Date") -> float:
         return (self._in_tt() - other._in_tt()) / _SECOND

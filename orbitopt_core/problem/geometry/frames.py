@@ -32,3 +32,8 @@ def from_icrf(frame: str, date: Date | None) -> NDArray[np.float64]:
             assert frame == ECLIPTIC
             matrix = erfa.rx(_OBLIQUITY_RAD, np.eye(3))
     return np.asarray(matrix)
+
+
+def icrf_to_earth_fixed(date: Date) -> NDArray[np.float64]:
+    """Into the axes that turn with the Earth, with UT1 taken as UTC and no polar motion."""
+    return np.asarray(erfa.c2t06a(*date.julian_tt(), *date.julian_utc(), 0.0, 0.0))

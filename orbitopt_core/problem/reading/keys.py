@@ -18,6 +18,7 @@ STATE_KEYS = ("position_km", "velocity_km_s")
 KIND_KEY = "elements"  # "mean" or "osculating"
 ELEMENTS_AT = "elements_at"  # the date of the elements that are written beside a satellite
 EPHEMERIS_KEYS = ("planet", "satellite", "states")
+SLOT_KEY, EXCESS_KEY = "geo_longitude_deg", "excess_speed_km_s"  # of a target; of a departure
 MATCHING_KEYS = ("match_arrival", "expected_duration_h")  # of a target's ephemeris
 _ELEMENTS = tuple(dict.fromkeys(key for keys in ELEMENT_KEYS.values() for key in keys))
 _PLACES = tuple(dict.fromkeys(POSITION_KEYS.values()))
@@ -25,8 +26,8 @@ ORBIT_KEYS = (*_ELEMENTS, *_PLACES, *STATE_KEYS, KIND_KEY)  # what an ephemeris 
 
 SECTION_KEYS: dict[str, tuple[str, ...]] = {
     "spacecraft": tuple(field.name for field in fields(Spacecraft)),
-    "departure": (*ORBIT_KEYS, *REFERENCE_PARSERS, *EPHEMERIS_KEYS, ELEMENTS_AT),
-    "target": (*ORBIT_KEYS, *EPHEMERIS_KEYS, ELEMENTS_AT, *MATCHING_KEYS),
+    "departure": (*ORBIT_KEYS, *REFERENCE_PARSERS, *EPHEMERIS_KEYS, ELEMENTS_AT, EXCESS_KEY),
+    "target": (*ORBIT_KEYS, *EPHEMERIS_KEYS, ELEMENTS_AT, *MATCHING_KEYS, SLOT_KEY),
     "transfer": (*(field.name for field in fields(Transfer)), "duration_days"),
     "model": (*(field.name for field in fields(Model)), "body"),
     "guess": tuple(field.name for field in fields(Costate)),
@@ -42,6 +43,12 @@ _SYNONYMS = {
     "argp_deg": ("aop", "aop_deg", "omega", "arg_of_pericenter", "argument_of_perigee"),
     "anomaly_deg": ("ta", "ta_deg", "nu", "nu_deg", "true_anomaly", "true_anomaly_deg"),
     "isp_s": ("specific_impulse", "specific_impulse_s"),
+    "drag_coefficient": ("cd", "c_d"),
+    "drag_area_m2": ("area", "area_m2"),
+    "solar_flux_sfu": ("f107", "f10.7", "f10_7"),
+    "third_bodies": ("moon", "sun", "lunisolar"),
+    EXCESS_KEY: ("vinf", "v_inf", "vinf_km_s", "v_inf_km_s", "c3"),
+    SLOT_KEY: ("slot", "slot_deg", "longitude_deg"),
     "revolutions": ("revs", "nrev", "turns"),
     "duration_h": ("tof", "tof_h", "time_h", "time_of_flight", "final_time_h"),
     "mu_km3_s2": ("gm",),

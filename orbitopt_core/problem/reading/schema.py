@@ -8,15 +8,17 @@ from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem import checks
 from orbitopt_core.problem.ephemerides import placing
 from orbitopt_core.problem.geometry.epochs import REFERENCE_PARSERS
-from orbitopt_core.problem.model import Model, Orbit, Problem
+from orbitopt_core.problem.model import KEYS, Model, Orbit, Problem
 from orbitopt_core.problem.reading import sections
 from orbitopt_core.problem.reading.keys import (
     ELEMENTS_AT,
     EPHEMERIS_KEYS,
+    EXCESS_KEY,
     KIND_KEY,
     MATCHING_KEYS,
     ORBIT_KEYS,
     SECTION_KEYS,
+    SLOT_KEY,
     STATE_KEYS,
     known_entries,
 )
@@ -98,13 +100,13 @@ def defining_tables(problem: Problem) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "name": problem.name,
         "objective": problem.objective,
-        "spacecraft": _table(problem.spacecraft),
+        "spacecraft": _table(problem, problem.spacecraft),
         "departure": orbit_to_dict(problem.departure),
         "target": orbit_to_dict(problem.target),
-        "transfer": _table(problem.transfer),
-        "model": _table(problem.model),
+        "transfer": _table(problem, problem.transfer),
+        "model": _table(problem, problem.model),
     }
-    return data if problem.guess is None else data | {"guess": _table(problem.guess)}
+    return data if problem.guess is None else data | {"guess": _table(problem, problem.guess)}
 
 
 def orbit_to_dict(orbit: Orbit) -> dict[str, Any]:
@@ -113,6 +115,9 @@ def orbit_to_dict(orbit: Orbit) -> dict[str, Any]:
     else:
         table = {key: value for key, value in vars(orbit.ephemeris).items() if value}
         table |= {"states": list(table["states"])} if "states" in table else {}
+        table |= {SLOT_KEY: orbit.ephemeris.geo_longitude_deg} if orbit.ephemeris.is_slot else {}
+    if orbit.excess_speed_km_s is not None:
+        table[EXCESS_KEY] = float(orbit.excess_speed_km_s)
     return table | {key: getattr(orbit, key) for key in REFERENCE_PARSERS if getattr(orbit, key)}
 
 
@@ -152,11 +157,12 @@ def with_value(problem: Problem, dotted_field: str, value: object) -> Problem:
 
 def _make_way_for(key: str, value: object, table: dict[str, Any], orbit: Orbit) -> None:
     """An orbit is given by its elements or by an ephemeris, not by both."""
-    if key == "planet" and value is not None:
-        for other in (*ORBIT_KEYS, *EPHEMERIS_KEYS):
+    followed = (*EPHEMERIS_KEYS, SLOT_KEY)
+    if key in ("planet", SLOT_KEY) and value is not None:
+        for other in (*ORBIT_KEYS, *followed):
             table.pop(other, None)
-    elif orbit.ephemeris and key in (EPHEMERIS_KEYS if value is None else ORBIT_KEYS):
-        for other in (*EPHEMERIS_KEYS, *MATCHING_KEYS):
+    elif orbit.ephemeris and key in (followed if value is None else ORBIT_KEYS):
+        for other in (*followed, *MATCHING_KEYS):
             table.pop(other, None)
         table |= elements_to_dict(orbit)
 
@@ -183,11 +189,15 @@ def _check_written_elements(
         )
 
 
-def _table(part: object) -> dict[str, Any]:
+def _table(problem: Problem, part: object) -> dict[str, Any]:
+    def is_spelt_out(key: str, value: object) -> bool:
+        section, _, other = KEYS[key].goes_with.partition(".")
+        if other and not getattr(getattr(problem, section), other):
+            return bool(value != getattr(type(part), key))
+        return value is not None and value is not False
+
     given = vars(part).items()
-    return {
-        key: _plain(key, value) for key, value in given if value is not None and value is not False
-    }
+    return {key: _plain(key, value) for key, value in given if is_spelt_out(key, value)}
 
 
 def _plain(key: str, value: Any) -> object:

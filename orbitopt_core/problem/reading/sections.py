@@ -29,9 +29,11 @@ from orbitopt_core.problem.model import (
 from orbitopt_core.problem.reading.keys import (
     ELEMENTS_AT,
     EPHEMERIS_KEYS,
+    EXCESS_KEY,
     KIND_KEY,
     MATCHING_KEYS,
     ORBIT_KEYS,
+    SLOT_KEY,
     STATE_KEYS,
     known_entries,
 )
@@ -43,7 +45,8 @@ Part = TypeVar("Part")
 
 FREE = "free"
 _SWITCH = ("true", "false")
-_NOT_ELEMENTS = (*REFERENCE_PARSERS, KIND_KEY, *EPHEMERIS_KEYS, *MATCHING_KEYS, ELEMENTS_AT)
+_FOLLOWING_KEYS = (*EPHEMERIS_KEYS, *MATCHING_KEYS, ELEMENTS_AT, SLOT_KEY)
+_NOT_ELEMENTS = (*REFERENCE_PARSERS, KIND_KEY, EXCESS_KEY, *_FOLLOWING_KEYS)
 _SIZES = ("p_km", "a_km", "perigee_altitude_km", "apogee_altitude_km")
 
 
@@ -101,6 +104,8 @@ class Section:
                 special[name] = self.word(name, _SWITCH, "false") == "true"
             elif default is None:
                 special[name] = self.optional_number(name)
+            elif key.blank and is_blank(self.entries.get(name)):
+                special[name] = default
             else:
                 special[name] = self.number(name, None if default is MISSING else default)
         return kind(**special)
@@ -187,11 +192,17 @@ def _read_spacecraft_orbit(section: Section, model: Model | None) -> Orbit:
 
 
 def _read_followed(section: Section, model: Model | None) -> Orbit | None:
-    """A planet or a satellite, yet to be placed; None if the section names neither.
+    """A planet, a satellite or a slot, yet to be placed; None if the section names none.
 
     It has no elements, unless some are written beside a satellite.
     """
     given = [key for key, value in section.entries.items() if not is_blank(value)]
+    if SLOT_KEY in given:
+        for key in given:
+            if key in (*ORBIT_KEYS, *EPHEMERIS_KEYS, ELEMENTS_AT):
+                section.note(key, "The slot and the date already fix this. Leave it out.")
+        slot = replace(read_matching(section), geo_longitude_deg=section.number(SLOT_KEY))
+        return Orbit("classical", {}, ephemeris=replace(slot, match_arrival=False))
     if "planet" not in given and "states" not in given:
         for key in given:
             if key in ("satellite", ELEMENTS_AT, *MATCHING_KEYS):
@@ -230,7 +241,7 @@ def read_matching(section: Section) -> Ephemeris:
 
 def read_departure(section: Section, model: Model | None) -> Orbit:
     orbit = _read_followed(section, model) or _read_spacecraft_orbit(section, model)
-    reference: dict[str, Any] = {}
+    reference: dict[str, Any] = {EXCESS_KEY: section.optional_number(EXCESS_KEY)}
     for key, parse in REFERENCE_PARSERS.items():
         with section.noting_errors():
             if not is_blank(section.entries.get(key)):

@@ -48,6 +48,7 @@ class Trajectory:
     smallest_singular_value: Array  # scaled to [0, 1]
     retrograde: bool
     sunlight: Array  # the share of the thrust that the shadow leaves: 1 without eclipses
+    available_thrust_n: Array  # in full light: the engine's, times its duty cycle and its power
     sun_direction: Array | None  # (n, 3), with eclipses
     target_position_km: Array | None  # (n, 3), of the other spacecraft in a rendezvous
 
@@ -240,6 +241,7 @@ def _in_user_units(
         smallest_singular_value=delta[2],
         retrograde=retrograde,
         sunlight=path.sunlight,
+        available_thrust_n=np.full(len(points), task.physics.thrust * units.force_n),
         sun_direction=task.physics.shadow.sun(points[:, at.TIME]) @ axes
         if task.physics.shaded
         else None,

@@ -53,7 +53,7 @@ def _table_of(solution: Solution, path: Trajectory) -> pd.DataFrame:
         f"hx{suffix}": path.hx,
         f"hy{suffix}": path.hy,
         "throttle": path.throttle,
-        "thrust_n": path.throttle * path.sunlight * solution.problem.spacecraft.thrust_n,
+        "thrust_n": path.throttle * path.sunlight * path.available_thrust_n,
         **_components("direction_{}", path.thrust_direction),
         "in_plane_angle_deg": in_plane_deg,
         "out_of_plane_angle_deg": out_of_plane_deg,

@@ -18,6 +18,7 @@ from orbitopt_core.dynamics.propagation import TURN
 from orbitopt_core.dynamics.terms.catalogue import FORCES
 from orbitopt_core.dynamics.terms.shadow import Shadow
 from orbitopt_core.dynamics.units import Frame, Units
+from orbitopt_core.problem.engine import steady_thrust_n
 from orbitopt_core.problem.geometry.mean_elements import spacecraft_conic
 from orbitopt_core.problem.geometry.orbits import conic_of, nearest_target
 from orbitopt_core.problem.model import Model, Orbit, Problem
@@ -85,10 +86,10 @@ class Task:
         else:
             target = target.with_sweep(0.0, free=True)
 
-        frame = Frame(units, axes)
+        frame, thrust_kn = Frame(units, axes), steady_thrust_n(problem) / 1000
         forces = {name: force.of(problem, frame) for name, force in FORCES.items()}
         physics = Physics(
-            thrust=craft.thrust_n / 1000 / craft.mass_kg * units.time_s / units.speed_km_s,
+            thrust=thrust_kn / craft.mass_kg * units.time_s / units.speed_km_s,
             beta=units.speed_km_s / (craft.isp_s * model.g0_m_s2 / 1000),
             reach=_distance(start, target),
             forces={name: force for name, force in forces.items() if force.strength},
