@@ -7,9 +7,13 @@ from typing import Any, Self
 
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.problem.bodies import body_of
 from orbitopt_core.problem.model import Costate, Problem
 from orbitopt_core.problem.reading.schema import problem_from_dict, problem_to_dict
+from orbitopt_core.problem.spelling.mistakes import quoted
+from orbitopt_core.problem.spelling.wording import counted, rounded, time_unit
 from orbitopt_core.solution.contents.arrival import arrival_elements, impulsive_delta_v_m_s
+from orbitopt_core.solution.contents.belts import BELT_ALTITUDES_KM, time_in_belts_h
 from orbitopt_core.solution.contents.certificate import Certificate, Check, ConjugatePoint
 from orbitopt_core.solution.contents.replay import Replay, extremal_of
 from orbitopt_core.solution.contents.sensitivities import sensitivities_of
@@ -18,6 +22,7 @@ from orbitopt_core.solution.contents.serialisation import (
     from_json_values,
     to_json_values,
 )
+from orbitopt_core.solution.contents.summary import Summary
 from orbitopt_core.solution.contents.trajectory import SAMPLES_PER_ARC, Trajectory, sample
 from orbitopt_core.solution.lazy_property import LazyProperty, share_lazy_properties
 from orbitopt_core.solver.budget import Attempt
@@ -74,10 +79,15 @@ class _SavedSlopes:
 
 
 @dataclass(frozen=True)
+class _SavedBeltTime:
+    time_in_belts_h: float | None
+
+
+@dataclass(frozen=True, repr=False)
 class Solution:
     """An exact bang-bang extremal with its certificate."""
 
-    problem: Problem = field(repr=False)
+    problem: Problem
     message: str  # a remark for the user ("Already there: ..."), or ""
     final_time_h: float
     final_mass_kg: float
@@ -85,17 +95,19 @@ class Solution:
     final_longitude_rad: float
     revolutions: float
     lowest_altitude_km: float
-    burns: tuple[Burn, ...] = field(repr=False)
+    burns: tuple[Burn, ...]
     initial_costate: Costate
     certificate: Certificate
     miss_distance_km: float  # of an independent propagation in Cartesian coordinates
     miss_speed_m_s: float
     cheaper_neighbour: Neighbour | None
     flights: int = field(compare=False)  # how many propagations the solver needed
-    replay: Replay = field(repr=False)
-    # When the Sun's centre sets and rises.
-    eclipses_h: tuple[tuple[float, float], ...] = field(default=(), repr=False)
-    attempts: tuple[Attempt, ...] = field(default=(), repr=False, compare=False)
+    replay: Replay
+    eclipses_h: tuple[tuple[float, float], ...] = ()  # when the Sun's centre sets and rises
+    attempts: tuple[Attempt, ...] = field(default=(), compare=False)
+
+    status = "solved"
+    format_version = FORMAT_VERSION
 
     @LazyProperty
     def sensitivities(self) -> dict[str, float]:
@@ -108,6 +120,32 @@ class Solution:
     @property
     def propellant_kg(self) -> float:
         return self.problem.spacecraft.mass_kg - self.final_mass_kg
+
+    @property
+    def burns_h(self) -> tuple[tuple[float, float], ...]:
+        """The start and the end of each burn."""
+        return tuple((burn.start_h, burn.end_h) for burn in self.burns)
+
+    @property
+    def longest_eclipse_h(self) -> float | None:
+        """The longest of `eclipses_h`; None if the model has no shadow."""
+        lengths_h = (end - start for start, end in self.eclipses_h)
+        return max(lengths_h, default=0.0) if self.problem.model.eclipses else None
+
+    @LazyProperty
+    def time_in_belts_h(self) -> float | None:
+        """The time at altitudes from 1,000 to 12,000 km; None but round the Earth."""
+        if body_of(self.problem.model.mu_km3_s2) != "earth":
+            return None
+        if self.lowest_altitude_km > BELT_ALTITUDES_KM[1]:
+            return 0.0
+        return time_in_belts_h(extremal_of(self.problem, self.replay))
+
+    @property
+    def digest(self) -> str:
+        """What ties the transfer to its problem in a saved file."""
+        replay = to_json_values(self.replay)
+        return digest_of({"problem": problem_to_dict(self.problem), "replay": replay})
 
     @property
     def switch_times_h(self) -> tuple[float, ...]:
@@ -162,16 +200,41 @@ class Solution:
         horizon = self.certificate.horizon_h / extremal.task.units.time_h if prolonged else 0.0
         return sample(extremal, samples_per_revolution, horizon)
 
+    def __repr__(self) -> str:
+        name = f" {quoted(self.problem.name)}" if self.problem.name else ""
+        duration, propellant, delta_v, *_ = self._summary().figures.values()
+        figures = f"{duration}, {propellant}, {delta_v}, {counted(len(self.burns), 'burn')}"
+        return f"<Solution{name}: {self.certificate.verdict}, {figures}>"
+
+    def __str__(self) -> str:
+        return self._summary().text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().html()
+
+    def _summary(self) -> Summary:
+        figures = {
+            "Transfer time": time_unit(self.final_time_h).text(self.final_time_h),
+            "Propellant": f"{rounded(self.propellant_kg, 6)} kg",
+            "Δv": f"{rounded(self.delta_v_m_s, 6)} m/s",
+            "Final mass": f"{rounded(self.final_mass_kg, 6)} kg",
+            "Burns": str(len(self.burns)),
+            "Revolutions": rounded(self.revolutions, 5),
+        }
+        return Summary(self.problem.name, self.certificate.sentence, figures, self.message)
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON answer, which is also the saved solution."""
         saved = {
-            "status": "solved",
-            "format_version": FORMAT_VERSION,
+            "status": self.status,
+            "format_version": self.format_version,
             **to_json_values(self),
             "propellant_kg": self.propellant_kg,
             "arrival": self.arrival,
             "impulsive_delta_v_m_s": self.impulsive_delta_v_m_s,
-            "burns_h": [[burn.start_h, burn.end_h] for burn in self.burns],
+            "burns_h": to_json_values(self.burns_h),
+            "longest_eclipse_h": self.longest_eclipse_h,
+            "time_in_belts_h": self.time_in_belts_h,
             "sensitivities": self.sensitivities,
             "problem": problem_to_dict(self.problem),
         }
@@ -191,7 +254,8 @@ class Solution:
         solution.replay.check()
         if solution.cheaper_neighbour is not None:
             solution.cheaper_neighbour.replay.check()
-        if "sensitivities" in saved:  # computed again, their last digits would vary by machine
-            slopes = from_json_values(_SavedSlopes, saved, solution.problem).sensitivities
-            vars(solution)["sensitivities"] = slopes
+        # Computed again, their last digits would vary by machine.
+        for key, kind in (("sensitivities", _SavedSlopes), ("time_in_belts_h", _SavedBeltTime)):
+            if key in saved:
+                vars(solution).update(vars(from_json_values(kind, saved, solution.problem)))
         return solution

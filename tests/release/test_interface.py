@@ -83,8 +83,7 @@ def test_a_new_answer_has_the_keys_and_the_figures_of_the_saved_one(name, answer
     for key in ("final_time_h", "final_mass_kg", "delta_v_m_s", "final_longitude_rad"):
         assert answer[key] == pytest.approx(saved[key], rel=1e-5)
     solution = orbitopt_core.load_solution(RELEASED / name)
-    only_in_json = {"status", "format_version", "burns_h"}
-    assert [key for key in saved.keys() - only_in_json if not hasattr(solution, key)] == []
+    assert [key for key in saved if not hasattr(solution, key)] == []
 
 
 def test_a_trajectory_has_its_attributes(release, promised):

@@ -158,7 +158,21 @@ def key_figures(solution: "Solution") -> list[tuple[str, str]]:
             f"Lowest {heights.measure}",
             f"{heights.text(solution.lowest_altitude_km, 5)} {heights.unit}",
         ),
+        *exposure_figures(solution),
         ("Miss when propagated again", "under 1 mm" if miss_km < 1e-6 else distance(miss_km)),
+    ]
+
+
+def exposure_figures(solution: "Solution") -> list[tuple[str, str]]:
+    """The longest eclipse and the time in the radiation belts, where the model has them."""
+    times_h = {
+        "Longest eclipse": solution.longest_eclipse_h,
+        "Time at 1000 to 12000 km": solution.time_in_belts_h,
+    }
+    return [
+        (label, duration(time_h) if time_h else "none")
+        for label, time_h in times_h.items()
+        if time_h is not None
     ]
 
 
