@@ -1,4 +1,4 @@
-"""The problems of three collections in tests/data, and the bars set for them."""
+"""The problems of five collections in tests/data, and the bars set for them."""
 
 import json
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from typing import Any
 from orbitopt_core import Problem, Solution, load_problem
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
-COLLECTIONS = ("missions", "conditions", "everyday")
+COLLECTIONS = ("missions", "conditions", "everyday", "forces", "burns")
 
 
 @dataclass(frozen=True)

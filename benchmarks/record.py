@@ -24,7 +24,7 @@ from orbitopt_core.studies.solve import warm_up
 
 Row = dict[str, Any]
 
-FOLDERS = ("cases", "envelope", "missions", "conditions", "hard", "everyday")
+FOLDERS = ("cases", "envelope", "missions", "conditions", "hard", "everyday", "forces", "burns")
 _SAME_COST = 1e-8
 _TIME_LIMIT_S = 600.0  # so long that only the budget of work ends a solve
 

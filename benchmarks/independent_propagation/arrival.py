@@ -1,17 +1,25 @@
-"""Whether an answer, propagated again, does all that its problem asks."""
+"""Whether an answer, propagated again, does all that its problem asks.
+
+The solver's shadow, density, Sun, Moon and power law are approximate, and state their errors. The
+answer is propagated once more with each of them wrong by that much. What this does to a miss is
+what the model may add to it.
+"""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from benchmarks.independent_propagation import elements
-from benchmarks.independent_propagation.propagator import TIME, Forces, Plan, coast, propagate
+from benchmarks.independent_propagation.burn_limits import SECOND, firing_outside_s, limit_checks
+from benchmarks.independent_propagation.ends import Miss, departure_misses, size, target_misses
+from benchmarks.independent_propagation.forces import Forces
+from benchmarks.independent_propagation.propagator import DELTA_V, TIME, Plan, propagate, state
 from benchmarks.independent_propagation.steering import costate_plan, sampled_plan
-from benchmarks.independent_propagation.sunlight import sun_table_km, sunlight
-from benchmarks.independent_propagation.timed import MASS, POSITION, VELOCITY, engine
-from orbitopt_core.problem.geometry.orbits import departure_conic, node_sign
-from orbitopt_core.problem.model import Orbit, Problem
+from benchmarks.independent_propagation.sunlight import sunlight
+from benchmarks.independent_propagation.timed import MASS, P_M, P_R, P_V
+from orbitopt_core.problem.model import Problem
 from orbitopt_core.solution.result import Solution, Trajectory
 
 SAMPLES_PER_REVOLUTION = 120
@@ -20,10 +28,10 @@ SAMPLES_PER_REVOLUTION = 120
 BY_COSTATE = 1e-7
 DRIFTING_COSTATE = 1e-5  # then the samples must arrive as closely as a costate
 BY_SAMPLES = 1e-6  # the steering is interpolated
-IN_TRUE_SHADOW = math.radians(0.02)  # the solver's Sun may move a shadow's edge by this much
-MEAN_ELEMENTS = 4e-5  # the solver's are of first order in J2
 ALTITUDE_KM = 1e-3
 THRUST_IN_UMBRA = 0.0
+
+_TARGETS = ("orbit", "other spacecraft", "planet", "slot")
 
 Checks = dict[str, tuple[float, float]]
 
@@ -31,14 +39,13 @@ Checks = dict[str, tuple[float, float]]
 @dataclass(frozen=True)
 class Arrival:
     checks: Checks  # by name: the error found, and the most that is allowed
-    costate_miss: float | None = (
-        None  # if the costate drifted, and the samples were propagated instead
-    )
+    # If the costate drifted, and the samples were propagated instead.
+    costate_miss: float | None = None
 
     @property
     def miss(self) -> float:
-        """The relative distance from the target, an orbit or a spacecraft."""
-        return self.checks.get("orbit", self.checks.get("other spacecraft", (math.inf,)))[0]
+        """The relative distance from the target."""
+        return next((self.checks[name][0] for name in _TARGETS if name in self.checks), math.inf)
 
     @property
     def faults(self) -> list[str]:
@@ -50,8 +57,8 @@ class Arrival:
 
 
 def propagate_again(solution: Solution) -> Arrival:
-    """Steer by the initial costate or, where shadows or penalties act on it, by samples."""
-    if solution.problem.model.eclipses or solution.replay.floor or solution.replay.ceiling:
+    """Steer by the initial costate if gravity alone acts on it, and otherwise by samples."""
+    if _needs_samples(solution):
         return _propagated(solution, True, BY_SAMPLES)
     arrival = _propagated(solution, False, BY_COSTATE)
     # With set switches the costate can magnify round-off a million times. Samples don't.
@@ -60,126 +67,106 @@ def propagate_again(solution: Solution) -> Arrival:
     return arrival
 
 
-def _propagated(solution: Solution, sampled: bool, tolerance: float) -> Arrival:
-    problem, model, costate = solution.problem, solution.problem.model, solution.initial_costate
-    averaged = elements.is_averaged(problem.departure, model)
-    forces = Forces(*map(float, (model.mu_km3_s2, model.radius_km, model.j2, *engine(problem))))
-    checks: Checks = {}
+def _needs_samples(solution: Solution) -> bool:
+    problem, replay = solution.problem, solution.replay
+    craft, model = problem.spacecraft, problem.model
+    forces = model.eclipses, model.drag, model.third_bodies, craft.array_power_kw, craft.duty_cycle
+    limits = replay.floor, replay.ceiling, craft.max_burn_h, craft.min_burn_h, craft.min_coast_h
+    capped = problem.transfer.burns and problem.transfer.duration_h
+    return any((*forces, *limits, problem.departure.excess_speed_km_s, capped))
 
+
+def _propagated(solution: Solution, sampled: bool, tolerance: float) -> Arrival:
+    problem, costate = solution.problem, solution.initial_costate
+    forces = Forces.of(problem, solution.final_time_h * 3600)
+    checks: Checks = dict(limit_checks(solution))
+
+    start = state(
+        elements.typed_state(problem.departure, problem.model), problem.spacecraft.mass_kg
+    )
+    if sampled or elements.is_averaged(problem.departure, problem.model):
+        path = solution.sample(SAMPLES_PER_REVOLUTION) if sampled else solution.trajectory
+        start[:6] = np.r_[path.position_km[0], path.velocity_km_s[0]]
+    for miss in departure_misses(problem, start):
+        checks[miss.name] = size(miss.errors), miss.allowed
     if sampled:
-        path = solution.sample(SAMPLES_PER_REVOLUTION)
-        plan, costates = sampled_plan(path), np.zeros(6)
+        plan = sampled_plan(path, solution.burns)
+        checks["s of firing outside the burns"] = firing_outside_s(solution.burns, path), SECOND
     else:
-        plan, costates = costate_plan(solution), [*costate.p_r, *costate.p_v]
-    if model.eclipses:
-        sun_km = sun_table_km(problem.departure, solution.final_time_h * 3600)
-        forces, tolerance = forces._replace(sun_km=sun_km), IN_TRUE_SHADOW
+        plan = costate_plan(solution)
+        start[P_R], start[P_V], start[P_M] = costate.p_r, costate.p_v, costate.p_m
+    if problem.model.eclipses:
         checks["thrust in the umbra"] = _thrust_in_umbra(path, forces), THRUST_IN_UMBRA
 
-    start = elements.typed_state(problem.departure, model)
-    if averaged:
-        first = path if sampled else solution.trajectory
-        start = np.r_[first.position_km[0], first.velocity_km_s[0]]
-        checks["mean departure"] = (
-            _mean_state_error(problem.departure, start, problem),
-            MEAN_ELEMENTS,
-        )
-    start = np.r_[start, costates, problem.spacecraft.mass_kg, costate.p_m, 0.0]
-    states, lowest_km, highest_km = propagate(start, forces, plan)
-    if not np.isfinite(states[-1]).all():
-        return Arrival({"the propagation breaks down": (math.inf, 0.0)})
+    return Arrival(checks | _propagation_checks(solution, start, forces, plan, tolerance))
 
-    checks |= _target_checks(solution, states, tolerance)
-    checks |= _ledger_checks(solution, plan, states, tolerance)
-    checks |= _altitude_checks(problem, lowest_km - model.radius_km, highest_km - model.radius_km)
-    return Arrival(checks)
+
+def _propagation_checks(
+    solution: Solution, start: np.ndarray, forces: Forces, plan: Plan, tolerance: float
+) -> Checks:
+    """The models' errors are allowed for in turn, until every miss is explained or none is left."""
+    if not (misses := _misses(solution, start, forces, plan, tolerance)):
+        return {"the propagation breaks down": (math.inf, 0.0)}
+    checks = {miss.name: (size(miss.errors), miss.allowed) for miss in misses}
+    for erring in forces.with_each_error():
+        if not Arrival(checks).faults:
+            break
+        others = _misses(solution, start, erring, plan, tolerance)
+        for miss, other in zip(misses, others, strict=False):
+            error, allowed = checks[miss.name]
+            checks[miss.name] = error, allowed + size(other.errors - miss.errors)
+    return checks
+
+
+def _misses(
+    solution: Solution, start: np.ndarray, forces: Forces, plan: Plan, tolerance: float
+) -> list[Miss]:
+    """Empty if the propagation breaks down."""
+    states, *radii_km = propagate(start, forces, plan)
+    if not np.isfinite(states[-1]).all():
+        return []
+    return [
+        *target_misses(solution.problem, states, forces, tolerance, solution.revolutions),
+        *_ledger_misses(solution, plan, states, tolerance),
+        *_altitude_misses(solution.problem, *radii_km),
+    ]
 
 
 def _thrust_in_umbra(path: Trajectory, forces: Forces) -> float:
     """The greatest share of full thrust that the answer claims where no Sun is to be seen."""
     shares = path.throttle * path.sunlight
+    shadow = forces.sun_km, forces.radius_km, forces.sun_radius_km, forces.limb_shift_rad
     for row in np.argsort(-shares):
         time_s = path.time_h[row] * 3600
-        if sunlight(path.position_km[row], time_s, forces.sun_km, forces.radius_km) == 0:
+        if sunlight(path.position_km[row], time_s, *shadow) == 0:
             return float(shares[row])
     return 0.0
 
 
-def _longitude_error(problem: Problem, start: np.ndarray, end: np.ndarray, sweep: float) -> float:
-    """How far the true longitude between two states is from `sweep`, whole turns apart."""
-    first, last = (elements.conic_through(y, problem.model) for y in (start, end))
-    turn = node_sign(first, last) * (last.raan_rad - first.raan_rad)
-    along = last.argp_rad + last.anomaly_rad - first.argp_rad - first.anomaly_rad
-    return abs(math.remainder(turn + along - sweep, math.tau))
-
-
-def _mean_state_error(orbit: Orbit, y: np.ndarray, problem: Problem) -> float:
-    """Of the mean elements, and of the spacecraft's own longitude."""
-    place = _longitude_error(problem, elements.typed_state(orbit, problem.model), y, 0.0)
-    return max(place, elements.distance_from(orbit, y, problem))
-
-
-def _target_checks(solution: Solution, states: np.ndarray, tolerance: float) -> Checks:
-    problem, end = solution.problem, states[-1]
-    model, transfer = problem.model, problem.transfer
-    if problem.is_rendezvous:
-        return _meeting_checks(solution, end, tolerance)
-    allowed = tolerance + MEAN_ELEMENTS * elements.is_averaged(problem.target, model)
-    checks = {"orbit": (elements.distance_from(problem.target, end, problem), allowed)}
-    sweep = transfer.revolutions and math.tau * transfer.revolutions
-    if transfer.final_longitude_rad is not None:
-        first = departure_conic(problem.departure, model.radius_km)
-        sweep = transfer.final_longitude_rad - first.longitude_rad
-    if sweep:
-        checks["longitude"] = _longitude_error(problem, states[0], end, sweep), tolerance
-    return checks
-
-
-def _meeting_checks(solution: Solution, end: np.ndarray, tolerance: float) -> Checks:
-    problem, model = solution.problem, solution.problem.model
-    # An error in the period grows along the track with every radian.
-    allowed = tolerance * max(1.0, solution.revolutions)
-    if elements.is_averaged(problem.target, model):
-        # Mean elements fix the period too loosely to coast from, so coast back to them.
-        other = coast(end, model, -end[[TIME]])[0]
-        error = _mean_state_error(problem.target, other, problem)
-        return {"other spacecraft": (error, allowed + MEAN_ELEMENTS)}
-    other = coast(elements.typed_state(problem.target, model), model, end[[TIME]])[0]
-    miss = max(
-        float(np.linalg.norm(end[part] - other[part]) / np.linalg.norm(other[part]))
-        for part in (POSITION, VELOCITY)
-    )
-    return {"other spacecraft": (miss, allowed)}
-
-
-def _ledger_checks(solution: Solution, plan: Plan, states: np.ndarray, tolerance: float) -> Checks:
+def _ledger_misses(
+    solution: Solution, plan: Plan, states: np.ndarray, tolerance: float
+) -> Iterator[Miss]:
     """The times, the mass and the Δv that the answer reports."""
-    problem, craft, end = solution.problem, solution.problem.spacecraft, states[-1]
-    times_h, duration_h = states[:, TIME] / 3600, solution.final_time_h
-    late_h = max(
-        abs(times_h[-1] - due)
-        for due in (duration_h, problem.transfer.duration_h)
-        if due is not None
-    )
+    times_h, duration_h, end = states[:, TIME] / 3600, solution.final_time_h, states[-1]
+    due_h = duration_h, solution.problem.transfer.duration_h or duration_h
     reported = np.array([0.0, *solution.switch_times_h, duration_h])
-    for propagated in times_h[1:-1][np.diff(plan.burning)]:
-        late_h = max(late_h, np.abs(reported - propagated).min())
-    checks = {"time": (late_h / (duration_h or 1.0), tolerance)}
+    late_h = [times_h[-1] - due for due in due_h] + [
+        propagated - reported[np.abs(reported - propagated).argmin()]
+        for propagated in times_h[1:-1][np.diff(plan.burning)]
+    ]
+    yield Miss("time", np.array(late_h) / (duration_h or 1.0), tolerance)
     if solution.propellant_kg:
-        spare_kg = abs(end[MASS] - solution.final_mass_kg)
-        checks["propellant"] = spare_kg / solution.propellant_kg, tolerance
-    if solution.delta_v_m_s and math.isfinite(craft.isp_s):
-        delta_v_m_s = craft.isp_s * problem.model.g0_m_s2 * math.log(craft.mass_kg / end[MASS])
-        checks["Δv"] = abs(delta_v_m_s / solution.delta_v_m_s - 1), tolerance
-    elif solution.delta_v_m_s and not problem.model.eclipses:
-        delta_v_m_s = craft.thrust_n / craft.mass_kg * (np.diff(states[:, TIME]) @ plan.burning)
-        checks["Δv"] = abs(delta_v_m_s / solution.delta_v_m_s - 1), tolerance
-    return checks
+        spare_kg = end[[MASS]] - solution.final_mass_kg
+        yield Miss("propellant", spare_kg / solution.propellant_kg, tolerance)
+    if solution.delta_v_m_s:
+        yield Miss("Δv", 1000 * end[[DELTA_V]] / solution.delta_v_m_s - 1, tolerance)
 
 
-def _altitude_checks(problem: Problem, lowest_km: float, highest_km: float) -> Checks:
+def _altitude_misses(problem: Problem, least_km: float, greatest_km: float) -> Iterator[Miss]:
+    """From the least and the greatest radius."""
     floor_km, ceiling_km = problem.transfer.min_altitude_km, problem.transfer.max_altitude_km
-    checks = {"km below the floor": ((floor_km or 0.0) - lowest_km, ALTITUDE_KM)}
+    below_km = problem.model.radius_km + (floor_km or 0.0) - least_km
+    yield Miss("km below the floor", np.array([max(0.0, below_km)]), ALTITUDE_KM)
     if ceiling_km is not None:
-        checks["km above the ceiling"] = highest_km - ceiling_km, ALTITUDE_KM
-    return checks
+        above_km = greatest_km - problem.model.radius_km - ceiling_km
+        yield Miss("km above the ceiling", np.array([max(0.0, above_km)]), ALTITUDE_KM)

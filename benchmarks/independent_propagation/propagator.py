@@ -1,4 +1,4 @@
-"""A compiled Cartesian propagator: one body with J2, and an engine.
+"""A compiled Cartesian propagator: one body with J2, an engine, and what `Forces` adds.
 
 It advances in swept angle, ∫‖r × v‖/r² dt, so that a small error in the period does not move a
 burn round the orbit. The method is DOP853, with SciPy's coefficients.
@@ -11,28 +11,23 @@ import numpy as np
 from numba import njit
 from scipy.integrate import DOP853
 
+from benchmarks.independent_propagation.forces import (
+    NO_ROWS,
+    Forces,
+    Vector,
+    drag_kn,
+    power_share,
+    third_bodies_km_s2,
+)
 from benchmarks.independent_propagation.sunlight import sunlight
 from benchmarks.independent_propagation.timed import MASS, P_M
-from orbitopt_core.problem.model import Model
 
-R, V, P_R, P_V, TIME, SIZE = 0, 3, 6, 9, 14, 15  # where each part of a state starts
+R, V, P_R, P_V, TIME, DELTA_V, SIZE = 0, 3, 6, 9, 14, 15, 16  # where each part of a state starts
 TOLERANCE = 1e-12  # of the embedded method: the step that is kept is good to rounding
 WINDOW = 6  # samples in each polynomial of the steering
 _A, _B, _C, _E = (np.array(part) for part in (DOP853.A, DOP853.B, DOP853.C, DOP853.E5[:-1]))
 _STAGES = len(_B)
 _LONGEST_STEP_RAD, _SHORTEST_STEP_RAD = 0.1, 1e-7
-_NO_ROWS = np.empty((0, 3))
-
-Vector = tuple[float, float, float]
-
-
-class Forces(NamedTuple):
-    mu_km3_s2: float
-    radius_km: float
-    j2: float
-    thrust_kn: float = 0.0
-    flow_kg_s: float = 0.0
-    sun_km: np.ndarray = _NO_ROWS  # without rows there is no shadow
 
 
 class Plan(NamedTuple):
@@ -40,7 +35,7 @@ class Plan(NamedTuple):
 
     marks: np.ndarray  # swept angles, or seconds if `in_time`
     burning: np.ndarray  # on each segment
-    primer: np.ndarray = _NO_ROWS  # radial, transverse and normal, at each mark
+    primer: np.ndarray = NO_ROWS  # radial, transverse and normal, at each mark
     windows: np.ndarray = np.empty((0, 2), np.int64)  # the range of marks that steers each segment
     in_time: bool = False
 
@@ -115,18 +110,31 @@ def _rates(
     pace = 1.0 if plan.in_time else _dot(r, r) / math.sqrt(_dot(momentum, momentum))
     share = push = 0.0
     if plan.burning[leg]:
-        share = sunlight(y, y[TIME], forces.sun_km, forces.radius_km) if len(forces.sun_km) else 1.0
+        share = 1.0
+        if len(forces.sun_km):
+            disc_km, shift_rad = forces.sun_radius_km, forces.limb_shift_rad
+            share = sunlight(y, y[TIME], forces.sun_km, forces.radius_km, disc_km, shift_rad)
+        if forces.array_share:
+            array, bus, loss = forces.array_share, forces.bus_share, forces.power_loss
+            share = power_share(_length(y, R), array, bus, loss)
         if len(plan.primer):
             primer = _tabled_primer(mark, r, momentum, plan, leg)
         push = share * forces.thrust_kn / y[MASS] / math.sqrt(_dot(primer, primer))
+    drag = tide = (0.0, 0.0, 0.0)
+    if len(forces.log_density):
+        drag = drag_kn(r, _vector(y, V), forces.log_density, forces.radius_km, forces.drag_area_m2)
+    if len(forces.bodies_km):
+        tide = third_bodies_km_s2(r, y[TIME], forces.bodies_km)
     for axis in range(3):
+        others = drag[axis] / y[MASS] + forces.bodies_share * tide[axis]
         out[R + axis] = pace * y[V + axis]
-        out[V + axis] = pace * (field[axis].real + push * primer[axis])
+        out[V + axis] = pace * (field[axis].real + push * primer[axis] + others)
         out[P_R + axis] = pace * -1e30 * field[axis].imag
         out[P_V + axis] = pace * -y[P_R + axis]
     out[MASS] = pace * -share * forces.flow_kg_s
     out[P_M] = pace * push * _dot(primer, primer) / y[MASS]
     out[TIME] = pace
+    out[DELTA_V] = pace * share * forces.thrust_kn / y[MASS]
 
 
 @njit(cache=True)
@@ -204,9 +212,14 @@ def propagate(y: np.ndarray, forces: Forces, plan: Plan) -> tuple[np.ndarray, fl
     return states, lowest, highest
 
 
-def coast(y: np.ndarray, model: Model, marks: np.ndarray, *, in_time: bool = True) -> np.ndarray:
-    """The state at each mark, forwards or backwards, from `y` at the mark 0."""
-    start = np.r_[y[:P_R], np.zeros(MASS - P_R), 1.0, 0.0, 0.0]
-    forces = Forces(float(model.mu_km3_s2), float(model.radius_km), float(model.j2))
+def state(y: np.ndarray, mass_kg: float, time_s: float = 0.0) -> np.ndarray:
+    """A whole state, without a costate, from a position and a velocity."""
+    return np.r_[y[:P_R], np.zeros(MASS - P_R), mass_kg, 0.0, time_s, 0.0]
+
+
+def coast(
+    y: np.ndarray, forces: Forces, marks: np.ndarray, *, in_time: bool = True, time_s: float = 0.0
+) -> np.ndarray:
+    """The state at each mark, forwards or backwards, from `y` at the mark 0 and at `time_s`."""
     plan = Plan(np.r_[0.0, marks], np.zeros(len(marks), bool), in_time=in_time)
-    return propagate(start, forces, plan)[0][1:]
+    return propagate(state(y, 1.0, time_s), forces, plan)[0][1:]

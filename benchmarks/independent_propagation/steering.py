@@ -1,9 +1,12 @@
 """What to propagate, from what an answer makes public."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from benchmarks.independent_propagation.burn_limits import hours_outside
 from benchmarks.independent_propagation.propagator import WINDOW, Plan
-from orbitopt_core.solution.result import Solution, Trajectory
+from orbitopt_core.solution.result import Burn, Solution, Trajectory
 
 _SAME_PLACE_RAD = 1e-8  # a polynomial through samples nearer than this would magnify their noise
 
@@ -14,8 +17,11 @@ def costate_plan(solution: Solution) -> Plan:
     return Plan(marks, np.arange(len(marks) - 1) % 2 != solution.replay.starts_burning)
 
 
-def sampled_plan(path: Trajectory) -> Plan:
-    """Steer by the sampled primer vector, which is smooth even where its direction flips."""
+def sampled_plan(path: Trajectory, burns: Sequence[Burn]) -> Plan:
+    """Steer by the sampled primer vector, which is smooth even where its direction flips.
+
+    The engine is off outside `burns`, although the throttle may stay open through an eclipse.
+    """
     radial = _unit(path.position_km)
     normal = _unit(np.cross(path.position_km, path.velocity_km_s))
     axes = np.stack([radial, np.cross(normal, radial), normal], axis=1)
@@ -34,7 +40,9 @@ def sampled_plan(path: Trajectory) -> Plan:
         arc_starts[arc], np.minimum(segments + 1 + WINDOW // 2, arc_starts[arc + 1]) - WINDOW
     )
     windows = np.column_stack([first, np.minimum(first + WINDOW, arc_starts[arc + 1])])
-    return Plan(marks, throttle[:-1] == 1, primer, windows)
+    times_h = path.time_h[kept]
+    listed = hours_outside(burns, (times_h[:-1] + times_h[1:]) / 2) == 0
+    return Plan(marks, (throttle[:-1] == 1) & listed, primer, windows)
 
 
 def _unit(vectors: np.ndarray) -> np.ndarray:

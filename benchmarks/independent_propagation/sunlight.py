@@ -6,8 +6,7 @@ import erfa
 import numpy as np
 from numba import njit
 
-from orbitopt_core.problem.geometry.epochs import Date
-from orbitopt_core.problem.geometry.frames import from_icrf
+from benchmarks.independent_propagation.ephemerides import AU_KM, axes_of, julian_tt
 from orbitopt_core.problem.model import Orbit
 
 SUN_RADIUS_KM = 695_700.0
@@ -16,19 +15,23 @@ TABLE_STEP_S = 10_800.0  # chords this short are right to 1e-9 rad
 
 def sun_table_km(departure: Orbit, duration_s: float) -> np.ndarray:
     """The apparent Sun from the Earth, every TABLE_STEP_S from the epoch, in the orbit's frame."""
-    date = Date(departure.epoch, departure.time_scale or "UTC")
-    base, day = date.julian_tt()
-    days = day + np.arange(duration_s // TABLE_STEP_S + 3) * TABLE_STEP_S / erfa.DAYSEC
-    heliocentric, barycentric, _ = erfa.ufunc.epv00(base, days)
+    times_s = TABLE_STEP_S * np.arange(duration_s // TABLE_STEP_S + 3)
+    heliocentric, barycentric, _ = erfa.ufunc.epv00(*julian_tt(departure, times_s))
     distance_au, direction = erfa.pn(-heliocentric["p"])
     speed = barycentric["v"] / erfa.DC
     seen = erfa.ab(direction, speed, distance_au, np.sqrt(1 - np.sum(speed**2, axis=1)))
-    axes = from_icrf(departure.frame or "EME2000", date)
-    return seen @ axes.T * distance_au[:, None] * erfa.DAU / 1000
+    return seen @ axes_of(departure).T * distance_au[:, None] * AU_KM
 
 
 @njit(cache=True)
-def sunlight(position_km: np.ndarray, time_s: float, sun_km: np.ndarray, radius_km: float) -> float:
+def sunlight(
+    position_km: np.ndarray,
+    time_s: float,
+    sun_km: np.ndarray,
+    radius_km: float,
+    sun_radius_km: float = SUN_RADIUS_KM,
+    limb_shift_rad: float = 0.0,
+) -> float:
     """One less the overlap of the two discs, as a share of the Sun's."""
     row = max(0, min(int(time_s / TABLE_STEP_S), len(sun_km) - 2))
     onwards = time_s / TABLE_STEP_S - row
@@ -39,8 +42,8 @@ def sunlight(position_km: np.ndarray, time_s: float, sun_km: np.ndarray, radius_
         to_sun_squared += to_sun**2
         to_earth_squared += to_earth**2
         product += to_sun * to_earth
-    sun = math.asin(SUN_RADIUS_KM / math.sqrt(to_sun_squared))
-    earth = math.asin(min(1.0, radius_km / math.sqrt(to_earth_squared)))
+    sun = math.asin(sun_radius_km / math.sqrt(to_sun_squared))
+    earth = math.asin(min(1.0, radius_km / math.sqrt(to_earth_squared))) + limb_shift_rad
     apart = _arccos(product / math.sqrt(to_sun_squared * to_earth_squared))
     if apart >= sun + earth:
         return 1.0

@@ -59,6 +59,11 @@ def propagate(
 
 def orbit_error(problem: Problem, y: np.ndarray) -> float:
     """How far the orbit through `y` is from the target: in relative size, e and radians."""
+    return float(np.abs(element_errors(problem, y)).max())
+
+
+def element_errors(problem: Problem, y: np.ndarray) -> np.ndarray:
+    """Of each of the target's elements, with its sign."""
     model, typed = problem.model, problem.target.elements
     orbit = orbit_through(tuple(y[POSITION]), tuple(y[VELOCITY]), model)
     reached = elements_of(departure_conic(orbit, model.radius_km), model.radius_km)
@@ -70,5 +75,5 @@ def orbit_error(problem: Problem, y: np.ndarray) -> float:
         error = 0.0 if value is None else reached[key] - value
         if key in weights:
             error = np.radians((error + 180) % 360 - 180) * weights[key]
-        errors.append(abs(error) / (reached["p_km"] if key.endswith("_km") else 1))
-    return float(max(errors))
+        errors.append(error / (reached["p_km"] if key.endswith("_km") else 1))
+    return np.array(errors)
