@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from orbitopt_core.problem.reading.files import load_problem
     from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
     from orbitopt_core.solution.files import load_solution
+    from orbitopt_core.solution.presentation.plan import plan_table
     from orbitopt_core.solution.presentation.tables import burn_table, trajectory_table
     from orbitopt_core.solution.result import Solution
     from orbitopt_core.studies.search import search
@@ -32,6 +33,7 @@ __all__ = [
     "export",
     "load_problem",
     "load_solution",
+    "plan_table",
     "problem_from_dict",
     "search",
     "solve",
@@ -47,6 +49,7 @@ _HOMES = {
     "export": "exports.formats",
     "load_problem": "problem.reading.files",
     "load_solution": "solution.files",
+    "plan_table": "solution.presentation.plan",
     "problem_from_dict": "problem.reading.schema",
     "search": "studies.search",
     "solve": "studies.solve",

@@ -62,8 +62,20 @@ def _burns(solution: "Solution", _progress: Progress) -> Iterator[str]:
     yield csv_text(burn_table(solution))
 
 
+def _plan(solution: "Solution", progress: Progress) -> Iterator[str]:
+    from orbitopt_core.solution.presentation.plan import plan_csv
+
+    return plan_csv(solution, progress)
+
+
+def _ocm(solution: "Solution", progress: Progress) -> Iterator[str]:
+    from orbitopt_core.solution.presentation.ccsds.ocm import ocm_text
+
+    return ocm_text(solution, progress)
+
+
 def _oem(solution: "Solution", progress: Progress) -> Iterator[str]:
-    from orbitopt_core.solution.presentation.oem import oem_text
+    from orbitopt_core.solution.presentation.ccsds.oem import oem_text
 
     return oem_text(solution, progress)
 
@@ -110,6 +122,22 @@ EXPORTS = {
         media_type="text/csv",
         propagates=False,
     ),
+    "plan": Export(
+        _plan,
+        label="Thrust plan (CSV)",
+        option="--plan-csv",
+        description="the stretches in which the engine really fires, as CSV",
+        ending="plan.csv",
+        media_type="text/csv",
+    ),
+    "ocm": Export(
+        _ocm,
+        label="Manoeuvres (CCSDS OCM)",
+        option="--ocm",
+        description="the thrust plan as a CCSDS orbit comprehensive message",
+        ending="manoeuvres.ocm",
+        media_type="text/plain",
+    ),
     "oem": Export(
         _oem,
         label="Ephemeris (CCSDS OEM)",
@@ -130,7 +158,10 @@ EXPORTS = {
 
 
 def export(solution: "Solution", kind: str, path: str | os.PathLike[str]) -> None:
-    """Write one file, atomically: "problem", "solution", "trajectory", "burns", "oem", "report"."""
+    """Write one file, atomically.
+
+    The kinds are "problem", "solution", "trajectory", "burns", "plan", "ocm", "oem" and "report".
+    """
     if kind not in EXPORTS:
         raise invalid("kind", f"There is no export {quoted(kind)}. Use {', '.join(EXPORTS)}.")
     write_atomically(path, EXPORTS[kind].write(solution, _unheard))

@@ -199,6 +199,11 @@ class Problem:
         return POSITION_KEYS[self.target.notation] in self.target.elements
 
     @property
+    def depends_on_the_sky(self) -> bool:
+        """Whether its axes must be real ones: round the Earth, EME2000 unless it names others."""
+        return bool(self.model.eclipses or self.model.third_bodies or self.target.ephemeris)
+
+    @property
     def has_burn_limits(self) -> bool:
         """Whether the number or the length of its burns, or the coasts between, are limited."""
         craft = self.spacecraft

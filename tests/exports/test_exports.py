@@ -11,12 +11,14 @@ import ccsds_ndm
 import numpy as np
 import pandas as pd
 import pytest
+from astropy.coordinates import GCRS, ITRS, TEME, CartesianRepresentation
 from astropy.time import Time, TimeDelta
 from astropy.utils import iers
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oem import OrbitEphemerisMessage
 from sky_problems import SKIES, through_eclipses
+from transfers import transfer
 
 import orbitopt_core
 from orbitopt_core import InvalidInputError, burn_table, export, solve, trajectory_table
@@ -209,6 +211,31 @@ def test_the_trajectory_table_is_physics(case_a):
     in_plane = np.sin(pitch) * up + np.cos(pitch) * np.cross(across, up)
     direction = table[["direction_x", "direction_y", "direction_z"]]
     np.testing.assert_allclose(np.cos(yaw) * in_plane + np.sin(yaw) * across, direction, atol=1e-12)
+
+
+@pytest.mark.parametrize("i_deg", [28, 175])
+def test_the_trajectory_table_ends_with_the_classical_elements(i_deg):
+    ends = [{"a_km": a_km, "e": 0.1, "i_deg": i_deg, "raan_deg": 250} for a_km in (9000, 9100)]
+    ends[1] |= {"e": 0.11, "i_deg": i_deg + 0.2, "raan_deg": 250.5}
+    table = trajectory_table(solve(transfer(*ends, 1.5, thrust_n=100)))
+    assert list(table)[-5:] == ["sunlight", *ends[0]]
+    for row, elements in zip((0, -1), ends, strict=True):
+        assert table.iloc[row][list(elements)].to_dict() == pytest.approx(elements, rel=1e-7)
+
+
+@pytest.mark.parametrize("frame", ["GCRF", "TEME"])
+def test_the_longitude_over_the_earth_is_astropys(case_a, frame):
+    solution = relabelled(case_a, epoch="2024-03-01T05:00:00", time_scale="UTC", frame=frame)
+    table = trajectory_table(solution).iloc[::150]
+    positions = CartesianRepresentation(table[["x_km", "y_km", "z_km"]].to_numpy().T, unit="km")
+    dates = Time(table["epoch_utc"].tolist())
+    dates.delta_ut1_utc = 0.0
+    inertial = GCRS(positions, obstime=dates)
+    if frame == "TEME":  # frozen at the departure
+        turned = TEME(positions, obstime=dates[0]).transform_to(GCRS(obstime=dates[0]))
+        inertial = GCRS(turned.cartesian, obstime=dates)
+    east_deg = inertial.transform_to(ITRS(obstime=dates)).spherical.lon.wrap_at("180d").deg
+    assert table["geo_longitude_deg"].to_numpy() == pytest.approx(east_deg, abs=1e-4)
 
 
 def test_the_burn_table_adds_up(case_a):

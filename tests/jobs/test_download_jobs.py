@@ -54,7 +54,7 @@ def ten_parts():
     return [os.urandom(2500).hex() for _ in range(2)]
 
 
-@pytest.mark.parametrize("kind", [kind for kind in EXPORTS if kind != "oem"])  # it holds the time
+@pytest.mark.parametrize("kind", sorted(EXPORTS.keys() - {"oem", "ocm"}))  # they hold the time
 def test_a_short_file_needs_no_job_and_comes_as_it_is_exported(case_a, fetch, kind):
     solution = case_a.renamed('Été "1"\r\nSet-Cookie: 東京')
     response = fetch(export_request(keep_solution(solution), kind)["outcome"]["key"])

@@ -37,3 +37,16 @@ def from_icrf(frame: str, date: Date | None) -> NDArray[np.float64]:
 def icrf_to_earth_fixed(date: Date) -> NDArray[np.float64]:
     """Into the axes that turn with the Earth, with UT1 taken as UTC and no polar motion."""
     return np.asarray(erfa.c2t06a(*date.julian_tt(), *date.julian_utc(), 0.0, 0.0))
+
+
+def earth_longitudes_deg(
+    positions: NDArray[np.float64], frame: str, date: Date, seconds: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """East, from −180° to 180°, of positions in a frame of that date, so many seconds after it."""
+    days = seconds / erfa.DAYSEC
+    (base, tt), (_, utc) = date.julian_tt(), date.julian_utc()
+    # The pole moves by under 0.2″ a day, and is slow to compute.
+    whole_days, which = np.unique(np.rint(days), return_inverse=True)
+    to_equator = erfa.c2i06a(base, tt + whole_days) @ from_icrf(frame, date).T
+    x, y = np.einsum("nij,nj->in", to_equator[which, :2], positions)
+    return np.asarray(np.degrees(erfa.anpm(np.arctan2(y, x) - erfa.era00(base, utc + days))))

@@ -7,7 +7,7 @@ import numpy as np
 
 from orbitopt_core.problem.bodies import body_of
 from orbitopt_core.problem.model import Model, Orbit, Problem
-from orbitopt_core.problem.spelling.units import AU_KM, unit_of
+from orbitopt_core.problem.spelling.units import AU_KM
 from orbitopt_core.problem.spelling.wording import (
     HOURS,
     counted,
@@ -17,6 +17,7 @@ from orbitopt_core.problem.spelling.wording import (
     rounded,
     time_unit,
 )
+from orbitopt_core.solution.presentation.problem_facts import problem_figures as problem_figures
 
 if TYPE_CHECKING:  # importing it loads the solver
     from orbitopt_core.solution.result import Solution
@@ -25,25 +26,6 @@ PLACES = {"burn": "on a burn", "switch": "at a switch"}
 _CHECKS_OF_DELTA = ("Condition 1", "Condition 2")
 _MOST_POINTS_LISTED = 10
 _UNDEFINED_BELOW = 1e-9
-_ELEMENT_WORDS = {
-    "p_km": "P",
-    "a_km": "a",
-    "perigee_altitude_km": "perigee",
-    "apogee_altitude_km": "apogee",
-    "i_deg": "inclination",
-    "raan_deg": "node",
-    "argp_deg": "argument of perigee",
-    "anomaly_deg": "true anomaly",
-    "longitude_rad": "true longitude",
-}
-_TRANSFER_WORDS = {
-    "revolutions": "in {} revolutions",
-    "final_longitude_rad": "arriving at a true longitude of {} rad",
-    "burns": "with at most {} burns",
-    "duration_h": "in {}",
-    "min_altitude_km": "above {} km",
-    "max_altitude_km": "below {} km",
-}
 
 
 class Heights(NamedTuple):
@@ -106,41 +88,6 @@ def arrival_figures(solution: "Solution") -> dict[str, tuple[str, str]]:
     figures |= {key: (name, f"{round(arrival[key], 3) + 0.0:g}°") for key, name in angles.items()}
     longitude_deg = round(math.degrees(arrival["longitude_rad"]), 3) % 360
     return figures | {"longitude_rad": ("True longitude", f"{longitude_deg:g}°")}
-
-
-def problem_figures(problem: Problem) -> list[tuple[str, str]]:
-    """What was asked, a line for each part."""
-    craft, transfer, model = problem.spacecraft, problem.transfer, problem.model
-    engine = "constant mass" if math.isinf(craft.isp_s) else f"Isp {rounded(craft.isp_s, 7)} s"
-    aims = ["Least time" if problem.objective == "time" else "Least propellant"]
-    aims += [
-        _TRANSFER_WORDS[key].format(
-            time_unit(value).text(value, 7) if key == "duration_h" else rounded(value, 7)
-        )
-        for key, value in vars(transfer).items()
-        if value is not None
-    ]
-    body = body_of(model.mu_km3_s2)
-    setting = [f"{(body or 'a body').capitalize()}, μ = {rounded(model.mu_km3_s2, 12)} km³/s²"]
-    setting += [f"J2 = {rounded(model.j2, 7)}"] if model.j2 else []
-    setting += ["no thrust in eclipse"] if model.eclipses else []
-    setting += [f"g₀ = {rounded(model.g0_m_s2, 7)} m/s²"] if model.g0_m_s2 != Model.g0_m_s2 else []
-    return [
-        ("From", _orbit_words(problem.departure)),
-        ("To meet" if problem.is_rendezvous else "To", _orbit_words(problem.target)),
-        ("Spacecraft", f"{rounded(craft.mass_kg, 7)} kg, {rounded(craft.thrust_n, 7)} N, {engine}"),
-        ("Aim", ", ".join(aims)),
-        ("Model", ", ".join(setting)),
-    ]
-
-
-def _orbit_words(orbit: Orbit) -> str:
-    parts = []
-    for key, value in orbit.elements.items():
-        name, unit = _ELEMENT_WORDS.get(key, key), unit_of(key).replace("deg", "°")
-        amount = "free" if value is None else f"{rounded(value, 9)} {unit}"
-        parts.append(f"{name} {amount}".replace(" °", "°").strip())
-    return ", ".join(parts) + (" (mean elements)" if orbit.mean else "")
 
 
 def key_figures(solution: "Solution") -> list[tuple[str, str]]:

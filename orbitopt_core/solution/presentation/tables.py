@@ -5,6 +5,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
+from orbitopt_core.problem.bodies import body_of
+from orbitopt_core.problem.ephemerides.placing import UNNAMED_FRAME, date_of
+from orbitopt_core.problem.geometry.frames import earth_longitudes_deg
+from orbitopt_core.problem.model import Problem
 from orbitopt_core.solution.contents.replay import extremal_of
 from orbitopt_core.solution.contents.trajectory import sample_in_pieces
 from orbitopt_core.solution.presentation.timeline import Timeline
@@ -12,6 +16,8 @@ from orbitopt_core.solution.result import Array, Solution, Trajectory
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _SAMPLES_PER_REVOLUTION = 90
+_NODE_DECIMALS = 9  # so that a hair below 0° is not 360°
+_EQUATORIAL_BELOW = 1e-8  # the sine of the inclination, which is then the solver's error
 _FIRST_PASS_SHARE = 0.12  # of the time that a trajectory's CSV takes
 
 
@@ -62,7 +68,32 @@ def _table_of(solution: Solution, path: Trajectory) -> pd.DataFrame:
         "delta": path.delta_sign * 10.0 ** np.minimum(path.delta_log10, 308),
         "sunlight": path.sunlight,
     }
-    return _with_reference(pd.DataFrame(columns), solution, {"epoch": "time_h"})
+    table = with_reference(pd.DataFrame(columns), solution, {"epoch": "time_h"})
+    # These came later, and stand last so that the others keep their places.
+    return table.assign(**_classical_elements(path), **_over_the_earth(solution.problem, path))
+
+
+def _classical_elements(path: Trajectory) -> dict[str, Array]:
+    """Osculating. An equatorial orbit's node is put at 0."""
+    e, (x, y, z) = (
+        np.hypot(path.ex, path.ey),
+        _unit(np.cross(path.position_km, path.velocity_km_s)).T,
+    )
+    tilt, node_deg = np.hypot(x, y), np.degrees(np.arctan2(x, -y)).round(_NODE_DECIMALS) % 360
+    return {
+        "a_km": path.p_km / (1 - e**2),
+        "e": e,
+        "i_deg": np.degrees(np.arctan2(tilt, z)),
+        "raan_deg": np.where(tilt > _EQUATORIAL_BELOW, node_deg, 0.0),
+    }
+
+
+def _over_the_earth(problem: Problem, path: Trajectory) -> dict[str, Array]:
+    date, frame = date_of(problem.departure), problem.departure.frame or UNNAMED_FRAME
+    if date is None or body_of(problem.model.mu_km3_s2) != "earth":
+        return {}
+    longitudes_deg = earth_longitudes_deg(path.position_km, frame, date, 3600 * path.time_h)
+    return {"geo_longitude_deg": longitudes_deg}
 
 
 def burn_table(solution: Solution) -> pd.DataFrame:
@@ -74,7 +105,7 @@ def burn_table(solution: Solution) -> pd.DataFrame:
     names = ["start_h", "end_h", "duration_s", "delta_v_m_s", "propellant_kg"]
     table = pd.DataFrame(rows, columns=names, dtype=float)
     table.insert(0, "burn", range(1, len(table) + 1))
-    return _with_reference(table, solution, {"start": "start_h", "end": "end_h"})
+    return with_reference(table, solution, {"start": "start_h", "end": "end_h"})
 
 
 def csv_text(table: pd.DataFrame, *, header: bool = True) -> str:
@@ -108,7 +139,7 @@ def _unit(vectors: Array) -> Array:
     return np.asarray(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))
 
 
-def _with_reference(table: pd.DataFrame, solution: Solution, dates: dict[str, str]) -> pd.DataFrame:
+def with_reference(table: pd.DataFrame, solution: Solution, dates: dict[str, str]) -> pd.DataFrame:
     """Add dates and the frame, where the problem has them."""
     departure = solution.problem.departure
     if departure.epoch:

@@ -12,7 +12,7 @@ from orbitopt_core.dynamics.propagation import TURN, Propagation
 from orbitopt_core.solution.contents.replay import extremal_of
 from orbitopt_core.solution.contents.stretches import stretches
 from orbitopt_core.solution.contents.trajectory import SAMPLES_PER_ARC, states_in_km
-from orbitopt_core.solution.presentation.thinning import DEGREE, rows_needed
+from orbitopt_core.solution.presentation.ccsds.thinning import DEGREE, rows_needed
 from orbitopt_core.solution.presentation.timeline import microseconds
 from orbitopt_core.solution.result import Array, Solution
 from orbitopt_core.solver.scaled.extremal import EXACT_TOLERANCE, Extremal
