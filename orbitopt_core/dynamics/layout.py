@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitopt_core.dynamics.terms.catalogue import TERMS
+from orbitopt_core.dynamics.terms.catalogue import ON_DEMAND, TERMS
 from orbitopt_core.dynamics.terms.term import numbers, parameter_names
 
 Array = NDArray[np.float64]
@@ -37,18 +37,21 @@ FLOOR_HEIGHT, CEILING_HEIGHT = map(_slot, ("floor_height", "ceiling_height"))
 # transverse, normal frame, and the throttle that drives the mass.
 CONTROL, CONTROLS = len(PARAMETER_NAMES), 4
 GAINS = PHASE + PHASE * COLUMNS  # the rows for the derivatives by them, after the Jacobi fields
-# Last comes one slot for each Jacobi field: its change of thrust.
+# Next comes one slot for each Jacobi field: its change of thrust.
 THRUST_SEED = CONTROL + CONTROLS
-DEFAULT_PARAMETERS = np.concatenate(
-    [np.zeros(len(OWN_PARAMETERS)), *map(numbers, TERMS.values()), np.zeros(CONTROLS + COLUMNS)]
-)
+# Last come the addresses of the terms that were compiled on demand, ended by a zero.
+ADDRESSES = THRUST_SEED + COLUMNS
+DEFAULT_PARAMETERS = np.zeros(ADDRESSES + len(ON_DEMAND) + 1)
+for _name, _term in TERMS.items():
+    DEFAULT_PARAMETERS[TERM_SLOTS[_name]] = numbers(_term)
 
 # At launch, the columns vary these costates in turn; the last column varies the thrust's logarithm.
 SHOT_COSTATES = np.array([STATES + slot for slot in (P, EX, EY, HX, HY, TIME, DV)])
 THRUST_COLUMN = COLUMNS - 1
 
-# What the engine does on an arc. BY_SIGN asks for COAST or BURN, as S says.
-COAST, BURN, SMOOTH, BY_SIGN = range(4)
+# What the engine does on an arc. BY_SIGN asks for COAST or BURN, as S says. STEERED follows the
+# prescribed control.
+COAST, BURN, SMOOTH, BY_SIGN, STEERED = range(5)
 
 # A recorded node. ABILITY is dΔv/dτ at full throttle; PRIMER starts three slots (radial,
 # transverse, normal). LOG_VOLUME is what orthonormalising has divided out of the fields so far,

@@ -9,6 +9,7 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.alarm import ALARM, TimeIsUpError
+from orbitopt_core.dynamics.evaluation import value_of
 from orbitopt_core.dynamics.kernels.arcs import Controls, launch_point, propagate_arcs
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.physics import Physics
@@ -130,7 +131,11 @@ def with_fields(point: Array, fields: Array) -> Array:
 
 def launch(point: Array, physics: Physics, arcs: Arcs, *, fields: bool) -> Array:
     """The departure point with the p_L that makes K zero, and if asked the fields of a shot."""
-    z = with_fields(point, _SHOT_FIELDS) if fields else point.copy()
+    varied = _SHOT_FIELDS
+    if physics.launcher is not None:
+        varied = physics.launcher.tangents(point) @ varied[at.STATES :] if fields else varied
+        point = physics.launcher.launched(point)
+    z = with_fields(point, varied) if fields else point.copy()
     launch_point(z, physics.packed(varies_thrust=True), _first_engine(physics, arcs))
     return z
 
@@ -184,4 +189,6 @@ def propagate(
     )
     if path.outcome == at.STOPPED:
         raise TimeIsUpError
+    if physics.power.array:
+        path.nodes[:, at.ABILITY] *= value_of(physics.power, path.points)
     return path

@@ -26,6 +26,7 @@ from orbitopt_core.solver.scaled.extremal import Extremal
 _ROUND_OFF = 1e-14
 _TRUSTED_TURNS = (-1.0, 3.2)  # radians of det(P + iX) in one step
 _TRUSTED_SHEAR = 3.1
+_ZERO_ANGLE = 1e-6
 
 
 def _across(vectors: Array, fields: Array) -> Array:
@@ -40,6 +41,7 @@ class Family:
     directions: Array  # the paper's E: column of a shot by field
     scales: Array
     free: tuple[int, ...] = ()  # states that matter, but are neither fixed nor the cost
+    has_a_launcher: bool = False
 
     @classmethod
     def round(cls, extremal: Extremal) -> Self:
@@ -59,7 +61,8 @@ class Family:
         directions = np.zeros((at.COLUMNS, basis.shape[1]))
         directions[columns] = basis / column_units[:, None]
         # A unit of costate moves the orbit by about Δv/size; these scales make that 1.
-        return cls(slots, directions, units[slots] * math.sqrt(extremal.delta_v / size), free)
+        scales = units[slots] * math.sqrt(extremal.delta_v / size)
+        return cls(slots, directions, scales, free, task.physics.launcher is not None)
 
     @property
     def ends(self) -> np.ndarray:
@@ -172,15 +175,20 @@ class Front:
         trusted[penumbra] = np.abs(turns[penumbra]) < _TRUSTED_SHEAR
         return np.append(0.0, np.cumsum(turns)), np.append(True, np.logical_and.accumulate(trusted))
 
-    @property
+    @cached_property
     def _first_angle(self) -> float:
-        """At departure only the flow has a state part, so all other angles are zero."""
-        return float(self.phases[0] % math.pi)
+        """At departure only the flow and a launcher give a state part; other angles are zero."""
+        if not self.family.has_a_launcher:
+            return float(self.phases[0] % math.pi)
+        return self._angle_sum(0, _ZERO_ANGLE)
 
-    def _angle_sum(self, node: int) -> float:
+    def _angle_sum(self, node: int, allowance: float = 0.0) -> float:
+        """Each angle counts from −`allowance` to π less that."""
         states, costates = np.vsplit(self.family.planes(self.at_node(node))[0][0], 2)
         unitary = np.linalg.solve((costates - 1j * states).T, (costates + 1j * states).T)
-        return float(np.sum(np.angle(np.linalg.eigvals(unitary)) / 2 % math.pi))
+        return float(
+            np.sum((np.angle(np.linalg.eigvals(unitary)) / 2 + allowance) % math.pi - allowance)
+        )
 
     def conjugate_points(self, node: int) -> int | None:
         """How many conjugate points precede a node where δ is resolved (the Maslov index).

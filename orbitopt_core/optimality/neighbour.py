@@ -43,10 +43,8 @@ def _splits(extremal: Extremal, shot: Shot) -> Iterator[Candidate]:
     at_end = matrices[-1] @ symplectic_inverse(matrices[nodes]) @ kicks
     responses = shot.correction(shot.residual_change(np.hstack(at_end)))
     responses = np.swapaxes(responses.reshape(UNKNOWNS, len(nodes), at.L), 0, 1)
-    launches = shot.path.fields[0, COSTATE] @ responses[:, : at.COLUMNS]
-    compliance = (
-        np.swapaxes(kicks[:, COSTATE], 1, 2) @ matrices[nodes, : at.STATES, COSTATE] @ launches
-    )
+    launches = shot.path.fields[0] @ responses[:, : at.COLUMNS]
+    compliance = np.swapaxes(kicks[:, COSTATE], 1, 2) @ matrices[nodes, : at.STATES] @ launches
     # The cost changes by −½ jump·shift, so a shift along the jump is a saving.
     gains, directions = np.linalg.eigh((compliance + np.swapaxes(compliance, 1, 2)) / 2)
     for split in np.argsort(-gains[:, -1])[:_SPLITS_TRIED]:

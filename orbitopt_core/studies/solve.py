@@ -10,6 +10,7 @@ import numpy as np
 
 from orbitopt_core.dynamics.alarm import TimeIsUpError, alarm_after
 from orbitopt_core.dynamics.warming import warm_up as warm_up
+from orbitopt_core.dynamics.warming import warm_up_for
 from orbitopt_core.errors import NotConvergedError
 from orbitopt_core.optimality.neighbour import cheaper_neighbour
 from orbitopt_core.optimality.verdict import Findings, examine
@@ -125,6 +126,7 @@ def solve(
     check_problem(problem)
     horizon_h = check_horizon(horizon_h)
     warm_up(logger.warning)
+    warm_up_for(problem)
     budget = Budget(progress)
     with limited_to(time_limit_s, budget):
         task = task_of(problem)

@@ -42,7 +42,8 @@ def transition(physics):
 
 
 def test_the_generated_code_is_current():
-    assert generate.TARGET.read_text(encoding="utf-8") == generate.source()
+    for path, text in generate.sources().items():
+        assert path.read_text(encoding="utf-8") == text
 
 
 @pytest.mark.parametrize("law", LAWS)

@@ -7,6 +7,11 @@ import math
 
 import numpy as np
 
+from orbitopt_core.dynamics.independent.perturbations import (
+    Perturbations,
+    add_perturbations,
+    power_at,
+)
 from orbitopt_core.dynamics.independent.sky import (
     World,
     add_penalties,
@@ -31,10 +36,12 @@ def _dot(y: Array, first: int, second: int) -> float:
 
 
 @inner
-def _rates(y: Array, thrust: float, world: World, rates: Array) -> None:
-    """Rates in the swept angle."""
+def _rates(y: Array, thrust: float, world: World, more: Perturbations | None, rates: Array) -> None:
+    """Rates in the swept angle. With None, numba leaves the perturbations uncompiled."""
     beta, oblateness, full = world.beta, world.oblateness, thrust
     thrust *= light_at(y, world) if thrust > 0 else 1.0
+    if more is not None:
+        thrust *= power_at(y, more.power)[0]
     r2, along, primer = _dot(y, R, R), _dot(y, R, P_V), math.sqrt(_dot(y, P_V, P_V))
     pace = r2 / math.sqrt(r2 * _dot(y, V, V) - _dot(y, R, V) ** 2)
     over_r3, z, primer_z = 1 / (r2 * math.sqrt(r2)), y[R + _Z], y[P_V + _Z]
@@ -51,9 +58,12 @@ def _rates(y: Array, thrust: float, world: World, rates: Array) -> None:
     rates[P_R + _Z] += bulge * (2 * primer_z - 10 * z * along / r2)
     rates[MASS], rates[P_MASS] = -beta * thrust, thrust * primer / y[MASS] ** 2
     rates[CLOCK] = 1.0
+    gain = 0.0
     if full > 0:
         gain = full * (primer / y[MASS] - beta * y[P_MASS]) - world.burn_price
         add_penumbra(y, world, gain, rates[P_R:])
+    if more is not None:
+        add_perturbations(y, more, gain, rates)
     add_penalties(y, world, 1 / pace, rates[P_R:])
     for slot in range(SIZE):
         rates[slot] *= pace
@@ -65,25 +75,32 @@ def _settle_switch(
     before: float,
     after: float,
     world: World,
+    more: Perturbations | None,
     rates: Array,
     later: Array,
 ) -> None:
     """Move the switch at `y` to where H₁ = 0, to first order, unless H₁ is too flat for that."""
     thrust, primer = max(before, after), math.sqrt(_dot(y, P_V, P_V))
     switching = thrust * (primer / y[MASS] - world.beta * y[P_MASS]) - 1
-    _rates(y, before, world, rates)
+    _rates(y, before, world, more, rates)
     slope = 0.0
     for axis in range(3):
         slope += thrust * y[P_V + axis] * rates[P_V + axis] / (primer * y[MASS])
     if abs(slope) > _FLAT_SLOPE:
-        _rates(y, after, world, later)
+        _rates(y, after, world, more, later)
         for slot in range(SIZE):
             y[slot] += (later[slot] - rates[slot]) * switching / slope
 
 
 @entry
 def propagate_cartesian(
-    y: Array, bounds: Array, thrusts: Array, world: World, settles: bool, alarm: Array
+    y: Array,
+    bounds: Array,
+    thrusts: Array,
+    world: World,
+    more: Perturbations | None,
+    settles: bool,
+    alarm: Array,
 ) -> None:
     """Carry `y` in place across arcs of swept angle, by Gragg-Bulirsch-Stoer extrapolation.
 
@@ -93,7 +110,7 @@ def propagate_cartesian(
     behind, ahead, proposal = np.zeros(SIZE), np.zeros(SIZE), 0.3
     for arc in range(len(thrusts)):
         if arc and settles:
-            _settle_switch(y, thrusts[arc - 1], thrusts[arc], world, rates, ahead)
+            _settle_switch(y, thrusts[arc - 1], thrusts[arc], world, more, rates, ahead)
         left = bounds[arc + 1] - bounds[arc]
         tries = _MOST_STEPS * (1 + left)
         while left > 0:
@@ -109,7 +126,7 @@ def propagate_cartesian(
                 for slot in range(SIZE):
                     behind[slot] = ahead[slot] = y[slot]
                 for substep in range(substeps):
-                    _rates(ahead, thrusts[arc], world, rates)
+                    _rates(ahead, thrusts[arc], world, more, rates)
                     leap = (2 if substep else 1) * step / substeps
                     for slot in range(SIZE):
                         behind[slot], ahead[slot] = ahead[slot], behind[slot] + leap * rates[slot]

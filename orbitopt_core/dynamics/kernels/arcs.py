@@ -254,7 +254,7 @@ def propagate_arcs(
 def launch_point(z: Array, parameters: Array, engine: int) -> None:
     """Set p_L so that K = 0, in `z` and in its fields.
 
-    The departure plane is the reference plane, so there K is p_L plus terms without it.
+    The departure lies in the reference plane, so there K is p_L plus terms without it.
     """
     work = _workspace(parameters, len(z))
     rates, size = work.stages[0], len(work.gradient)
@@ -268,7 +268,8 @@ def launch_point(z: Array, parameters: Array, engine: int) -> None:
         change = thrust_term * parameters[at.THRUST_SEED + lane] / parameters[at.THRUST]
         for slot in range(at.STATES):
             change += rates[slot] * z[at.PHASE + (at.STATES + slot) * at.LANES + lane]
-        z[at.PHASE + at.P_L * at.LANES + lane] = -change
+            change -= rates[at.STATES + slot] * z[at.PHASE + slot * at.LANES + lane]
+        z[at.PHASE + at.P_L * at.LANES + lane] -= change
 
 
 @entry

@@ -11,9 +11,10 @@ import math
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.kernels import generated
-from orbitopt_core.dynamics.kernels.compiling import entry, inner
+from orbitopt_core.dynamics.kernels.addresses import add_on_demand
+from orbitopt_core.dynamics.kernels.compiling import entry, inner, plain_int
 from orbitopt_core.dynamics.kernels.flow import has_penalties, shared_at
+from orbitopt_core.dynamics.kernels.generated import built_in
 from orbitopt_core.dynamics.kernels.vectors import aligned_zeros, load, load_point, store
 from orbitopt_core.dynamics.layout import CONTROLS, GAINS, LANES, PHASE, STATES, Array
 
@@ -33,17 +34,17 @@ def _rates(z: Array, parameters: Array, size: int, rates: Array) -> None:
     for row in range(0, _SIZE if fields else PHASE, LANES):
         store(rates, row, 0.0)
     store(rates, _PENALTY, 0.0)
-    generated.add_forces(z, parameters, shared, 1.0, fields, rates)
+    built_in.add_forces(z, parameters, shared, 1.0, fields, rates)
+    if parameters[at.ADDRESSES]:
+        add_on_demand(z, parameters, shared, 1.0, plain_int(at.STEERED), fields, rates)
     if has_penalties(parameters):
-        rates[_PENALTY + CONTROLS] = -generated.add_penalty(
-            z, parameters, shared, 1.0, False, rates
-        )
+        rates[_PENALTY + CONTROLS] = -built_in.add_penalty(z, parameters, shared, 1.0, False, rates)
     if not (fields or parameters[at.CONTROL + CONTROLS - 1]):
         return
-    if parameters[at.SHADOW_DEPTH] and generated.clearance_at(z, parameters, shared) < 1:
-        generated.add_shaded_steered(z, parameters, shared, 1.0, fields, rates)
+    if parameters[at.SHADOW_DEPTH] and built_in.clearance_at(z, parameters, shared) < 1:
+        built_in.add_shaded_steered(z, parameters, shared, 1.0, fields, rates)
     else:
-        generated.add_steered(z, parameters, shared, 1.0, fields, rates)
+        built_in.add_steered(z, parameters, shared, 1.0, fields, rates)
 
 
 @inner

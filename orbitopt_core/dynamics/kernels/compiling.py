@@ -3,6 +3,7 @@
 import logging
 import pickle
 import sys
+import threading
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,6 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.core.ccallback import CFunc
 from numba.core.serialize import dumps
 
 from orbitopt_core.fingerprint import fingerprint
@@ -32,6 +34,7 @@ def _cache_folder() -> Path:
 
 
 CACHE_FOLDER = _cache_folder()
+_CHOOSING_THE_FOLDER = threading.Lock()
 
 # numba compiles a function anew for each integer constant that it is passed; this hides one.
 plain_int = cast(Callable[[int], int], np.int64)
@@ -93,19 +96,31 @@ class _CheckedFiles:
             self._files.flush()
 
 
+def _cache_on_disk(kernel: Any) -> None:
+    with _CHOOSING_THE_FOLDER:
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER)
+        # If no folder is writable, each process compiles for itself.
+        with suppress(RuntimeError, AttributeError):
+            kernel.enable_caching()
+            # This is private to numba. Without it the cache works all the same, only unchecked.
+            kernel._cache._cache_file = _CheckedFiles(kernel._cache._cache_file)
+        numba.config.CACHE_DIR = previous
+
+
 def entry(function: Kernel) -> Kernel:
     """Compile a function that Python calls, and cache it on disk."""
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER)
-    try:
-        kernel = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-        # This is private to numba. Without it the cache works all the same, only unchecked.
-        with suppress(AttributeError):
-            kernel._cache._cache_file = _CheckedFiles(kernel._cache._cache_file)
-        return cast(Kernel, kernel)
-    except RuntimeError:  # no folder is writable: compile in each process
-        return cast(Kernel, numba.njit(nogil=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = previous
+    kernel = numba.njit(nogil=True, **_OPTIONS)(function)
+    _cache_on_disk(kernel)
+    return cast(Kernel, kernel)
+
+
+def addressable(function: Callable[..., Any], signature: Any) -> Any:
+    """Compile a function now, or load it from disk, for kernels to call by its `address`."""
+    options = {"error_model": "numpy", "_nrt": False}
+    kernel = CFunc(function, (signature.args, signature.return_type), {}, options)
+    _cache_on_disk(kernel)
+    kernel.compile()
+    return kernel
 
 
 def is_cached(kernel: Any) -> bool:

@@ -3,9 +3,10 @@
 import math
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.kernels import generated
+from orbitopt_core.dynamics.kernels.addresses import add_on_demand
 from orbitopt_core.dynamics.kernels.circle import cos_and_sin
 from orbitopt_core.dynamics.kernels.compiling import inlined, inner, pasted
+from orbitopt_core.dynamics.kernels.generated import built_in
 from orbitopt_core.dynamics.kernels.vectors import load, store
 from orbitopt_core.dynamics.layout import LANES, PHASE, Array, Shared
 
@@ -29,7 +30,7 @@ def clearance_at(z: Array, parameters: Array) -> float:
     """How far the Sun clears the limb: under −1 in the umbra, over 1 in full light."""
     if not parameters[at.SHADOW_DEPTH]:
         return math.inf
-    return generated.clearance_at(z, parameters, shared_at(z, parameters, True))
+    return built_in.clearance_at(z, parameters, shared_at(z, parameters, True))
 
 
 @inner
@@ -39,7 +40,7 @@ def has_penalties(parameters: Array) -> bool:
 
 @inner
 def penalty_at(z: Array, parameters: Array) -> float:
-    return generated.penalty_at(z, parameters, shared_at(z, parameters, True))
+    return built_in.penalty_at(z, parameters, shared_at(z, parameters, True))
 
 
 @pasted
@@ -54,14 +55,16 @@ def _add_terms(
 ) -> float:
     """Add the weighted flow of the terms that depend on the longitude, and return their sum."""
     depth = parameters[at.SHADOW_DEPTH] if engine != at.COAST else 0.0
-    clearance = generated.clearance_at(z, parameters, shared) if depth else 1.0
+    clearance = built_in.clearance_at(z, parameters, shared) if depth else 1.0
     lit_engine = engine if clearance >= 1 else at.COAST
-    total = generated.add_in_full_light(z, parameters, shared, weight, lit_engine, fields, rates)
+    total = built_in.add_in_full_light(z, parameters, shared, weight, lit_engine, fields, rates)
+    if parameters[at.ADDRESSES]:
+        total += add_on_demand(z, parameters, shared, weight, engine, fields, rates)
     if clearance >= 1 or (clearance <= -1 and depth == 1):
         return total
     if engine == at.BURN:
-        return total + generated.add_shaded_burn(z, parameters, shared, weight, fields, rates)
-    return total + generated.add_shaded_smooth(z, parameters, shared, weight, fields, rates)
+        return total + built_in.add_shaded_burn(z, parameters, shared, weight, fields, rates)
+    return total + built_in.add_shaded_smooth(z, parameters, shared, weight, fields, rates)
 
 
 @inner
@@ -112,5 +115,5 @@ def evaluate(z: Array, parameters: Array, engine: int, size: int, rates: Array) 
     if blend < 1:
         hamiltonian += _add_terms(z, parameters, shared, 1 - blend, engine, fields, rates)
     if has_penalties(parameters):
-        hamiltonian += generated.add_penalty(z, parameters, shared, 1.0, fields, rates)
+        hamiltonian += built_in.add_penalty(z, parameters, shared, 1.0, fields, rates)
     return hamiltonian

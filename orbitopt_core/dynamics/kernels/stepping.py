@@ -4,10 +4,14 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from orbitopt_core.dynamics.kernels import generated
 from orbitopt_core.dynamics.kernels.compiling import inlined, inner
 from orbitopt_core.dynamics.kernels.flow import evaluate, has_penalties, penalty_at, shared_at
-from orbitopt_core.dynamics.kernels.generated import ERROR_WEIGHTS, SECOND_STAGES, STAGE_WEIGHTS
+from orbitopt_core.dynamics.kernels.generated import built_in
+from orbitopt_core.dynamics.kernels.generated.built_in import (
+    ERROR_WEIGHTS,
+    SECOND_STAGES,
+    STAGE_WEIGHTS,
+)
 from orbitopt_core.dynamics.kernels.vectors import (
     BLOCK,
     larger,
@@ -135,7 +139,7 @@ def step_error(step: float, size: int, reach: float, work: Workspace) -> float:
 def observe(z: Array, rates: Array, work: Workspace) -> tuple[float, float]:
     """S and dS/dτ at `z`, which `work.node` and `work.gradient` then describe."""
     shared = shared_at(z, work.parameters, False)
-    switching = generated.switching_function(z, work.parameters, shared, work.gradient, work.node)
+    switching = built_in.switching_function(z, work.parameters, shared, work.gradient, work.node)
     slope = 0.0
     for slot in range(PHASE):
         slope += work.gradient[slot] * rates[slot]

@@ -83,6 +83,16 @@ def store(_: Any, array: Any, offset: Any, value: Any) -> Any:
 
 
 @intrinsic
+def lane(_: Any, vector: Any, _index: Any) -> Any:
+    """One number of a vector."""
+
+    def build(_context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return builder.extract_element(*arguments)
+
+    return types.float64(vector, types.intp), build
+
+
+@intrinsic
 def larger(_: Any, sizes: Any, values: Any) -> Any:
     """In each lane, the size so far or that of the value."""
 

@@ -1,4 +1,4 @@
-"""Writes `generated.py` from the Hamiltonian: python -m orbitopt_core.dynamics.symbolic.generate
+"""Writes the kernels from the Hamiltonian: python -m orbitopt_core.dynamics.symbolic.generate
 
 Gradients come from a reverse sweep through the Hamiltonian's steps, and Jacobi fields from a
 forward sweep through that gradient, all lanes at once in vector instructions.
@@ -18,7 +18,7 @@ from orbitopt_core.dynamics.symbolic import hamiltonian as model
 
 Steps = dict[sp.Symbol, sp.Expr]
 
-TARGET = Path(__file__).parents[1] / "kernels" / "generated.py"
+FOLDER = Path(__file__).parents[1] / "kernels" / "generated"
 PHASE_SYMBOLS = (*model.STATE, *model.COSTATE)
 # Given by the caller, which computes them once for all the terms.
 ARGUMENTS = sp.symbols("cos_l sin_l cos_m sin_m mass_ratio", real=True)
@@ -32,8 +32,9 @@ import math
 
 import numpy as np
 
+from orbitopt_core.dynamics.kernels.addresses import array_at, look_up, shared_on_demand
 from orbitopt_core.dynamics.kernels.compiling import inner, pasted
-from orbitopt_core.dynamics.kernels.vectors import load, store
+from orbitopt_core.dynamics.kernels.vectors import lane, load, store
 from orbitopt_core.dynamics.layout import Array, Shared
 '''
 
@@ -78,6 +79,13 @@ class _Printer(PythonCodePrinter):  # type: ignore[misc]
         value, low, high = (self._print(part.evalf()) for part in call.args)
         return f"min(max({value}, {low}), {high})"
 
+    def _print_look_up(self, call: sp.Expr) -> str:
+        return f"look_up({', '.join(map(self._print, call.args))})"
+
+    def _print_component(self, call: sp.Expr) -> str:
+        found, index, order, _ = call.args
+        return f"lane({found}[{order}], {index})"
+
 
 def _code(expression: sp.Expr) -> str:
     return str(_Printer().doprint(expression))
@@ -106,11 +114,10 @@ def _tangents(steps: Steps, rates: dict[int, sp.Expr], adjoint_only: bool) -> li
     used: set[sp.Symbol] = set()
 
     def tangent(expression: sp.Expr) -> str:
-        arguments = expression.free_symbols & varying
-        used.update(arguments)
-        partials = {
-            argument: _partial(expression, argument) for argument in sorted(arguments, key=str)
-        }
+        arguments = sorted(expression.free_symbols & varying, key=str)
+        partials = {argument: _partial(expression, argument) for argument in arguments}
+        partials = {argument: partial for argument, partial in partials.items() if partial != 0}
+        used.update(partials)
         return " + ".join(
             f"d_{argument}"
             if partial == 1
@@ -120,8 +127,8 @@ def _tangents(steps: Steps, rates: dict[int, sp.Expr], adjoint_only: bool) -> li
 
     body = []
     for symbol, expression in steps.items():
-        if expression.free_symbols & varying:
-            body.append(f"d_{symbol} = {tangent(expression)}")
+        if change := tangent(expression):
+            body.append(f"d_{symbol} = {change}")
             varying.add(symbol)
     for slot, rate in rates.items():
         if rate.free_symbols & varying:
@@ -133,7 +140,8 @@ def _tangents(steps: Steps, rates: dict[int, sp.Expr], adjoint_only: bool) -> li
 
 def _function(head: str, summary: str, body: list[str], compiled: str = "inner") -> str:
     lines = [f'"""{summary}"""', *body]
-    return f"\n\n@{compiled}\ndef {head}:\n" + "".join(f"    {line}\n" for line in lines)
+    decorator = f"@{compiled}\n" if compiled else ""
+    return f"\n\n{decorator}def {head}:\n" + "".join(f"    {line}\n" for line in lines)
 
 
 def _place(slot: int) -> int:
@@ -167,24 +175,39 @@ def _dispatch() -> str:
     def by_law(suffix: str) -> list[str]:
         *others, last = model.LAWS
         tests = (f"if engine == {getattr(layout, law.upper())}:" for law in others)
-        returns = (f"    return total + {call(law + suffix)}" for law in others)
-        return [*chain(*zip(tests, returns, strict=True)), f"return total + {call(last + suffix)}"]
+        returns = (f"    return {call(law + suffix)}" for law in others)
+        return [*chain(*zip(tests, returns, strict=True)), f"return {call(last + suffix)}"]
 
-    others, fused = ["total = 0.0"], f"_with_{model.FUSED}"
-    for force in (name for name in model.FORCES if name != model.FUSED):
-        others += [f"if {is_on(force)}:", f"    total += {call(force)}"]
-    others.append(f"if {is_on(model.FUSED)}:")
+    oblate, fused = f"if {is_on(model.FUSED)}:", f"_with_{model.FUSED}"
     return _function(
         f"add_in_full_light({SIGNATURE}, weight: float, engine: int, fields: bool, rates: Array)"
         " -> float",
-        "Add the flow of every term but the shadow and the penalties.",
-        [*others, *(f"    {line}" for line in by_law(fused)), *by_law("")],
+        "Add the flow of every built-in term but the shadow and the penalties.",
+        [oblate, *(f"    {line}" for line in by_law(fused)), *by_law("")],
         "pasted",
     ) + _function(
         f"add_forces({SIGNATURE}, weight: float, fields: bool, rates: Array) -> float",
-        "Add the flow of a coast.",
-        [*others, f"    return total + {call('coast' + fused)}", f"return total + {call('coast')}"],
+        "Add the flow of a coast under the built-in forces.",
+        [oblate, f"    return {call('coast' + fused)}", f"return {call('coast')}"],
         "pasted",
+    )
+
+
+def _on_demand(name: str, by_law: dict[str, sp.Expr]) -> str:
+    """A term's kernels, and the function that is called by its address."""
+    kernels, body = "", ["shared = shared_on_demand(z, parameters, cos_l, sin_l)"]
+    for law, term in by_law.items():
+        kernel = f"{name}_{law}".rstrip("_")
+        kernels += _term(kernel, term, steered=law == "steered")
+        call = f"return add_{kernel}(z, parameters, shared, weight, bool(fields), rates)"
+        body += [f"if engine == {getattr(layout, law.upper())}:", f"    {call}"] if law else [call]
+    arrays = [f"{array} = array_at({array}_address)" for array in ("z", "parameters", "rates")]
+    return kernels + _function(
+        f"{name}(z_address: int, parameters_address: int, rates_address: int, engine: int, "
+        "fields: int, cos_l: float, sin_l: float, weight: float) -> float",
+        f"Add the flow of the {name} term.",
+        [*arrays, *body, *([] if "" in by_law else ["return 0.0"])],
+        "",
     )
 
 
@@ -220,13 +243,16 @@ def _tableau() -> str:
     )
 
 
-def source() -> str:
-    """The text of generated.py."""
+def sources() -> dict[Path, str]:
+    """The text of each generated file."""
     terms = "".join(_term(name, term) for name, term in model.KERNELS.items())
     terms += "".join(_term(name, term, True) for name, term in model.STEERED.items())
     values = "".join(_value(name, value) for name, value in model.VALUES.items())
-    return HEADER + _tableau() + terms + _dispatch() + _switching() + values
+    bodies = {name: _on_demand(name, by_law) for name, by_law in model.ON_DEMAND.items()}
+    bodies["built_in"] = _tableau() + terms + _dispatch() + _switching() + values
+    return {FOLDER / f"{name}.py": HEADER + body for name, body in bodies.items()}
 
 
 if __name__ == "__main__":
-    TARGET.write_text(source(), encoding="utf-8", newline="\n")
+    for path, text in sources().items():
+        path.write_text(text, encoding="utf-8", newline="\n")

@@ -3,7 +3,7 @@
 Units make μ = 1. The independent variable is the swept angle τ, with dτ/dt = ‖r × v‖/r², and
 the cost is Δv, which orders transfers as the paper's ∫ρ dt does. With S = ‖primer‖ + p_Δv,
 
-    K = p_L + dt/dτ · (p_t + sunlight·a·Φ(S) + primer·g) − penalty,    a = thrust·exp(β·Δv),
+    K = p_L + dt/dτ · (p_t + sunlight·a·Φ(S) + primer·g) − penalty,    a = thrust·power·exp(β·Δv),
 
 and K = 0. Each force adds its acceleration to g; the terms are in `dynamics/terms`.
 A control law is a choice of Φ, whose slope is the throttle: 0 on a coast, S on a burn.
@@ -34,6 +34,7 @@ STEPS: dict[sp.Symbol, sp.Expr] = {}
 
 def _step(name: str, expression: sp.Expr) -> sp.Symbol:
     symbol = sp.Symbol(name, real=True)
+    assert STEPS.get(symbol, expression) == expression, f"Two steps are named {name}."
     STEPS[symbol] = expression
     return symbol
 
@@ -43,6 +44,28 @@ class clip(sp.Function):  # type: ignore[misc]
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         return sp.Integer(argindex == 1)
+
+
+class look_up(sp.Function):  # type: ignore[misc]
+    """All that a table holds at an argument. `component` picks from it, and has the derivative."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.Integer(0)
+
+
+class component(sp.Function):  # type: ignore[misc]
+    """Of (what was looked up, which component, which derivative, the argument)."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        found, index, order, argument = self.args
+        return component(found, index, order + 1, argument) if argindex == 4 else sp.Integer(0)
+
+
+def _tabulated(name: str, table: sp.Expr, argument: sp.Expr, count: int) -> list[sp.Symbol]:
+    found = _step(f"{name}_series", look_up(table, argument))
+    return [
+        _step(f"{name}_{index}", component(found, index, 0, argument)) for index in range(count)
+    ]
 
 
 cos_l = _step("cos_l", sp.cos(longitude))
@@ -98,7 +121,25 @@ idle = _step("idle", sp.sqrt(1 + width**2))
 smooth_ramp = (ramp + mirror) / 2 - idle
 drift = p_l + p_time * time_rate
 
-SYMBOLS = Symbols(sp, _step, clip, _local, p, ex, ey, w, over_r, time, time_rate, PRIMER)
+SYMBOLS = Symbols(
+    functions=sp,
+    step=_step,
+    clip=clip,
+    local=_local,
+    tabulated=_tabulated,
+    p=p,
+    ex=ex,
+    ey=ey,
+    w=w,
+    over_r=over_r,
+    radius=_step("radius", p * over_w),
+    radial_speed=_step("radial_speed", (ex * sin_l - ey * cos_l) / root_p),
+    transverse_speed=_step("transverse_speed", w / root_p),
+    mass_ratio=mass_ratio,
+    time=time,
+    time_rate=time_rate,
+    primer=PRIMER,
+)
 
 
 def _symbolic(name: str) -> Any:
@@ -122,18 +163,23 @@ PENALTY = _step(
 
 # What the engine adds to K, by the names of the control laws in `layout`.
 LAWS = {"coast": 0, "burn": ability * SWITCHING, "smooth": ability * smooth_ramp}
-# The commonest force shares many steps with the engine, so their sums are kernels too.
+# The commonest force shares many steps with the engine, so it is built into their kernels.
 FUSED = "oblateness"
 
 # K is the sum of the kernels that apply.
 KERNELS = {
     **{law: drift + engine for law, engine in LAWS.items()},
     **{f"{law}_with_{FUSED}": drift + FORCES[FUSED] + engine for law, engine in LAWS.items()},
-    **{name: force for name, force in FORCES.items() if name != FUSED},
     **{f"shaded_{law}": SUNLIGHT * engine for law, engine in LAWS.items() if engine},
     "penalty": -PENALTY,
 }
 # With a prescribed control in place of a law, K is linear in the costate.
 _steered = ability * sum(u * price for u, price in zip(CONTROL, (*PRIMER, p_dv), strict=True))
 STEERED = {"steered": _steered, "shaded_steered": SUNLIGHT * _steered}
+# The terms that are compiled on demand: each force, and what the power takes from each control law.
+_POWER_LOSS = _symbolic("power").expression(SYMBOLS) - 1
+ON_DEMAND = {
+    **{name: {"": FORCES[name]} for name in FORCES if name in catalogue.ON_DEMAND},
+    "power": {law: _POWER_LOSS * one for law, one in (LAWS | {"steered": _steered}).items() if one},
+}
 VALUES = {"clearance": CLEARANCE, "penalty": PENALTY}

@@ -22,6 +22,9 @@ class Traits(NamedTuple):
     autonomous: bool  # it doesn't depend on time
     isotropic: bool  # no rotation about the centre changes it
     homogeneous: bool  # it is of degree one in the costate, so it is no running cost
+    massless: bool = True  # a coast doesn't depend on the spacecraft, so a target's has it too
+    steady_thrust: bool = True  # at full throttle, Δv measures time
+    broad: bool = True  # it has no narrow peak, for which an average would need more samples
 
 
 @dataclass(frozen=True)
@@ -33,11 +36,17 @@ class Symbols:
     clip: Callable[[Expression, float, float], Expression]
     # A vector of the solver's frame, as its radial, transverse and normal parts.
     local: Callable[[str, Sequence[Expression]], tuple[Expression, Expression, Expression]]
+    # So many components of a `Table`, at an argument.
+    tabulated: Callable[[str, Expression, Expression, int], Sequence[Expression]]
     p: Expression
     ex: Expression
     ey: Expression
     w: Expression  # 1 + e·cos ν, which is p/r
     over_r: Expression
+    radius: Expression
+    radial_speed: Expression
+    transverse_speed: Expression
+    mass_ratio: Expression  # the mass at departure over the present one
     time: Expression
     time_rate: Expression  # dt/dτ
     primer: tuple[Expression, Expression, Expression]  # radial, transverse, normal

@@ -11,15 +11,18 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.alarm import ALARM
 from orbitopt_core.dynamics.coordinates import from_cartesian
 from orbitopt_core.dynamics.independent import cartesian
+from orbitopt_core.dynamics.independent.perturbations import Perturbations
 from orbitopt_core.dynamics.independent.sky import World
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.propagation import TURN, Schedule, propagate
+from orbitopt_core.dynamics.terms.catalogue import ON_DEMAND, TERMS
 from orbitopt_core.dynamics.terms.penalty import Penalty
 from orbitopt_core.problem.model import Costate
 from orbitopt_core.solution.contents.replay import Replay
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.costates import cost_per_speed, paper_costate
 from orbitopt_core.solver.scaled.extremal import EXACT_TOLERANCE, Extremal
+from orbitopt_core.solver.scaled.task import Task
 
 _NO_DRIFT = 1e-8
 _RENEWAL = 2 * TURN
@@ -46,6 +49,19 @@ def _world(extremal: Extremal) -> World:
     return World(
         physics.beta, physics.oblateness, structure.prices(task).delta_v, shadow, floor, ceiling
     )
+
+
+def _perturbations(task: Task) -> Perturbations | None:
+    terms = task.physics.terms
+    if not terms.keys() & {*ON_DEMAND}:
+        return None
+    # As plain floats, which numba can type. The task keeps the tables alive.
+    drag, bodies, power = (
+        type(term)(*(part if isinstance(part, tuple) else float(part) for part in term))
+        for term in (terms.get(name, TERMS[name]) for name in ("drag", "third_bodies", "power"))
+    )
+    x, y, z = map(tuple, task.target.axes.tolist())
+    return Perturbations(drag, bodies, power, (x, y, z))  # type: ignore[arg-type]
 
 
 def _segments(extremal: Extremal, replay: Replay, y: Array) -> Iterator[tuple[Costate, Schedule]]:
@@ -84,13 +100,14 @@ def _propagate(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
         np.append(departure.positions_km(departure.anomaly_rad), departure.velocity_km_s(mu_km3_s2))
         / sizes
     )
+    state[cartesian.V :] += np.divide(replay.excess_velocity_km_s or 0.0, units.speed_km_s)
     y[[cartesian.MASS, cartesian.P_MASS]] = 1.0, replay.costate.p_m * units.mass_kg / units.time_s
 
-    world, bell = _world(extremal), ALARM.get().bell(task.revolutions)
+    world, more, bell = _world(extremal), _perturbations(task), ALARM.get().bell(task.revolutions)
     for steering, arcs in _segments(extremal, replay, y):
         costate[:] = np.append(steering.p_r, steering.p_v) * sizes / units.time_s
         thrusts = arcs.burning * physics.thrust
-        cartesian.propagate_cartesian(y, np.array(arcs.bounds), thrusts, world, settles, bell)
+        cartesian.propagate_cartesian(y, np.array(arcs.bounds), thrusts, world, more, settles, bell)
     ALARM.get().check()
 
     goal = task.target.osculating()

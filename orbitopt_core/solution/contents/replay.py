@@ -10,7 +10,7 @@ from orbitopt_core.dynamics.propagation import Schedule
 from orbitopt_core.dynamics.terms.penalty import Penalty
 from orbitopt_core.dynamics.units import Units
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
-from orbitopt_core.problem.model import ELEMENT_KEYS, Costate, Problem
+from orbitopt_core.problem.model import ELEMENT_KEYS, Costate, Problem, Vector
 from orbitopt_core.solution.contents.serialisation import damaged
 from orbitopt_core.solver.scaled.costates import departure_point, orbit_costate, paper_costate
 from orbitopt_core.solver.scaled.extremal import Extremal, Kick
@@ -45,6 +45,7 @@ class Replay:
     floor: SavedPenalty | None = None
     ceiling: SavedPenalty | None = None
     feasible_only: bool = False  # it arrives, but H₁ is not zero at its switches
+    excess_velocity_km_s: Vector | None = None  # that the launcher gives
 
     def check(self) -> None:
         """Refuse arcs from a file that no propagation can follow."""
@@ -77,6 +78,15 @@ def _scaled(penalty: SavedPenalty | None, units: Units) -> Penalty:
     )
 
 
+def _excess_km_s(extremal: Extremal) -> Vector | None:
+    task = extremal.task
+    if task.physics.launcher is None:
+        return None
+    excess = task.physics.launcher.excess_of(extremal.point) @ task.target.axes
+    x, y, z = (excess * task.units.speed_km_s).tolist()
+    return x, y, z
+
+
 def replay_of(extremal: Extremal) -> Replay:
     task, schedule, mass = extremal.task, extremal.schedule, extremal.final_mass
     placed = (
@@ -94,6 +104,7 @@ def replay_of(extremal: Extremal) -> Replay:
         floor=_saved(task.physics.floor, task.units),
         ceiling=_saved(task.physics.ceiling, task.units),
         feasible_only=schedule.in_time,
+        excess_velocity_km_s=_excess_km_s(extremal),
     )
     if extremal.kick is None:
         return replay
@@ -118,7 +129,9 @@ def extremal_of(problem: Problem, replay: Replay) -> Extremal:
     task, mass = replace(task, target=target), math.exp(-task.physics.beta * delta_v)
     floor, ceiling = _scaled(replay.floor, task.units), _scaled(replay.ceiling, task.units)
     task = task.with_physics(reach=max(task.physics.reach, delta_v), floor=floor, ceiling=ceiling)
-    point = departure_point(task, replay.costate, mass, replay.starts_burning)
+    point = departure_point(
+        task, replay.costate, mass, replay.starts_burning, replay.excess_velocity_km_s
+    )
     schedule = Schedule(
         np.array(replay.arc_bounds_rad), replay.starts_burning, replay.feasible_only
     )

@@ -10,6 +10,7 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.coordinates import equinoctial_parts, local_axes, to_cartesian
+from orbitopt_core.dynamics.evaluation import value_of
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.propagation import ENDS_ONLY, TURN, Propagation
 from orbitopt_core.optimality.front import Family, Front
@@ -220,6 +221,7 @@ def _in_user_units(
     primer_norm = np.linalg.norm(primer, axis=1)
     mass = np.exp(-task.physics.beta * points[:, at.DV])
     primer_unit = cost_per_speed(task, extremal.final_mass) / units.speed_km_s
+    power = value_of(task.physics.power, points) if task.physics.power.array else np.ones(len(mass))
     ex, ey, hx, hy = _inertial_elements(position, velocity, retrograde)
     return Trajectory(
         time_h=points[:, at.TIME] * units.time_h,
@@ -241,7 +243,7 @@ def _in_user_units(
         smallest_singular_value=delta[2],
         retrograde=retrograde,
         sunlight=path.sunlight,
-        available_thrust_n=np.full(len(points), task.physics.thrust * units.force_n),
+        available_thrust_n=task.physics.thrust * units.force_n * power,
         sun_direction=task.physics.shadow.sun(points[:, at.TIME]) @ axes
         if task.physics.shaded
         else None,

@@ -8,7 +8,7 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.coordinates import cartesian_jacobian
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.propagation import Schedule, launch, propagate
-from orbitopt_core.problem.model import Costate
+from orbitopt_core.problem.model import Costate, Vector
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.task import Task
 
@@ -48,9 +48,23 @@ def orbit_costate(task: Task, point: Array, costate: Costate, final_mass: float)
     return np.asarray(cartesian @ cartesian_jacobian(point[at.ORBIT]))
 
 
-def departure_point(task: Task, costate: Costate, final_mass: float, burning: bool | None) -> Array:
-    """The phase point at departure with this costate; `burning` is None to let S decide."""
+def departure_point(
+    task: Task,
+    costate: Costate,
+    final_mass: float,
+    burning: bool | None,
+    excess_km_s: Vector | None = None,
+) -> Array:
+    """The phase point at departure with this costate; `burning` is None to let S decide.
+
+    A launcher's excess velocity lies along p_v, unless it is given.
+    """
     point = task.start.copy()
+    if (launcher := task.physics.launcher) is not None:
+        excess = np.multiply(costate.p_v, launcher.speed / (math.hypot(*costate.p_v) or 1.0))
+        if excess_km_s is not None:
+            excess = np.divide(excess_km_s, task.units.speed_km_s)
+        point[at.ORBIT] = launcher.elements_with(task.target.axes @ excess)
     point[at.ORBIT_COSTATE] = orbit_costate(task, point, costate, final_mass)
     dv_price = structure.prices(task).delta_v
     point[at.P_DV] = -(dv_price + _mass_flow_kg_s(task) * costate.p_m) / final_mass**dv_price
@@ -60,6 +74,8 @@ def departure_point(task: Task, costate: Costate, final_mass: float, burning: bo
     untimed = launch(point, task.physics, arcs, fields=False)
     if structure.ignores_time(task):
         return untimed
+    if launcher is not None:  # a saved excess is on the manifold already, and a guess is put there
+        point = launcher.launched(point)
     pace = propagate(untimed, task.physics, arcs, 1.0).rates[0, at.TIME]
     point[at.P_TIME] = (untimed[at.P_L] - point[at.P_L]) / pace
     return point

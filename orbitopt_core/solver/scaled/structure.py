@@ -34,8 +34,9 @@ def target_moves(task: Task) -> bool:
 
 
 def has_free_clock(task: Task) -> bool:
-    """Whether the final time is free although the flow or the target depends on time."""
-    return task.duration is None and (target_moves(task) or not is_autonomous(task))
+    """Whether the final time is free although the flow, the target or the cost depends on time."""
+    is_the_cost = task.minimum_time and not task.physics.traits.steady_thrust
+    return task.duration is None and (target_moves(task) or is_the_cost or not is_autonomous(task))
 
 
 def ignores_time(task: Task) -> bool:

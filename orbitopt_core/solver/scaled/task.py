@@ -12,11 +12,14 @@ from typing import Any, Self
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.coordinates import local_axes
+from orbitopt_core.dynamics.launcher import Launcher
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.physics import Physics
 from orbitopt_core.dynamics.propagation import TURN
 from orbitopt_core.dynamics.terms.catalogue import FORCES
 from orbitopt_core.dynamics.terms.shadow import Shadow
+from orbitopt_core.dynamics.terms.solar_power import SolarPower
 from orbitopt_core.dynamics.units import Frame, Units
 from orbitopt_core.problem.engine import steady_thrust_n
 from orbitopt_core.problem.geometry.mean_elements import spacecraft_conic
@@ -88,12 +91,15 @@ class Task:
 
         frame, thrust_kn = Frame(units, axes), steady_thrust_n(problem) / 1000
         forces = {name: force.of(problem, frame) for name, force in FORCES.items()}
+        excess = (problem.departure.excess_speed_km_s or 0.0) / units.speed_km_s
         physics = Physics(
             thrust=thrust_kn / craft.mass_kg * units.time_s / units.speed_km_s,
             beta=units.speed_km_s / (craft.isp_s * model.g0_m_s2 / 1000),
             reach=_distance(start, target),
             forces={name: force for name, force in forces.items() if force.strength},
+            power=SolarPower.of(problem, frame),
             shadow=Shadow.of(problem, frame),
+            launcher=Launcher(excess, tuple(start[at.ORBIT].tolist())) if excess else None,
         )
         duration = None if transfer.duration_h is None else transfer.duration_h / units.time_h
         floor_km, ceiling_km = transfer.min_altitude_km or 0.0, transfer.max_altitude_km
@@ -114,7 +120,15 @@ class Task:
         conic = spacecraft_conic(orbit, model)
         start[at.ORBIT] = elements_in(conic, self.target.axes, self.units.length_km, 0.0)
         start[at.STATES] = 1e-100
-        return TargetSpacecraft(start, replace(self.physics, reach=0.1, shadow=Shadow()))
+        forces = {name: one for name, one in self.physics.forces.items() if one.traits.massless}
+        if (
+            orbit.ephemeris and orbit.ephemeris.is_slot
+        ):  # it is held on a circle, on its own equator
+            pole = tuple(local_axes(start)[2].tolist())
+            forces = {name: forces[name]._replace(pole=pole) for name in {"oblateness"} & {*forces}}
+        return TargetSpacecraft(
+            start, Physics(self.physics.thrust, self.physics.beta, 0.1, 0.0, forces)
+        )
 
     def meeting(self, time: float, extra_revolutions: int) -> Self:
         """The task of meeting the target spacecraft at this time, so many revolutions on."""

@@ -27,7 +27,7 @@ def coast_only(task: Task) -> Extremal | None:
         gap = goal[: at.L] - task.start[: at.L]
     if not np.abs(gap).max() <= _SAME_ORBIT:
         return None
-    point = departure_point(task, Costate((0, 0, 0), (0, 0, 0), 0), 1.0, burning=False)
+    point = departure_point(task, Costate((0, 0, 0), (0, 0, 0), 0), 1.0, False, (0, 0, 0))
     point[at.P_TIME] = point[at.P_L] = 0.0
     timed = task.duration and (open_ended or task.target_spacecraft is not None)
     last = TURN * MAX_REVOLUTIONS if timed else max(0.0, goal[at.L])

@@ -14,7 +14,12 @@ from orbitopt_core.solver.failures import StalledError
 from orbitopt_core.solver.refinement.shooting.continuation import settle
 from orbitopt_core.solver.refinement.shooting.free_ends import arrival_model, move_target
 from orbitopt_core.solver.refinement.shooting.newton import newton, polish
-from orbitopt_core.solver.refinement.shooting.shots import ROUGH_TOLERANCE, Shot, System
+from orbitopt_core.solver.refinement.shooting.shots import (
+    ROUGH_TOLERANCE,
+    Shot,
+    System,
+    unknowns_of,
+)
 from orbitopt_core.solver.scaled.algebra import least_squares
 from orbitopt_core.solver.scaled.costates import departure_point
 from orbitopt_core.solver.scaled.extremal import Extremal
@@ -97,7 +102,8 @@ def converge_from(task: Task, guess: Costate, longest_sweep: float, budget: Budg
     task, angle, end = _arrival(task, point, longest_sweep)
     if not end[at.P_DV] < 0:
         raise StalledError("The guess gives the costate of Δv the wrong sign.")
-    unknowns = np.array([*point[at.SHOT_COSTATES] / -end[at.P_DV], 0.0, angle])
+    point[at.STATES :] /= -end[at.P_DV]
+    unknowns = unknowns_of(Extremal(task, point, Schedule(np.array([0.0, angle]), True), 0.0))
     system = System(task, _GUESS_TOLERANCE, always_burning=task.minimum_time)
     shot = newton(
         system,

@@ -90,7 +90,8 @@ def with_more_time(fastest: Extremal, duration: float, budget: Budget) -> Extrem
 
     def refined(epsilon: float) -> Extremal:
         price = (1 + epsilon) / np.quantile(switching, 0.05)
-        unknowns = unknowns_of(replace(fastest, point=point * price))
+        priced = np.append(point[: at.STATES], price * point[at.STATES :])
+        unknowns = unknowns_of(replace(fastest, point=priced))
         unknowns[DV_COSTATE] -= 1.0
         system = System(timed.with_physics(epsilon=epsilon, narrows=False), 1e-7, frees=True)
         return finish(settle(system, unknowns, budget), budget)

@@ -131,6 +131,7 @@ class System:
     def is_homogeneous(self) -> bool:
         """Whether a multiple of the costate gives the same path, and no equation sets its size."""
         unsized = self.costate_size is None and not self.best_longitude
+        unsized = unsized and self.task.physics.launcher is None
         return self.always_burning and unsized and structure.is_homogeneous(self.task)
 
     def arcs(self, angle: float) -> Arcs:
@@ -197,7 +198,7 @@ class System:
         if self.phase is None:
             return end
         if self.task.target.mean:  # J2's short-period terms are no part of it
-            physics = replace(physics, perturbation=0.0)
+            physics = physics.only(lambda name: name != "oblateness")
         placed = end.copy()
         placed[at.L] = self.phase + self.origin_of_phase(end)
         change = short_period_terms(placed, physics, self.engine) + self.bias
@@ -476,4 +477,6 @@ class Shot:
 
 def unknowns_of(extremal: Extremal) -> Array:
     """The unknowns that propagate this extremal."""
-    return np.array([*extremal.point[at.SHOT_COSTATES], 0.0, extremal.schedule.bounds[-1]])
+    launcher = extremal.task.physics.launcher
+    point = extremal.point if launcher is None else launcher.unlaunched(extremal.point)
+    return np.array([*point[at.SHOT_COSTATES], 0.0, extremal.schedule.bounds[-1]])

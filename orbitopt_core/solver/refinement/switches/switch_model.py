@@ -64,6 +64,20 @@ def transition(
     return halves[0], np.concatenate([half.fields for half in halves], axis=2)
 
 
+def departure_tangents(plan: Extremal) -> Array:
+    """How the first phase point changes with each of its costates, as columns."""
+    launcher = plan.task.physics.launcher
+    return np.eye(at.PHASE)[:, COSTATE] if launcher is None else launcher.tangents(plan.point)
+
+
+def with_costate_moved(plan: Extremal, change: Array) -> Array:
+    point, launcher = (
+        plan.point + np.append(np.zeros(at.STATES), change),
+        plan.task.physics.launcher,
+    )
+    return point if launcher is None else launcher.launched(point)
+
+
 def symplectic_inverse(matrices: Array) -> Array:
     blocks = np.swapaxes(matrices, -1, -2)
     return np.block(
@@ -99,8 +113,9 @@ class SwitchModel:
 
         self.plan, self.switches = plan, len(before) - 1
         self.end, self.shortfall = end, shortfall(task, end)
-        self.to_launch = np.linalg.inv(matrices[-1][COSTATE, COSTATE])
-        steering = matrices[-1][STATE, COSTATE] @ self.to_launch
+        fields = matrices[-1] @ departure_tangents(plan)
+        self.to_launch = np.linalg.inv(fields[COSTATE])
+        steering = fields[STATE] @ self.to_launch
         steering = (steering + steering.T) / 2
         self.late = np.ascontiguousarray(carried[:, COSTATE])
         self.early = np.ascontiguousarray(carried[:, STATE] - self.late @ steering)
@@ -252,7 +267,7 @@ class SwitchModel:
         bounds = plan.schedule.bounds + np.append(0.0, angles)
         bounds = np.maximum.accumulate(np.clip(bounds, 0.0, bounds[-1]))
         task = replace(plan.task, target=plan.task.target.moved(free))
-        point = plan.point + np.append(np.zeros(at.STATES), costate)
+        point = with_costate_moved(plan, costate)
         return replace(plan, task=task, point=point, schedule=replace(plan.schedule, bounds=bounds))
 
 

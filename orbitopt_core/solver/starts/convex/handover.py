@@ -57,8 +57,7 @@ def _rounded(iterate: Iterate) -> Schedule:
 def plan_from(direct: DirectSolution, opens: bool) -> Extremal:
     """The rough bang-bang plan that its costate steers."""
     iterate, task = direct.iterate, direct.iterate.problem.task
-    end, point = iterate.states[-1], task.start.copy()
-    point[at.STATES :] = direct.costate
+    end, point = iterate.states[-1], np.append(iterate.states[0], direct.costate)
     values = {key: iterate.arrival.target.values[key] for key in iterate.arrival.target.free}
     target = replace(task.target, values=task.target.values | values)
     if opens:
@@ -95,7 +94,7 @@ def exact_near(direct: DirectSolution, opens: bool, budget: Budget) -> Extremal:
 
 
 def controls_of(extremal: Extremal) -> Array:
-    """The cells' controls that are nearest to its steering."""
+    """The controls that are nearest to its steering."""
     path = extremal.propagate(steps_per_arc=1, longest_step=WIDTH)
     edges = np.append(np.arange(0.0, path.angles[-1], WIDTH), path.angles[-1])
     burnt = np.append(
@@ -105,4 +104,7 @@ def controls_of(extremal: Extremal) -> Array:
     centres, primer = (edges[1:] + edges[:-1]) / 2, path.nodes[:, at.PRIMER : at.RATES]
     steering = np.column_stack([np.interp(centres, path.angles, part) for part in primer.T])
     steering /= np.linalg.norm(steering, axis=1, keepdims=True)
-    return np.column_stack([steering * throttle[:, None], throttle])
+    cells = np.column_stack([steering * throttle[:, None], throttle])
+    if (launcher := extremal.task.physics.launcher) is None:
+        return cells
+    return np.vstack([[*launcher.excess_of(extremal.point) / launcher.speed, 1.0], cells])

@@ -45,7 +45,7 @@ class _Model:
 
     def __init__(self, iterate: Iterate, window: float | None) -> None:
         self.iterate, count, gains = iterate, len(iterate.arrival.miss), iterate.control_slopes()
-        self.whitening = _whitening(gains, iterate.capacities, count)
+        self.whitening = _whitening(gains, iterate.all_capacities, count)
         self._padded = np.eye(at.COLUMNS)
         self._padded[1 : 1 + count, 1 : 1 + count] = self.whitening
         gains = (gains.reshape(-1, at.COLUMNS) @ self._padded.T).reshape(gains.shape)
@@ -54,7 +54,11 @@ class _Model:
         self.scale = iterate.cost + self.distance
         self.precision = max(0.1 * _SETTLED * self.scale, 1e-3 * self.distance)
         self.subproblem = Subproblem(
-            gains, iterate.controls, iterate.capacities, np.zeros(at.COLUMNS), iterate.last_angle
+            gains,
+            iterate.all_controls,
+            iterate.all_capacities,
+            np.zeros(at.COLUMNS),
+            iterate.last_angle,
         )
         if window is not None:
             self.free_the_end(window)

@@ -16,11 +16,12 @@ from orbitopt_core.solver.failures import StalledError
 from orbitopt_core.solver.policy import Start
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.clearance import require_clearance
+from orbitopt_core.solver.scaled.decay import drag_over_thrust
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 from orbitopt_core.solver.starts.convex.handover import controls_of, exact_near
 from orbitopt_core.solver.starts.convex.iteration import DirectSolution, descend_directly
-from orbitopt_core.solver.starts.convex.transcription import Transcription
+from orbitopt_core.solver.starts.convex.transcription import WIDTH, Transcription
 from orbitopt_core.solver.starts.timing import rough_meeting_time
 
 _DOUBT = 0.01  # by which share a direct solution may cost more than its extremal
@@ -31,6 +32,13 @@ _MOST_STEPS_ASIDE = 12
 _WORK, _PROPAGATIONS = 8000, 250  # for one refinement, and for each of its revolutions
 
 
+def _first_controls(task: Task, angle: float) -> Array:
+    """No thrust, or as much as keeps drag from bringing the spacecraft down."""
+    forward = min(1.0, drag_over_thrust(task, task.start))
+    cells = np.tile([0.0, forward, 0.0, forward], (math.ceil(angle / WIDTH) if forward else 1, 1))
+    return cells if task.physics.launcher is None else np.vstack([[0.0, 0.0, 0.0, 1.0], cells])
+
+
 def solve_directly(
     task: Task, angle: float, budget: Budget, near: Array | None = None, most_cost: float = math.inf
 ) -> DirectSolution:
@@ -38,7 +46,7 @@ def solve_directly(
     if task.is_open_ended and task.duration is not None and near is None:
         p, ex, ey = task.start[: at.HX]
         angle = task.duration * ((1 - ex**2 - ey**2) / p) ** 1.5
-    controls = np.zeros((1, at.CONTROLS)) if near is None else near
+    controls = _first_controls(task, angle) if near is None else near
     first = Transcription(task, budget).propagated(controls, angle, None)
     if first is None:
         raise StalledError("The propagation of the first thrust history broke down.")
@@ -60,7 +68,7 @@ def _walk(
                 break
             best, misses = min((one.cost for one in found), default=math.inf), misses + 1
             with comparison.noting(Start.CONVEX, task.revolutions):
-                controls = previous.iterate.controls if previous else None
+                controls = previous.iterate.all_controls if previous else None
                 budget, most = comparison.budget, _FAR_DEARER * best
                 found.append(solve_directly(task, task.target.sweep, budget, controls, most))
                 previous = found[-1] if near else None

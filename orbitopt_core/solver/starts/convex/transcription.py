@@ -64,6 +64,11 @@ class Transcription:
     def has_free_end(self) -> bool:
         return self.stop == _BY_ANGLE
 
+    @property
+    def pushes(self) -> int:
+        """How many rows of controls stand before the cells."""
+        return int(self.physics.launcher is not None)
+
     @cached_property
     def prices(self) -> Array:
         prices = np.zeros(at.STATES)
@@ -81,7 +86,7 @@ class Transcription:
 
     @cached_property
     def _bulge(self) -> Physics:
-        return replace(self.physics, forces={"oblateness": self.physics.forces["oblateness"]})
+        return self.physics.only(lambda name: name == "oblateness")
 
     def reached(self, end: Array) -> Array:
         """What the conditions see of the last state: log p, five elements, and the time."""
@@ -100,8 +105,15 @@ class Transcription:
     def propagated(
         self, controls: Array, last_angle: float, near: "Iterate | None", linearises: bool = False
     ) -> "Iterate | None":
-        """The iterate with these controls, or None if its orbit degenerates."""
+        """The iterate with these controls, or None if its orbit degenerates.
+
+        With a launcher, the first row is its share of the excess speed, and no cell.
+        """
         task, target = self.task, near.arrival.target if near else self._target
+        start, push = task.start.copy(), controls[: self.pushes]
+        if (launcher := self.physics.launcher) is not None:
+            start[at.ORBIT] = launcher.elements_with(launcher.speed * push[0, :THROTTLE])
+        controls = controls[self.pushes :]
         value = {at.L: target.point()[at.L], at.TIME: task.duration}.get(self.stop, last_angle)
         spare = last_angle * (_OVERRUN if self.stop == at.TIME else 1.0) + TURN
         self.budget.count_propagation(last_angle / TURN)
@@ -109,13 +121,21 @@ class Transcription:
         controls = _extended(controls, math.ceil(spare / WIDTH), task.minimum_time)
         parameters = self.physics.packed(varies_thrust=False)
         angle, states, penalties, gains, adjoints = propagate_cells(
-            task.start, parameters, controls, WIDTH, self.stop, float(value), linearises
+            start, parameters, controls, WIDTH, self.stop, float(value), linearises
         )
         if not (angle > 0 and np.isfinite(states[-1]).all() and states[-1, at.P] > 0):
             return None
         arrival = self.arrival(states[-1, : at.STATES], near.arrival if near else None)
         return Iterate(
-            self, controls[: len(states) - 1], angle, states, arrival, penalties, gains, adjoints
+            self,
+            push,
+            controls[: len(states) - 1],
+            angle,
+            states,
+            arrival,
+            penalties,
+            gains,
+            adjoints,
         )
 
     def arrival(self, end: Array, near: Arrival | None) -> Arrival:
@@ -148,6 +168,7 @@ class Iterate:
     """A thrust history, and where it ends."""
 
     problem: Transcription
+    push: Array  # a row like a cell's for the launcher, if there is one
     controls: Array  # cell, control
     last_angle: float
     points: Array  # at the cells' edges
@@ -161,6 +182,15 @@ class Iterate:
         return self.points[:, : at.STATES]
 
     @property
+    def all_controls(self) -> Array:
+        return np.concatenate([self.push, self.controls])
+
+    @property
+    def all_capacities(self) -> Array:
+        launcher = self.problem.physics.launcher
+        return self.capacities if launcher is None else np.append(launcher.speed, self.capacities)
+
+    @property
     def cost(self) -> float:
         return float(self.problem.prices @ self.states[-1] + self.penalties[-1, at.CONTROLS])
 
@@ -170,7 +200,9 @@ class Iterate:
         joins = problem.stop != at.L and len(controls) > 1 and self.last_angle / WIDTH % 1 < 0.5
         if joins:
             controls[-1] = controls[-2]
-        iterate = problem.propagated(controls, self.last_angle, self, True)
+        iterate = problem.propagated(
+            np.concatenate([self.push, controls]), self.last_angle, self, True
+        )
         if iterate is None:
             raise StalledError("The propagation of a thrust history broke down.")
         if joins and len(iterate.controls) == len(controls):
@@ -227,10 +259,16 @@ class Iterate:
         return np.asarray(np.linalg.solve(self.adjoints[-1], slopes))
 
     def control_slopes(self) -> Array:
-        """The same derivatives, by each control: cell, control, column."""
+        """The same derivatives, by each of `all_controls`: row, control, column."""
         slopes = (self.gains.reshape(-1, at.COLUMNS) @ self.start_slopes).reshape(self.gains.shape)
         slopes[..., 0] -= self.penalties[:, : at.CONTROLS]
-        return np.asarray(slopes)
+        if (launcher := self.problem.physics.launcher) is None:
+            return np.asarray(slopes)
+        nudged = self.push[0, :THROTTLE] + _STEP * np.array([np.eye(THROTTLE), -np.eye(THROTTLE)])
+        ahead, behind = launcher.elements_with(launcher.speed * nudged)
+        first = np.zeros((1, at.CONTROLS, at.COLUMNS))
+        first[0, :THROTTLE] = (ahead - behind) / (2 * _STEP) @ self.start_slopes[at.ORBIT]
+        return np.concatenate([first, slopes])
 
     @cached_property
     def capacities(self) -> Array:

@@ -6,8 +6,9 @@ import math
 
 import numpy as np
 
+from orbitopt_core.dynamics.kernels.addresses import array_at, look_up, shared_on_demand
 from orbitopt_core.dynamics.kernels.compiling import inner, pasted
-from orbitopt_core.dynamics.kernels.vectors import load, store
+from orbitopt_core.dynamics.kernels.vectors import lane, load, store
 from orbitopt_core.dynamics.layout import Array, Shared
 
 # Dormand and Prince's 8(5,3) pair, from SciPy; the last row gives the step itself.
@@ -189,7 +190,7 @@ def add_burn(z: Array, parameters: Array, shared: Shared, weight: float, fields:
         d_p_l = load(z, 120)
         d_p_time = load(z, 128)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 34)
+        d_thrust = load(parameters, 47)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -361,7 +362,7 @@ def add_smooth(z: Array, parameters: Array, shared: Shared, weight: float, field
         d_p_l = load(z, 120)
         d_p_time = load(z, 128)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 34)
+        d_thrust = load(parameters, 47)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -719,7 +720,7 @@ def add_burn_with_oblateness(z: Array, parameters: Array, shared: Shared, weight
         d_p_l = load(z, 120)
         d_p_time = load(z, 128)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 34)
+        d_thrust = load(parameters, 47)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -927,7 +928,7 @@ def add_smooth_with_oblateness(z: Array, parameters: Array, shared: Shared, weig
         d_p_l = load(z, 120)
         d_p_time = load(z, 128)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 34)
+        d_thrust = load(parameters, 47)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -1037,18 +1038,18 @@ def add_shaded_burn(z: Array, parameters: Array, shared: Shared, weight: float, 
     thrust = parameters[0]
     beta = parameters[1]
     epsilon = parameters[2]
-    shadow_depth = parameters[10]
-    shadow_width = parameters[11]
-    shadow_body_radius = parameters[12]
-    shadow_anomaly = parameters[13]
-    shadow_rate = parameters[14]
-    shadow_e = parameters[15]
-    shadow_perihelion_x = parameters[16]
-    shadow_perihelion_y = parameters[17]
-    shadow_perihelion_z = parameters[18]
-    shadow_past_perihelion_x = parameters[19]
-    shadow_past_perihelion_y = parameters[20]
-    shadow_past_perihelion_z = parameters[21]
+    shadow_depth = parameters[23]
+    shadow_width = parameters[24]
+    shadow_body_radius = parameters[25]
+    shadow_anomaly = parameters[26]
+    shadow_rate = parameters[27]
+    shadow_e = parameters[28]
+    shadow_perihelion_x = parameters[29]
+    shadow_perihelion_y = parameters[30]
+    shadow_perihelion_z = parameters[31]
+    shadow_past_perihelion_x = parameters[32]
+    shadow_past_perihelion_y = parameters[33]
+    shadow_past_perihelion_z = parameters[34]
     cos_l = shared[0]
     sin_l = shared[1]
     cos_m = shared[2]
@@ -1176,7 +1177,7 @@ def add_shaded_burn(z: Array, parameters: Array, shared: Shared, weight: float, 
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 34)
+        d_thrust = load(parameters, 47)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -1313,18 +1314,18 @@ def add_shaded_smooth(z: Array, parameters: Array, shared: Shared, weight: float
     beta = parameters[1]
     epsilon = parameters[2]
     narrows = parameters[3]
-    shadow_depth = parameters[10]
-    shadow_width = parameters[11]
-    shadow_body_radius = parameters[12]
-    shadow_anomaly = parameters[13]
-    shadow_rate = parameters[14]
-    shadow_e = parameters[15]
-    shadow_perihelion_x = parameters[16]
-    shadow_perihelion_y = parameters[17]
-    shadow_perihelion_z = parameters[18]
-    shadow_past_perihelion_x = parameters[19]
-    shadow_past_perihelion_y = parameters[20]
-    shadow_past_perihelion_z = parameters[21]
+    shadow_depth = parameters[23]
+    shadow_width = parameters[24]
+    shadow_body_radius = parameters[25]
+    shadow_anomaly = parameters[26]
+    shadow_rate = parameters[27]
+    shadow_e = parameters[28]
+    shadow_perihelion_x = parameters[29]
+    shadow_perihelion_y = parameters[30]
+    shadow_perihelion_z = parameters[31]
+    shadow_past_perihelion_x = parameters[32]
+    shadow_past_perihelion_y = parameters[33]
+    shadow_past_perihelion_z = parameters[34]
     cos_l = shared[0]
     sin_l = shared[1]
     cos_m = shared[2]
@@ -1460,7 +1461,7 @@ def add_shaded_smooth(z: Array, parameters: Array, shared: Shared, weight: float
         d_p_hy = load(z, 112)
         d_p_l = load(z, 120)
         d_p_dv = load(z, 136)
-        d_thrust = load(parameters, 34)
+        d_thrust = load(parameters, 47)
         d_cos_l = (-sin_l)*d_longitude
         d_sin_l = (cos_l)*d_longitude
         d_root_p = ((1/2)/root_p)*d_p
@@ -1590,14 +1591,14 @@ def add_penalty(z: Array, parameters: Array, shared: Shared, weight: float, fiel
     ex = z[1]
     ey = z[2]
     longitude = z[5]
-    floor_height = parameters[22]
-    floor_radius = parameters[23]
-    floor_steepness = parameters[24]
-    floor_local = parameters[25]
-    ceiling_height = parameters[26]
-    ceiling_radius = parameters[27]
-    ceiling_steepness = parameters[28]
-    ceiling_local = parameters[29]
+    floor_height = parameters[35]
+    floor_radius = parameters[36]
+    floor_steepness = parameters[37]
+    floor_local = parameters[38]
+    ceiling_height = parameters[39]
+    ceiling_radius = parameters[40]
+    ceiling_steepness = parameters[41]
+    ceiling_local = parameters[42]
     cos_l = shared[0]
     sin_l = shared[1]
     w = cos_l*ex + ey*sin_l + 1
@@ -1686,10 +1687,10 @@ def add_steered(z: Array, parameters: Array, shared: Shared, weight: float, fiel
     p_dv = z[15]
     thrust = parameters[0]
     beta = parameters[1]
-    u_radial = parameters[30]
-    u_transverse = parameters[31]
-    u_normal = parameters[32]
-    u_throttle = parameters[33]
+    u_radial = parameters[43]
+    u_transverse = parameters[44]
+    u_normal = parameters[45]
+    u_throttle = parameters[46]
     cos_l = shared[0]
     sin_l = shared[1]
     mass_ratio = shared[4]
@@ -1810,22 +1811,22 @@ def add_shaded_steered(z: Array, parameters: Array, shared: Shared, weight: floa
     p_dv = z[15]
     thrust = parameters[0]
     beta = parameters[1]
-    shadow_depth = parameters[10]
-    shadow_width = parameters[11]
-    shadow_body_radius = parameters[12]
-    shadow_anomaly = parameters[13]
-    shadow_rate = parameters[14]
-    shadow_e = parameters[15]
-    shadow_perihelion_x = parameters[16]
-    shadow_perihelion_y = parameters[17]
-    shadow_perihelion_z = parameters[18]
-    shadow_past_perihelion_x = parameters[19]
-    shadow_past_perihelion_y = parameters[20]
-    shadow_past_perihelion_z = parameters[21]
-    u_radial = parameters[30]
-    u_transverse = parameters[31]
-    u_normal = parameters[32]
-    u_throttle = parameters[33]
+    shadow_depth = parameters[23]
+    shadow_width = parameters[24]
+    shadow_body_radius = parameters[25]
+    shadow_anomaly = parameters[26]
+    shadow_rate = parameters[27]
+    shadow_e = parameters[28]
+    shadow_perihelion_x = parameters[29]
+    shadow_perihelion_y = parameters[30]
+    shadow_perihelion_z = parameters[31]
+    shadow_past_perihelion_x = parameters[32]
+    shadow_past_perihelion_y = parameters[33]
+    shadow_past_perihelion_z = parameters[34]
+    u_radial = parameters[43]
+    u_transverse = parameters[44]
+    u_normal = parameters[45]
+    u_throttle = parameters[46]
     cos_l = shared[0]
     sin_l = shared[1]
     cos_m = shared[2]
@@ -2005,28 +2006,26 @@ def add_shaded_steered(z: Array, parameters: Array, shared: Shared, weight: floa
 
 @pasted
 def add_in_full_light(z: Array, parameters: Array, shared: Shared, weight: float, engine: int, fields: bool, rates: Array) -> float:
-    """Add the flow of every term but the shadow and the penalties."""
-    total = 0.0
+    """Add the flow of every built-in term but the shadow and the penalties."""
     if parameters[6] != 0:
         if engine == 0:
-            return total + add_coast_with_oblateness(z, parameters, shared, weight, fields, rates)
+            return add_coast_with_oblateness(z, parameters, shared, weight, fields, rates)
         if engine == 1:
-            return total + add_burn_with_oblateness(z, parameters, shared, weight, fields, rates)
-        return total + add_smooth_with_oblateness(z, parameters, shared, weight, fields, rates)
+            return add_burn_with_oblateness(z, parameters, shared, weight, fields, rates)
+        return add_smooth_with_oblateness(z, parameters, shared, weight, fields, rates)
     if engine == 0:
-        return total + add_coast(z, parameters, shared, weight, fields, rates)
+        return add_coast(z, parameters, shared, weight, fields, rates)
     if engine == 1:
-        return total + add_burn(z, parameters, shared, weight, fields, rates)
-    return total + add_smooth(z, parameters, shared, weight, fields, rates)
+        return add_burn(z, parameters, shared, weight, fields, rates)
+    return add_smooth(z, parameters, shared, weight, fields, rates)
 
 
 @pasted
 def add_forces(z: Array, parameters: Array, shared: Shared, weight: float, fields: bool, rates: Array) -> float:
-    """Add the flow of a coast."""
-    total = 0.0
+    """Add the flow of a coast under the built-in forces."""
     if parameters[6] != 0:
-        return total + add_coast_with_oblateness(z, parameters, shared, weight, fields, rates)
-    return total + add_coast(z, parameters, shared, weight, fields, rates)
+        return add_coast_with_oblateness(z, parameters, shared, weight, fields, rates)
+    return add_coast(z, parameters, shared, weight, fields, rates)
 
 
 @inner
@@ -2125,17 +2124,17 @@ def clearance_at(z: Array, parameters: Array, shared: Shared) -> float:
     hy = z[4]
     longitude = z[5]
     time = z[6]
-    shadow_width = parameters[11]
-    shadow_body_radius = parameters[12]
-    shadow_anomaly = parameters[13]
-    shadow_rate = parameters[14]
-    shadow_e = parameters[15]
-    shadow_perihelion_x = parameters[16]
-    shadow_perihelion_y = parameters[17]
-    shadow_perihelion_z = parameters[18]
-    shadow_past_perihelion_x = parameters[19]
-    shadow_past_perihelion_y = parameters[20]
-    shadow_past_perihelion_z = parameters[21]
+    shadow_width = parameters[24]
+    shadow_body_radius = parameters[25]
+    shadow_anomaly = parameters[26]
+    shadow_rate = parameters[27]
+    shadow_e = parameters[28]
+    shadow_perihelion_x = parameters[29]
+    shadow_perihelion_y = parameters[30]
+    shadow_perihelion_z = parameters[31]
+    shadow_past_perihelion_x = parameters[32]
+    shadow_past_perihelion_y = parameters[33]
+    shadow_past_perihelion_z = parameters[34]
     cos_l = shared[0]
     sin_l = shared[1]
     cos_m = shared[2]
@@ -2173,14 +2172,14 @@ def penalty_at(z: Array, parameters: Array, shared: Shared) -> float:
     ex = z[1]
     ey = z[2]
     longitude = z[5]
-    floor_height = parameters[22]
-    floor_radius = parameters[23]
-    floor_steepness = parameters[24]
-    floor_local = parameters[25]
-    ceiling_height = parameters[26]
-    ceiling_radius = parameters[27]
-    ceiling_steepness = parameters[28]
-    ceiling_local = parameters[29]
+    floor_height = parameters[35]
+    floor_radius = parameters[36]
+    floor_steepness = parameters[37]
+    floor_local = parameters[38]
+    ceiling_height = parameters[39]
+    ceiling_radius = parameters[40]
+    ceiling_steepness = parameters[41]
+    ceiling_local = parameters[42]
     cos_l = shared[0]
     sin_l = shared[1]
     w = cos_l*ex + ey*sin_l + 1
