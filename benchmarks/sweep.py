@@ -7,9 +7,9 @@ import tempfile
 import time
 from pathlib import Path
 
+from orbitopt_core import load_problem
 from orbitopt_core.jobs.scripting import run_sweep
 from orbitopt_core.jobs.settings import Settings
-from orbitopt_core.problem.reading.files import load_problem
 from orbitopt_core.studies.solve import warm_up
 from orbitopt_core.studies.sweep import Sweep, parse_axis, sweep
 

@@ -12,12 +12,13 @@ from orbitopt_core.errors import (
 
 if TYPE_CHECKING:
     from orbitopt_core.exports.formats import export
+    from orbitopt_core.notebooks import figure, sweep
     from orbitopt_core.problem.model import Problem
-    from orbitopt_core.problem.reading.files import load_problem
     from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
     from orbitopt_core.solution.files import load_solution
     from orbitopt_core.solution.presentation.plan import plan_table
     from orbitopt_core.solution.presentation.tables import burn_table, trajectory_table
+    from orbitopt_core.solution.problem_files import load_problem
     from orbitopt_core.solution.result import Solution
     from orbitopt_core.studies.search import search
     from orbitopt_core.studies.solve import solve
@@ -31,12 +32,14 @@ __all__ = [
     "Solution",
     "burn_table",
     "export",
+    "figure",
     "load_problem",
     "load_solution",
     "plan_table",
     "problem_from_dict",
     "search",
     "solve",
+    "sweep",
     "trajectory_table",
     "with_value",
 ]
@@ -47,12 +50,14 @@ _HOMES = {
     "Solution": "solution.result",
     "burn_table": "solution.presentation.tables",
     "export": "exports.formats",
-    "load_problem": "problem.reading.files",
+    "figure": "notebooks",
+    "load_problem": "solution.problem_files",
     "load_solution": "solution.files",
     "plan_table": "solution.presentation.plan",
     "problem_from_dict": "problem.reading.schema",
     "search": "studies.search",
     "solve": "studies.solve",
+    "sweep": "notebooks",
     "trajectory_table": "solution.presentation.tables",
     "with_value": "problem.reading.schema",
 }

@@ -80,7 +80,12 @@ def _with_problem(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
         "orbits from other tools' files",
         "A TLE; a CCSDS OMM, OPM or OEM; states from Horizons, GMAT or STK; or six numbers.",
     )
-    group.add_argument("--departure", metavar="FILE", help="start from this orbit")
+    group.add_argument(
+        "--departure",
+        metavar="FILE",
+        help="start from this orbit, or where a saved solution ends, with its date and mass",
+    )
+    group.add_argument("--stay-h", metavar="H", help="first stay H hours where that solution ends")
     group.add_argument("--target", metavar="FILE", help="meet this spacecraft")
     group.add_argument("--object", metavar="NAME_OR_NUMBER", help="pick from a catalogue")
     group.add_argument(

@@ -3,15 +3,17 @@
 import sys
 from argparse import Namespace
 from contextlib import AbstractContextManager, ExitStack, nullcontext
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from orbitopt_core.cli.progress import compile_solver
 from orbitopt_core.problem.ephemerides.remarks import cautions
+from orbitopt_core.problem.ephemerides.staying import Arrival
 from orbitopt_core.problem.limits import MAX_UPLOAD_BYTES
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.reading.files import problem_from_bytes
 from orbitopt_core.problem.reading.text import opened
 from orbitopt_core.problem.spelling.mistakes import invalid
+from orbitopt_core.solution.problem_files import saved_arrival
 
 if TYPE_CHECKING:
     from orbitopt_core.solution.result import Solution
@@ -31,6 +33,8 @@ def read_problem(arguments: Namespace) -> Problem:
             *files,
             object_name=arguments.object,
             target_object=arguments.target_object,
+            stay_h=arguments.stay_h,
+            open_saved=_saved_arrival,
             tell=_tell,
             warn=_tell,
         )
@@ -46,6 +50,11 @@ def read_solution(path: str) -> "Solution":
     from orbitopt_core.solution.files import solution_from_bytes
 
     return solution_from_bytes(data)
+
+
+def _saved_arrival(saved: dict[str, Any]) -> Arrival:
+    compile_solver()
+    return saved_arrival(saved)
 
 
 def _read(path: str) -> bytes:

@@ -9,6 +9,12 @@ from orbitopt_core.problem.geometry.orbits import departure_conic, elements_of
 from orbitopt_core.problem.model import Orbit, Problem
 from orbitopt_core.problem.reading.text import one_line
 from orbitopt_core.solution.presentation.facts import burn_headings, burn_rows, key_figures, remarks
+from orbitopt_core.solution.presentation.problem_facts import (
+    burn_limits,
+    forces,
+    launcher,
+    thrust_laws,
+)
 from orbitopt_core.solution.presentation.ranked_sensitivities import cost_of, effect, improvements
 from orbitopt_core.solver.budget import Attempt
 
@@ -99,7 +105,12 @@ def _ends(problem: Problem) -> list[str]:
     where = f", in {departure.frame}" if departure.frame else ""
     sentences = [f"Departure: {_orbit(departure, radius_km)}{when}{where}."]
     if problem.is_rendezvous:
-        sentences.append(f"Target, at that moment: {_orbit(problem.target, radius_km)}.")
+        followed = problem.target.ephemeris
+        whose = f" ({followed.name})" if followed and not followed.has_a_file else ""
+        sentences.append(f"Target{whose}, at that moment: {_orbit(problem.target, radius_km)}.")
+    craft = problem.spacecraft
+    if parts := launcher(departure) + forces(problem) + thrust_laws(craft) + burn_limits(craft):
+        sentences.append(f"With {', '.join(parts)}.")
     return sentences
 
 

@@ -49,7 +49,7 @@ def check_problem(problem: Problem) -> None:
     raise_first(spacecraft_mistakes(problem.spacecraft))
     raise_first(orbit_mistakes(problem.departure, "departure", problem.model.radius_km))
     raise_first(orbit_mistakes(problem.target, "target", problem.model.radius_km))
-    raise_first(transfer_mistakes(problem.transfer, problem.objective))
+    raise_first(transfer_mistakes(problem))
     if problem.guess is not None:
         raise_first(guess_mistakes(problem.guess))
     raise_first(setting_mistakes(problem))
@@ -131,13 +131,14 @@ def orbit_mistakes(orbit: Orbit, section: str, radius_km: float) -> Iterator[Mis
             yield error.field, reason(error)
 
 
-def transfer_mistakes(transfer: Transfer, objective: str) -> Iterator[Mistake]:
+def transfer_mistakes(problem: Problem) -> Iterator[Mistake]:
+    transfer = problem.transfer
     given = {key: value for key, value in vars(transfer).items() if value is not None}
     yield from _key_mistakes("transfer", transfer)
     endings = [key for key in ENDINGS if key in given]
     if len(endings) > 1:
         yield f"transfer.{endings[1]}", f"Give {endings[0]} or {endings[1]}, not both."
-    if objective == "time":
+    if problem.objective == "time":
         for key in ("burns", "duration_h"):
             if key in given:
                 yield (
@@ -145,7 +146,11 @@ def transfer_mistakes(transfer: Transfer, objective: str) -> Iterator[Mistake]:
                     "A minimum-time transfer burns whenever it may, and its duration is the "
                     "answer. Leave this out, or minimise fuel.",
                 )
-    elif not endings and "duration_h" not in given:
+    elif endings or "duration_h" in given:
+        return
+    elif problem.target.ephemeris or problem.is_rendezvous:  # the first may not be placed yet
+        yield "transfer.duration_h", "Say when to meet it: give a duration, or ask for least time."
+    else:
         yield (
             "transfer.revolutions",
             "Say how long the transfer may be: give the revolutions, a final longitude, "

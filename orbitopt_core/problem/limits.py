@@ -1,7 +1,7 @@
 """How much may be asked. Input past a limit is refused before any work starts."""
 
 from orbitopt_core.problem.spelling.mistakes import invalid
-from orbitopt_core.problem.spelling.numbers import parse_number
+from orbitopt_core.problem.spelling.numbers import is_blank, parse_number
 
 MIN_REVOLUTIONS = 0.05
 MAX_REVOLUTIONS = 10_000
@@ -26,6 +26,14 @@ def check_horizon(horizon_h: object) -> float | None:
     hours = parse_number(horizon_h, "horizon_h")
     if not 0 < hours <= MAX_HORIZON_H:
         raise invalid("horizon_h", f"Use a horizon above 0 and up to {MAX_HORIZON_H} h.")
+    return hours
+
+
+def check_stay(stay_h: object) -> float:
+    """The stay before a leg in hours, from a number or text; none is 0."""
+    hours = 0.0 if is_blank(stay_h) else parse_number(stay_h, "stay_h")
+    if not 0 <= hours <= MAX_HORIZON_H:
+        raise invalid("stay_h", f"Use a stay from 0 to {MAX_HORIZON_H} h.")
     return hours
 
 

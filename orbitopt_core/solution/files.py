@@ -28,7 +28,7 @@ def open_upload(data: bytes, model: Model | None = None) -> Problem | Solution |
     document = read_document(data, model or Model())
     if isinstance(document, Orbit):
         return document
-    return _restore(document) if is_saved_solution(document) else problem_from_dict(document)
+    return restore(document) if is_saved_solution(document) else problem_from_dict(document)
 
 
 def load_solution(path: str | os.PathLike[str]) -> Solution:
@@ -47,7 +47,7 @@ def solution_to_json(solution: Solution) -> str:
     return json.dumps(solution.to_dict(), indent=2, allow_nan=False) + "\n"
 
 
-def _restore(saved: dict[str, Any]) -> Solution:
+def restore(saved: dict[str, Any]) -> Solution:
     """A file edited by hand must not pass off an old verdict as that of a new problem."""
     solution = Solution.from_dict(saved)
     _check_size(solution, solution.revolutions, "")

@@ -14,6 +14,7 @@ from transfers import DATA, solved, transfer
 
 from orbitopt_core import burn_table, load_problem, load_solution, plan_table, solve, with_value
 from orbitopt_core.cli.main import main
+from orbitopt_core.cli.summaries import of_solution
 from orbitopt_core.exports.formats import EXPORTS
 from orbitopt_core.problem.geometry.orbits import departure_conic, elements_of
 from orbitopt_core.problem.geometry.states import orbit_through
@@ -128,18 +129,24 @@ def test_the_ocm_alone_takes_a_chemical_transfer_to_its_target(problem):
     assert end[6] == pytest.approx(solution.final_mass_kg, abs=1e-3)
 
 
-def test_the_ocm_states_the_forces_and_keeps_to_the_standards_spelling():
+def test_the_messages_state_the_forces_and_keep_to_the_standards_spelling():
     problem = transfer({"a_km": 7000, "epoch": "2030-03-01"}, {"a_km": 7100}, 0.75, thrust_n=500)
     for field, value in {
         "departure.frame": "TEME",
         "spacecraft.drag_area_m2": 1e-5,
+        "spacecraft.duty_cycle": 0.8,
+        "spacecraft.max_burn_h": 0.5,
         "model.drag": True,
         "model.solar_flux_sfu": 70,
         "model.third_bodies": True,
         "name": "é = 1\nMAN_STOP",
     }.items():
         problem = with_value(problem, field, value)
-    text = EXPORTS["ocm"].render(solve(problem))
+    solution = solve(problem)
+    text = EXPORTS["ocm"].render(solution)
+    for described in (text, EXPORTS["oem"].render(solution), of_solution(solution)):
+        words = " ".join(described.replace("COMMENT", "").split())
+        assert all(part in words for part in ("70 sfu", "Sun and Moon", "of 0.8", "most 0.5 h"))
     message = ocm_reader.read(text)
     spacecraft, forces = message.data.phys, message.data.pert
     assert (spacecraft.drag_const_area, spacecraft.drag_coeff_nom) == (1e-5, 2.2)

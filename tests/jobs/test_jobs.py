@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 from job_processes import PATIENCE_S, eventually, freeze_pool, pool_of, running_task
 
+from orbitopt_core import load_problem
 from orbitopt_core.figures.series import to_horizon
 from orbitopt_core.jobs import page_requests
 from orbitopt_core.jobs.kinds import catalogue, solve_job, sweep_job
@@ -26,7 +27,6 @@ from orbitopt_core.jobs.storage.keys import canonical, digest, split_name
 from orbitopt_core.jobs.storage.opening import open_stores
 from orbitopt_core.jobs.storage.protocol import UnavailableError
 from orbitopt_core.problem.presets import PRESETS
-from orbitopt_core.problem.reading.files import load_problem
 from orbitopt_core.problem.reading.schema import with_value
 from orbitopt_core.studies.solve import solve
 from orbitopt_core.studies.sweep_grid import Axis, Sweep

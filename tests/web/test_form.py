@@ -9,11 +9,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from orbitopt_core import load_problem
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.geometry.orbits import departure_conic
 from orbitopt_core.problem.model import ELEMENT_KEYS
 from orbitopt_core.problem.presets import PRESETS
-from orbitopt_core.problem.reading.files import load_problem
 from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
 from orbitopt_core.web.form.layout import form
 from orbitopt_core.web.form.notation import conversion

@@ -26,13 +26,24 @@ def how_placed(ephemeris: Ephemeris, departure: Orbit, seconds: float, model: Mo
     date = _date_after(departure, seconds)
     record = record_for(parse_records(ephemeris.states), date)
     gap_s, frame = date.seconds_since(record.date), departure.frame or placing.UNNAMED_FRAME
-    by = "SGP4" if record.element_set else "two-body motion" + (" with J2" if model.j2 else "")
+    by = "SGP4" if record.element_set else by_coasting(model)
     steps = (
         f"carried {_span(gap_s)} {'on' if gap_s > 0 else 'back'} by {by}" if gap_s else "",
         "matched on arrival" if seconds else "",
         f"turned from {own} into {frame}" if (own := record.state.frame) not in ("", frame) else "",
     )
     return ", ".join(filter(None, steps))
+
+
+def by_coasting(model: Model) -> str:
+    forces = ["J2"] * bool(model.j2) + ["the Sun and Moon"] * model.third_bodies
+    return f"two-body motion with {' and '.join(forces)}" if forces else "two-body motion"
+
+
+def is_off(ephemeris: Ephemeris, true: State, other: State) -> bool:
+    """Whether a state is far enough from the ephemeris' own to remark on."""
+    allowed = _PLANET_MISS if ephemeris.planet else _SATELLITE_MISS
+    return true.differs_by(other) > (_SLOT_MISS if ephemeris.is_slot else allowed)
 
 
 def cautions(problem: Problem, duration_h: float | None = None, *, keys: bool = False) -> list[str]:
@@ -72,7 +83,7 @@ def _between_states(
         earlier, later = (placing.carried(record, date, departure, model) for record in pair)
         if earlier.differs_by(later) < _BETWEEN_STATES:
             return
-        apart = f"{_difference(earlier, later)} apart when carried to it"
+        apart = f"{difference(earlier, later)} apart when carried to it"
     yield (
         f"The states of {ephemeris.name} on either side of the "
         f"{'arrival' if seconds else 'departure'}, of {pair[0].date} and {pair[1].date}, are "
@@ -103,11 +114,10 @@ def _on_arrival(problem: Problem, ephemeris: Ephemeris, hours: float, keys: bool
     except InvalidInputError:
         yield f"The arrival is too far off to compare the target's coast with {ephemeris.name}."
         return
-    allowed = _PLANET_MISS if ephemeris.planet else _SATELLITE_MISS
-    if true.differs_by(coast) > (_SLOT_MISS if ephemeris.is_slot else allowed):
+    if is_off(ephemeris, true, coast):
         yield (
             f"Warning: the target's coast leaves the ephemeris of {ephemeris.name}, and is "
-            f"{_difference(true, coast)} from it on arrival."
+            f"{difference(true, coast)} from it on arrival."
             + _remedy(problem, ephemeris, hours, keys)
         )
 
@@ -128,7 +138,7 @@ def _date_after(departure: Orbit, seconds: float) -> Date:
     return date.later(seconds)
 
 
-def _difference(one: State, other: State) -> str:
+def difference(one: State, other: State) -> str:
     km = math.dist(one.position_km, other.position_km)
     m_s = 1000 * math.dist(one.velocity_km_s, other.velocity_km_s)
     return f"{_figure(km)} km and {_figure(m_s)} m/s"

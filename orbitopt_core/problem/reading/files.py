@@ -2,16 +2,17 @@
 
 import logging
 import math
-import os
 from collections.abc import Callable, Mapping
-from contextlib import ExitStack
 from dataclasses import replace
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeGuard
 
 import tomli_w
 
+from orbitopt_core.problem.ephemerides.staying import Arrival
+from orbitopt_core.problem.limits import check_stay
 from orbitopt_core.problem.model import Model, Orbit, Problem
 from orbitopt_core.problem.reading.keys import MATCHING_KEYS, known_entries
+from orbitopt_core.problem.reading.legs import SavedArrival
 from orbitopt_core.problem.reading.orbit_files.catalogue import Catalogue
 from orbitopt_core.problem.reading.orbit_files.detection import read_contents
 from orbitopt_core.problem.reading.orbit_files.ends import End, Meeting, OrbitFile
@@ -24,40 +25,9 @@ from orbitopt_core.problem.reading.schema import (
     tables_and_model,
 )
 from orbitopt_core.problem.reading.sections import Section, read_matching, read_transfer
-from orbitopt_core.problem.reading.text import opened, read_bytes
-from orbitopt_core.problem.spelling.mistakes import invalid, quoted, raise_first
-
-Location = str | os.PathLike[str]
+from orbitopt_core.problem.spelling.mistakes import blaming, invalid, quoted, raise_first
 
 _LOGGER = logging.getLogger("orbitopt_core")
-
-
-def load_problem(
-    path: Location,
-    departure: Location | None = None,
-    target: Location | None = None,
-    *,
-    object_name: str | int | None = None,
-    target_object: str | int | None = None,
-) -> Problem:
-    """Read and check a TOML or JSON problem file, or the problem of a saved solution.
-
-    `departure` and `target` name orbit files (a TLE, an OMM, an OPM, an ephemeris, a state) that
-    take the place of those sections; the target is then a spacecraft to meet. `object_name` picks
-    from a catalogue, by name or number. If both files are catalogues it picks the departure, and
-    `target_object` the target. The contents of a file decide its format, not its suffix.
-    """
-    data = read_bytes(path)
-    with ExitStack() as stack:
-        files = [
-            None if at is None else stack.enter_context(opened(at)) for at in (departure, target)
-        ]
-        return problem_from_bytes(
-            data,
-            *files,
-            object_name=None if object_name is None else str(object_name),
-            target_object=None if target_object is None else str(target_object),
-        )
 
 
 def problem_from_bytes(
@@ -67,11 +37,17 @@ def problem_from_bytes(
     *,
     object_name: str | None = None,
     target_object: str | None = None,
+    stay_h: object = None,
+    open_saved: Callable[[dict[str, Any]], Arrival] | None = None,
     tell: Callable[[str], None] = _LOGGER.info,
     warn: Callable[[str], None] = _LOGGER.warning,
 ) -> Problem:
-    """`tell` is given what was taken from each orbit file, and `warn` what that changed."""
+    """`tell` is given what was taken from each orbit file, and `warn` what that changed.
+
+    With `open_saved`, which needs the solver, the departure may be a saved solution.
+    """
     document = _problem_document(data)
+    start = _start_in(departure, stay_h, open_saved)
     if departure is None and target is None:
         _check_unpicked(object_name, "departure")
         _check_unpicked(target_object, "target")
@@ -89,7 +65,9 @@ def problem_from_bytes(
         for remark in end.remarks:
             warn(remark)
 
-    start = None if departure is None else OrbitFile.read(departure, "departure")
+    if isinstance(start, SavedArrival):
+        has_changed, craft = True, Section("spacecraft", tables.get("spacecraft"))
+        tables["spacecraft"] = craft.entries | {"mass_kg": start.mass_kg}
     # If only the target's file is a catalogue, the one name is meant for it.
     may_name_target = target is not None and target_object is None
     may_name_target &= not start or len(start.labels) == 1
@@ -117,6 +95,25 @@ def problem_from_bytes(
     # Only in a rendezvous does it matter whose orbit the departure is.
     is_followed = problem.is_rendezvous or not start
     return problem if is_followed else replace(problem, departure=_as_elements(problem.departure))
+
+
+def _start_in(
+    file: bytes | BinaryIO | None,
+    stay_h: object,
+    open_saved: Callable[[dict[str, Any]], Arrival] | None,
+) -> OrbitFile | SavedArrival | None:
+    hours = check_stay(stay_h)
+    start = None if file is None else OrbitFile.read(file, "departure")
+    with blaming("departure"):
+        if open_saved and start and is_saved_solution(start.document):
+            return SavedArrival(open_saved(start.document), hours)
+    if hours:
+        raise invalid(
+            "stay_h",
+            "A stay follows a transfer. Give a saved solution as the departure (--departure), "
+            "or leave the stay out.",
+        )
+    return start
 
 
 def meeting_in(tables: Mapping[str, object], model: Model) -> Meeting:
@@ -162,7 +159,7 @@ def _problem_document(data: bytes) -> Any:
     return contents.get("problem") if is_saved_solution(contents) else contents
 
 
-def is_saved_solution(document: object) -> bool:
+def is_saved_solution(document: object) -> TypeGuard[dict[str, Any]]:
     if not isinstance(document, dict) or "status" not in document:
         return False
     if document["status"] != "solved":

@@ -242,7 +242,7 @@ def _read(data: object) -> tuple[Problem, list[Mistake]]:
         "spacecraft": checks.spacecraft_mistakes(problem.spacecraft),
         "departure": _orbit_mistakes(problem.departure, "departure", radius_km),
         "target": _orbit_mistakes(problem.target, "target", radius_km),
-        "transfer": checks.transfer_mistakes(problem.transfer, objective),
+        "transfer": checks.transfer_mistakes(problem),
         "guess": checks.guess_mistakes(problem.guess) if problem.guess else (),
     }
     mistakes += checks.heading_mistakes(problem.name, objective)

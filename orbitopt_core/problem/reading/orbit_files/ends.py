@@ -16,13 +16,14 @@ from orbitopt_core.problem.ephemerides.remarks import how_placed
 from orbitopt_core.problem.ephemerides.state import State
 from orbitopt_core.problem.geometry.epochs import Date, parse_date, parse_frame, parse_time_scale
 from orbitopt_core.problem.model import POSITION_KEYS, Ephemeris, Model, Orbit
-from orbitopt_core.problem.reading.keys import EPHEMERIS_KEYS, STATE_KEYS, known_entries
+from orbitopt_core.problem.reading.keys import EPHEMERIS_KEYS, EXCESS_KEY, STATE_KEYS, known_entries
 from orbitopt_core.problem.reading.orbit_files import foreign
 from orbitopt_core.problem.reading.orbit_files.catalogue import Catalogue, Picked
 from orbitopt_core.problem.reading.orbit_files.detection import read_contents
 from orbitopt_core.problem.reading.orbit_files.entry import Label
 from orbitopt_core.problem.reading.orbit_files.long_files import needed_bytes
 from orbitopt_core.problem.reading.schema import lone_departure
+from orbitopt_core.problem.reading.sections import Section
 from orbitopt_core.problem.setting import frame_for_j2
 from orbitopt_core.problem.spelling.mistakes import Mistake, blaming, invalid, raise_first
 
@@ -66,6 +67,11 @@ class OrbitFile:
             return cls(read_contents(needed_bytes(stream, dates)))
 
     @property
+    def document(self) -> object:
+        """What the file holds, unchecked: a Catalogue, or its TOML or JSON."""
+        return self._contents
+
+    @property
     def holds_orbit(self) -> bool:
         """Rather than a whole problem, or something else."""
         if isinstance(self._contents, Catalogue):
@@ -95,7 +101,7 @@ class OrbitFile:
                 notes += (f"turned from {orbit.frame} into {frame}, as J2 needs",)
                 state = _dated_state(orbit, model).in_frame(frame, placing.date_of(orbit))
                 orbit = replace(state.orbit(model), ephemeris=orbit.ephemeris)
-        orbit, remarks = _in_place_of(typed or {}, orbit)
+        orbit, remarks = in_place_of(typed or {}, orbit)
         return End(orbit, _described(kind, *notes), remarks)
 
     def as_target(
@@ -176,13 +182,26 @@ def _dated_state(orbit: Orbit, model: Model) -> State:
     return replace(state_of(orbit, model), date=placing.date_of(orbit), frame=orbit.frame)
 
 
-def _in_place_of(typed: Mapping[str, object], orbit: Orbit) -> tuple[Orbit, tuple[str, ...]]:
-    """The file's date and frame win, and a typed one stays where the file has none."""
-    remarks = []
-    with suppress(InvalidInputError):  # none was typed
+def typed_date(typed: Mapping[str, object]) -> Date | None:
+    """That of a [departure] table, if it has one that can be read."""
+    with suppress(InvalidInputError):
         scale = typed.get("time_scale") and parse_time_scale(typed["time_scale"], "")
-        date, own = parse_date(typed.get("epoch"), "", str(scale or "")), placing.date_of(orbit)
-        if own is None:
+        return parse_date(typed.get("epoch"), "", str(scale or ""))
+    return None
+
+
+def in_place_of(typed: Mapping[str, object], orbit: Orbit) -> tuple[Orbit, tuple[str, ...]]:
+    """The file's date and frame win, and a typed one stays where the file has none.
+
+    So does the launcher's excess speed, of which other tools' files say nothing.
+    """
+    remarks = []
+    if orbit.excess_speed_km_s is None:
+        section = Section("departure", {EXCESS_KEY: typed.get(EXCESS_KEY)})
+        orbit = replace(orbit, excess_speed_km_s=section.optional_number(EXCESS_KEY))
+        raise_first(section.mistakes)
+    if date := typed_date(typed):
+        if (own := placing.date_of(orbit)) is None:
             orbit = replace(orbit, epoch=date.epoch, time_scale=date.time_scale)
             remarks.append(f"The file has no date, so its state is taken to be of {date}.")
         elif own.seconds_since(date):
