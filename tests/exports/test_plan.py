@@ -129,6 +129,16 @@ def test_the_ocm_alone_takes_a_chemical_transfer_to_its_target(problem):
     assert end[6] == pytest.approx(solution.final_mass_kg, abs=1e-3)
 
 
+def test_the_thrust_follows_the_suns_power_and_the_first_state_has_the_launchers_speed():
+    solution = solve(load_problem(DATA / "forces" / "solar-electric-12.toml"))
+    plan, path = plan_table(solution), solution.sample(360)
+    assert np.ptp(path.available_thrust_n) > 0.1 and solution.problem.departure.excess_speed_km_s
+    impulse_n_s = np.trapezoid(path.throttle * path.available_thrust_n, 3600 * path.time_h)
+    assert plan["mean_thrust_n"] @ plan["duration_s"] == pytest.approx(impulse_n_s, rel=1e-4)
+    end = ocm_reader.propagated(ocm_reader.read(EXPORTS["ocm"].render(solution)))
+    assert np.linalg.norm(end[:3] - path.position_km[-1]) < 100
+
+
 def test_the_messages_state_the_forces_and_keep_to_the_standards_spelling():
     problem = transfer({"a_km": 7000, "epoch": "2030-03-01"}, {"a_km": 7100}, 0.75, thrust_n=500)
     for field, value in {
@@ -152,7 +162,8 @@ def test_the_messages_state_the_forces_and_keep_to_the_standards_spelling():
     assert (spacecraft.drag_const_area, spacecraft.drag_coeff_nom) == (1e-5, 2.2)
     assert (forces.fixed_f10p7, forces.n_body_perturbations) == (70, "MOON, SUN")
     assert message.data.man[0].man_frame_epoch.startswith("2030-03-01T00:00:00")
-    assert (message.metadata.object_name, len(message.data.man)) == ("e - 1 MAN STOP", 2)
+    assert message.metadata.object_name == "e - 1 MAN STOP"
+    assert len(message.data.man) == len(plan_table(solution))
     assert text.isascii() and "?" not in text
     assert max(len(number) - 1 for number in re.findall(r"\d+\.\d+", text)) <= 16
 

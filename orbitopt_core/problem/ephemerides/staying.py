@@ -53,10 +53,8 @@ def stay_after(arrival: Arrival, stay_h: float, model: Model, leaving: Date | No
         departure = there.orbit(model)
     except InvalidInputError as error:
         raise invalid("stay_h", f"This stay is too long. {reason(error)}") from None
-    # The other spacecraft of a rendezvous feels no drag in any case.
-    has_drag = model.drag and not arrival.problem.is_rendezvous
     remarks = ("The stay leaves out drag, and any propellant that would make up for it.",)
-    return Stay(departure, f"then {span} of {by_coasting(model)}", remarks if has_drag else ())
+    return Stay(departure, f"then {span} of {by_coasting(model)}", remarks if model.drag else ())
 
 
 def _labelled(state: State, like: State) -> State:
