@@ -13,7 +13,14 @@ import numpy as np
 
 from benchmarks.independent_propagation import elements
 from benchmarks.independent_propagation.burn_limits import SECOND, firing_outside_s, limit_checks
-from benchmarks.independent_propagation.ends import Miss, departure_misses, size, target_misses
+from benchmarks.independent_propagation.ends import (
+    SLOT_RAD,
+    Miss,
+    departure_misses,
+    size,
+    slot_errors,
+    target_misses,
+)
 from benchmarks.independent_propagation.forces import Forces
 from benchmarks.independent_propagation.propagator import DELTA_V, TIME, Plan, propagate, state
 from benchmarks.independent_propagation.steering import costate_plan, sampled_plan
@@ -95,6 +102,14 @@ def _propagated(solution: Solution, sampled: bool, tolerance: float) -> Arrival:
     else:
         plan = costate_plan(solution)
         start[P_R], start[P_V], start[P_M] = costate.p_r, costate.p_v, costate.p_m
+    if problem.target.ephemeris and problem.target.ephemeris.is_slot:
+        # The shadow's error can explain a degree after a long raising, and would hide a wrong aim.
+        last = path if sampled else solution.trajectory
+        aim = np.r_[last.position_km[-1], last.velocity_km_s[-1]]
+        checks["aim at the slot"] = (
+            size(slot_errors(problem, aim, 3600 * last.time_h[-1])),
+            SLOT_RAD,
+        )
     if problem.model.eclipses:
         checks["thrust in the umbra"] = _thrust_in_umbra(path, forces), THRUST_IN_UMBRA
 
@@ -152,7 +167,7 @@ def _ledger_misses(
     reported = np.array([0.0, *solution.switch_times_h, duration_h])
     late_h = [times_h[-1] - due for due in due_h] + [
         propagated - reported[np.abs(reported - propagated).argmin()]
-        for propagated in times_h[1:-1][np.diff(plan.burning)]
+        for propagated in times_h[1:-1][np.diff(plan.throttle) != 0]
     ]
     yield Miss("time", np.array(late_h) / (duration_h or 1.0), tolerance)
     if solution.propellant_kg:

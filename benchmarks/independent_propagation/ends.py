@@ -75,9 +75,7 @@ def _meeting_miss(problem: Problem, end: np.ndarray, forces: Forces, allowed: fl
         planet = ephemerides.planet_state(ephemeris.planet, problem.departure, time_s)
         return Miss("planet", _state_errors(end, planet), allowed + PLANET)
     if ephemeris.is_slot:
-        east_deg = ephemeris.geo_longitude_deg
-        slot = ephemerides.slot_state(east_deg, problem.departure, time_s, model.mu_km3_s2)
-        return Miss("slot", _state_errors(end, slot), allowed + SLOT_RAD)
+        return Miss("slot", slot_errors(problem, end, time_s), allowed + SLOT_RAD)
     forces = forces.on_the_target()
     if elements.is_averaged(target, model):
         # Mean elements fix the period too loosely to coast from, so coast back to them.
@@ -86,6 +84,11 @@ def _meeting_miss(problem: Problem, end: np.ndarray, forces: Forces, allowed: fl
         return Miss("other spacecraft", _mean_state_errors(target, other, problem), allowed)
     other = coast(elements.typed_state(target, model), forces, np.array([time_s]))[0]
     return Miss("other spacecraft", _state_errors(end, other), allowed)
+
+
+def slot_errors(problem: Problem, y: np.ndarray, time_s: float) -> np.ndarray:
+    east_deg, mu = problem.target.ephemeris.geo_longitude_deg, problem.model.mu_km3_s2
+    return _state_errors(y, ephemerides.slot_state(east_deg, problem.departure, time_s, mu))
 
 
 def _state_errors(y: np.ndarray, due: np.ndarray) -> np.ndarray:

@@ -34,7 +34,7 @@ class Plan(NamedTuple):
     """Segments between marks. Without a primer, the costate in the state steers."""
 
     marks: np.ndarray  # swept angles, or seconds if `in_time`
-    burning: np.ndarray  # on each segment
+    throttle: np.ndarray  # on each segment
     primer: np.ndarray = NO_ROWS  # radial, transverse and normal, at each mark
     windows: np.ndarray = np.empty((0, 2), np.int64)  # the range of marks that steers each segment
     in_time: bool = False
@@ -108,15 +108,14 @@ def _rates(
     momentum = _cross(r, _vector(y, V))
     field = _gravity(r, primer, forces.mu_km3_s2, 1.5 * forces.j2 * forces.radius_km**2)
     pace = 1.0 if plan.in_time else _dot(r, r) / math.sqrt(_dot(momentum, momentum))
-    share = push = 0.0
-    if plan.burning[leg]:
-        share = 1.0
+    share, push = plan.throttle[leg], 0.0
+    if share:
         if len(forces.sun_km):
             disc_km, shift_rad = forces.sun_radius_km, forces.limb_shift_rad
-            share = sunlight(y, y[TIME], forces.sun_km, forces.radius_km, disc_km, shift_rad)
+            share *= sunlight(y, y[TIME], forces.sun_km, forces.radius_km, disc_km, shift_rad)
         if forces.array_share:
             array, bus, loss = forces.array_share, forces.bus_share, forces.power_loss
-            share = power_share(_length(y, R), array, bus, loss)
+            share *= power_share(_length(y, R), array, bus, loss)
         if len(plan.primer):
             primer = _tabled_primer(mark, r, momentum, plan, leg)
         push = share * forces.thrust_kn / y[MASS] / math.sqrt(_dot(primer, primer))
@@ -221,5 +220,5 @@ def coast(
     y: np.ndarray, forces: Forces, marks: np.ndarray, *, in_time: bool = True, time_s: float = 0.0
 ) -> np.ndarray:
     """The state at each mark, forwards or backwards, from `y` at the mark 0 and at `time_s`."""
-    plan = Plan(np.r_[0.0, marks], np.zeros(len(marks), bool), in_time=in_time)
+    plan = Plan(np.r_[0.0, marks], np.zeros(len(marks)), in_time=in_time)
     return propagate(state(y, 1.0, time_s), forces, plan)[0][1:]

@@ -14,7 +14,7 @@ _SAME_PLACE_RAD = 1e-8  # a polynomial through samples nearer than this would ma
 def costate_plan(solution: Solution) -> Plan:
     """Switch at the answer's swept angles, and let the costate steer."""
     marks = np.array(solution.replay.arc_bounds_rad)
-    return Plan(marks, np.arange(len(marks) - 1) % 2 != solution.replay.starts_burning)
+    return Plan(marks, (np.arange(len(marks) - 1) + solution.replay.starts_burning) % 2.0)
 
 
 def sampled_plan(path: Trajectory, burns: Sequence[Burn]) -> Plan:
@@ -42,7 +42,7 @@ def sampled_plan(path: Trajectory, burns: Sequence[Burn]) -> Plan:
     windows = np.column_stack([first, np.minimum(first + WINDOW, arc_starts[arc + 1])])
     times_h = path.time_h[kept]
     listed = hours_outside(burns, (times_h[:-1] + times_h[1:]) / 2) == 0
-    return Plan(marks, (throttle[:-1] == 1) & listed, primer, windows)
+    return Plan(marks, throttle[:-1] * listed, primer, windows)
 
 
 def _unit(vectors: np.ndarray) -> np.ndarray:

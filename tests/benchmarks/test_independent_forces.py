@@ -21,7 +21,7 @@ def start_of(problem):
 def test_drag_lowers_a_circle_at_the_textbook_rate():
     problem = transfer({"a_km": 6778.137}, {"a_km": 7000}, 10, drag_area_m2=5)
     problem = with_value(problem, "model.drag", True)
-    day = Plan(np.array([0, DAY_S]), np.zeros(1, bool), in_time=True)
+    day = Plan(np.array([0, DAY_S]), np.zeros(1), in_time=True)
     end = propagate(state(start_of(problem), 1000.0), Forces.of(problem, DAY_S), day)[0][-1]
     speed_km_s, air_km_s = 7.6686, 0.4943
     # NRLMSISE-00 averages 4.385e-12 kg/m³ at 400 km. The orbit's own fall adds 0.15 %.
