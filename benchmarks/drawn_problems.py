@@ -2,14 +2,20 @@
 
 Each is meant to be feasible: its duration is well above what continuous thrust takes in full light,
 and its altitude limits leave room round both of its orbits. With eclipses, a few lack time.
+
+The forces and the limits on burns are drawn from streams of their own, and only when asked for, so
+that a seed without them always gives the same problem.
 """
 
 import math
 from collections.abc import Callable
+from datetime import datetime, timedelta
 from typing import Any
 
+import erfa
 import numpy as np
 
+from benchmarks.independent_propagation.atmosphere import mean_density_kg_m3
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.model import Model, Problem
 from orbitopt_core.problem.reading.schema import problem_from_dict
@@ -18,11 +24,17 @@ Table = dict[str, Any]
 
 _EARTH = Model()
 _GEO_KM = 35786
+_DRAG_SHARE = 0.1  # of the thrust, at most
+# When an electric spacecraft should leave, and for how many days at least.
+_WINDOWS = {
+    "mars": (("2028-10-15", "2030-12-01", "2033-02-15", "2035-04-15"), 450),
+    "venus": (("2029-08-15", "2031-03-15", "2032-10-15", "2034-05-15"), 330),
+}
 
 
 class Draw:
-    def __init__(self, seed: int) -> None:
-        self._random = np.random.default_rng([seed, 2030])
+    def __init__(self, seed: int, stream: int = 2030) -> None:
+        self._random = np.random.default_rng([seed, stream])
 
     def among(self, *values: Any) -> Any:
         return values[self._random.integers(len(values))]
@@ -207,8 +219,93 @@ def _with_options(draw: Draw, file: Table) -> Table:
     }
 
 
-def drawn_problem(seed: int) -> Problem:
-    """The families take turns."""
-    family, draw = list(FAMILIES)[seed % len(FAMILIES)], Draw(seed)
+def _to_a_planet(draw: Draw) -> Table:
+    planet = draw.among("mars", "mars", "venus")
+    dates, days = _WINDOWS[planet]
+    epoch = datetime.fromisoformat(draw.among(*dates)) + timedelta(draw.step(-30, 30, 10))
+    launcher = {"excess_speed_km_s": draw.among(1, 2, 3)} if draw.ticked(0.7) else {}
+    departure = {"planet": "earth", "epoch": epoch.isoformat()} | launcher
+    file = _mission((1000, draw.among(0.5, 0.6, 0.8), 3000), departure, {"planet": planet})
+    file["spacecraft"] |= {"engine_power_kw": 7, "array_power_kw": draw.among(12, 16, 20)}
+    file["spacecraft"] |= {"bus_power_kw": draw.among(0, 0.7)}
+    file["spacecraft"] |= {"duty_cycle": 0.9} if draw.ticked() else {}
+    file["model"] = {"body": "sun"}
+    return (
+        file if draw.ticked(0.25) else _ending(file, duration_h=24 * (days + draw.step(0, 90, 30)))
+    )
+
+
+def _lengthen(file: Table, factor: float = 1.0, at_least_h: float = 0.0) -> None:
+    """To whole half days. A transfer without a duration takes the time that it needs."""
+    if hours := file["transfer"].get("duration_h"):
+        file["transfer"]["duration_h"] = 12 * math.ceil(max(factor * hours, at_least_h) / 12)
+
+
+def _add_drag(draw: Draw, file: Table) -> None:
+    craft, departure = file["spacecraft"], file["departure"]
+    flux_sfu, area_m2 = draw.among(80, 150, 200), craft["mass_kg"] * draw.among(0.005, 0.01, 0.02)
+    if departure["apogee_altitude_km"] < 2000:
+        height_km = departure["perigee_altitude_km"]
+        density = mean_density_kg_m3(np.array([height_km]), flux_sfu)[0]
+        pressure_n_m2 = density * 1e6 * _EARTH.mu_km3_s2 / (_EARTH.radius_km + height_km) / 2
+        area_m2 = min(area_m2, _DRAG_SHARE * craft["thrust_n"] / (2.2 * pressure_n_m2))
+    craft["drag_area_m2"] = float(f"{area_m2:.1g}")
+    file["model"] |= {"drag": True, "solar_flux_sfu": flux_sfu}
+    if craft["isp_s"] > 500:
+        _lengthen(file, 1 + 2 * _DRAG_SHARE)
+
+
+def _add_forces(draw: Draw, file: Table) -> None:
+    craft, departure, target = file["spacecraft"], file["departure"], file["target"]
+    if departure["perigee_altitude_km"] < 1000 and draw.ticked():
+        _add_drag(draw, file)
+    # Beyond 150,000 km the Moon is no longer a perturbation, and may leave no transfer at all.
+    high_km = max(departure["apogee_altitude_km"], target["perigee_altitude_km"])
+    if high_km <= 150_000 and draw.ticked(0.5 if high_km > 10_000 else 0.15):
+        file["model"]["third_bodies"] = True
+    if craft["isp_s"] > 500 and draw.ticked(0.3):
+        craft["duty_cycle"] = draw.among(0.8, 0.9, 0.95)
+        _lengthen(file, 1 / craft["duty_cycle"])
+    if target["perigee_altitude_km"] == _GEO_KM and "anomaly_deg" in target and draw.ticked():
+        # The slot nearest to the spacecraft that was to be met, for which the time was enough.
+        days = (datetime.fromisoformat(departure["epoch"]) - datetime(2000, 1, 1, 12)) / timedelta(
+            1
+        )
+        east_deg = target["anomaly_deg"] - math.degrees(erfa.era00(erfa.DJ00, days))
+        file["target"] = {"geo_longitude_deg": round(math.remainder(east_deg, 360))}
+
+
+def _add_burn_limits(draw: Draw, file: Table, family: str) -> None:
+    """The limits that such a spacecraft has, with the time or the burns that they call for."""
+    craft, transfer = file["spacecraft"], file["transfer"]
+    burning_h = estimate(problem_from_dict(file)).shortest_time_h
+    if family == "apogee-engine":
+        craft |= {"max_burn_h": draw.among(1, 1.5, 2), "min_burn_h": draw.among(0.02, 0.05)}
+        burns = math.ceil(burning_h / craft["max_burn_h"]) + 2
+        transfer |= {"burns": burns} if "burns" in transfer else {}
+        _lengthen(file, at_least_h=30 * (burns + 1))
+    elif family in ("low-raising", "small-satellite", "disposal"):
+        longest_h, coast_h = draw.among((0.25, 0.25), (0.4, 1), (0.5, 0.5), (0.6, 0.9))
+        craft |= {"max_burn_h": longest_h, "min_coast_h": coast_h}
+        # One burn in each revolution of 1.7 h is always allowed, and the shadow may spoil some.
+        margin = 1.8 if file["model"]["eclipses"] else 1.3
+        _lengthen(file, at_least_h=1.7 * (margin * burning_h / longest_h + 4))
+    elif family in ("geo-move", "low-meeting") and craft["thrust_n"] >= 10:
+        craft["min_burn_h"], transfer["burns"] = 0.001, draw.among(6, 8)
+    elif family in ("geo-move", "geo-upkeep"):
+        craft |= {"max_burn_h": draw.among(4, 6), "min_coast_h": draw.among(2, 4)}
+        _lengthen(file, 1.5)
+
+
+def drawn_problem(seed: int, *, forces: bool = False, burn_limits: bool = False) -> Problem:
+    """The families take turns. With `forces`, transfers to a planet are one more."""
+    families = [*FAMILIES, "planet"] if forces else list(FAMILIES)
+    family, draw = families[seed % len(families)], Draw(seed)
+    if family == "planet":
+        return problem_from_dict(_to_a_planet(draw) | {"name": f"{family}-{seed}"})
     file = _with_options(draw, FAMILIES[family](draw))
+    if forces:
+        _add_forces(Draw(seed, stream=1), file)
+    if burn_limits:
+        _add_burn_limits(Draw(seed, stream=2), file, family)
     return problem_from_dict(file | {"name": f"{family}-{seed}"})
