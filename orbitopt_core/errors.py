@@ -1,6 +1,7 @@
 """The package's own exceptions. Each message is a sentence that names the remedy."""
 
 from dataclasses import dataclass
+from dataclasses import field as field_of
 from typing import Any, ClassVar
 
 
@@ -11,6 +12,7 @@ class Remedy:
     field: str  # dotted, as in a problem file: "transfer.revolutions"
     value: float
     label: str  # an imperative for a button: "Use 4.5 revolutions"
+    also: dict[str, float] = field_of(default_factory=dict, hash=False)  # keys that change with it
 
 
 class OrbitOptError(Exception):

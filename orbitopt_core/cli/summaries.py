@@ -1,5 +1,6 @@
 """Answers as plain text for a terminal."""
 
+import json
 import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -46,8 +47,20 @@ def of_solution(solution: "Solution") -> str:
         _burns(burn_headings(solution), burn_rows(solution)),
         _wrapped(checks, indent="    "),
         _wrapped(remarks(solution)),
+        _wrapped(_forces(solution), indent="    "),
     ]
     return "\n\n".join(part for part in parts if part)
+
+
+def _forces(solution: "Solution") -> list[str]:
+    """What each force costs, and those that are left out if they matter."""
+
+    def advice(changes: dict[str, object]) -> str:
+        settings = (f"{key} = {json.dumps(value)}" for key, value in changes.items())
+        return f" To include it, set {' and '.join(settings)}." if changes else ""
+
+    shown = (force for force in solution.forces if force.included or force.matters)
+    return [force.sentence + advice(force.changes) for force in shown]
 
 
 def of_search(solutions: Sequence["Solution"]) -> str:

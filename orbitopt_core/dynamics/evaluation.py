@@ -42,3 +42,19 @@ def value_of(term: Term, points: Array, beta: float = 0.0) -> Array:
         primer=(radial, transverse, normal),
     )
     return np.asarray(term.expression(numbers))
+
+
+def element_rates(points: Array, acceleration: Array) -> Array:
+    """Gauss's equations: the rates in time of the first five elements, as rows."""
+    (p, ex, ey, hx, hy, longitude), (up, ahead, across) = points[:, at.ORBIT].T, acceleration
+    cos, sin = np.cos(longitude), np.sin(longitude)
+    w = 1 + ex * cos + ey * sin
+    spin, tilt = (hx * sin - hy * cos) * across, (1 + hx**2 + hy**2) / 2 * across
+    rates = [
+        2 * p * ahead,
+        w * sin * up + ((w + 1) * cos + ex) * ahead - ey * spin,
+        -w * cos * up + ((w + 1) * sin + ey) * ahead + ex * spin,
+        tilt * cos,
+        tilt * sin,
+    ]
+    return np.asarray(np.sqrt(p) / w * rates)

@@ -31,9 +31,7 @@ Candidate = tuple[System, Array]
 
 
 def _splits(extremal: Extremal, shot: Shot) -> Iterator[Candidate]:
-    path, matrices = transition(
-        extremal.point, extremal.task, extremal.schedule, jumps=True, steps_per_arc=2
-    )
+    path, matrices = transition(extremal, jumps=True, steps_per_arc=2)
     inside = np.flatnonzero((np.diff(path.angles)[:-1] > 0) & (np.diff(path.angles)[1:] > 0)) + 1
     nodes = inside[:: len(inside) // 200 + 1]
     # One jump for each element's costate, with the jump of p_L that keeps K at zero.

@@ -15,6 +15,7 @@ from orbitopt_core.problem.spelling.wording import counted, rounded, time_unit
 from orbitopt_core.solution.contents.arrival import arrival_elements, impulsive_delta_v_m_s
 from orbitopt_core.solution.contents.belts import BELT_ALTITUDES_KM, time_in_belts_h
 from orbitopt_core.solution.contents.certificate import Certificate, Check, ConjugatePoint
+from orbitopt_core.solution.contents.forces import ForceEffect, force_effects
 from orbitopt_core.solution.contents.replay import Replay, extremal_of
 from orbitopt_core.solution.contents.sensitivities import sensitivities_of
 from orbitopt_core.solution.contents.serialisation import (
@@ -33,6 +34,7 @@ __all__ = [
     "Certificate",
     "Check",
     "ConjugatePoint",
+    "ForceEffect",
     "Neighbour",
     "Solution",
     "Trajectory",
@@ -79,6 +81,11 @@ class _SavedSlopes:
 
 
 @dataclass(frozen=True)
+class _SavedForces:
+    forces: tuple[ForceEffect, ...]
+
+
+@dataclass(frozen=True)
 class _SavedBeltTime:
     time_in_belts_h: float | None
 
@@ -116,6 +123,11 @@ class Solution:
         The cost is the propellant in kg; at constant mass, Δv in m/s; for minimum time, hours.
         """
         return sensitivities_of(self.problem, extremal_of(self.problem, self.replay))
+
+    @LazyProperty
+    def forces(self) -> tuple[ForceEffect, ...]:
+        """What each force of the model costs, and what each that is left out would do."""
+        return force_effects(self.problem, extremal_of(self.problem, self.replay))
 
     @property
     def propellant_kg(self) -> float:
@@ -236,6 +248,7 @@ class Solution:
             "longest_eclipse_h": self.longest_eclipse_h,
             "time_in_belts_h": self.time_in_belts_h,
             "sensitivities": self.sensitivities,
+            "forces": to_json_values(self.forces),
             "problem": problem_to_dict(self.problem),
         }
         return saved | {"digest": digest_of(saved)}
@@ -255,7 +268,11 @@ class Solution:
         if solution.cheaper_neighbour is not None:
             solution.cheaper_neighbour.replay.check()
         # Computed again, their last digits would vary by machine.
-        for key, kind in (("sensitivities", _SavedSlopes), ("time_in_belts_h", _SavedBeltTime)):
+        for key, kind in (
+            ("sensitivities", _SavedSlopes),
+            ("time_in_belts_h", _SavedBeltTime),
+            ("forces", _SavedForces),
+        ):
             if key in saved:
                 vars(solution).update(vars(from_json_values(kind, saved, solution.problem)))
         return solution

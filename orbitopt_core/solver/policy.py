@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.propagation import TURN
+from orbitopt_core.dynamics.terms.shadow import Shadow
 from orbitopt_core.solver.scaled.task import Task
 
 # Averaging comes first from so many revolutions. Below them, with a set longitude, the exact
@@ -36,6 +37,8 @@ _NEAR = 0.03
 _MOST_CONVEX_FIRST, _MOST_CONVEX = 100, 2000
 # J2 may turn a set node by so many radians before the orbits no longer count as close.
 _SMALL_DRIFT = 0.1
+# Up to so many revolutions a transfer with eclipses is solved in full light first.
+MOST_IN_FULL_LIGHT = 300
 # A strong engine goes far out: its share of the gravity there, and the ratio of the two orbits.
 _STRONG, _FAR_OUT = 0.02, 5.0
 
@@ -130,10 +133,17 @@ def _is_nearly_linear(case: Case) -> bool:
     return _are_close(case) and case.revolutions < _MOST_CONVEX_FIRST
 
 
-def _is_flat_in_shadow(case: Case) -> bool:
-    """Between close orbits the shadow leaves S too flat to round the averaged throttle."""
-    task = case.task
-    return task.physics.shaded and _are_close(case) and _can_transcribe(case)
+def _is_too_flat_to_round(case: Case) -> bool:
+    """Between close orbits the shadow or drag decides when to burn, by less than an average's ε."""
+    physics = case.task.physics
+    decided = physics.shaded or not physics.traits.massless
+    return decided and _are_close(case) and _can_transcribe(case)
+
+
+def _has_a_clock(case: Case) -> bool:
+    """The search over revolutions takes Δv for the time, which these terms do not allow."""
+    traits = case.task.with_physics(shadow=Shadow()).physics.traits
+    return not (traits.autonomous and traits.steady_thrust)
 
 
 def _can_transcribe(case: Case) -> bool:
@@ -161,7 +171,7 @@ STARTS: dict[Kind, tuple[tuple[Start, Callable[[Case], bool]], ...]] = {
     ),
     Kind.DURATION: (
         (Start.IMPULSIVE, _goes_far_out),
-        (Start.CONVEX, lambda case: _is_nearly_linear(case) or _is_flat_in_shadow(case)),
+        (Start.CONVEX, lambda case: _is_nearly_linear(case) or _is_too_flat_to_round(case)),
         (Start.AVERAGED, lambda case: case.revolutions > LONG_WITH_A_DURATION),
         (Start.CONVEX, _can_transcribe),
         (Start.AVERAGED, _always),
@@ -169,6 +179,7 @@ STARTS: dict[Kind, tuple[tuple[Start, Callable[[Case], bool]], ...]] = {
     ),
     Kind.MINIMUM_TIME: (
         (Start.AVERAGED, lambda case: case.revolutions > LONG_FOR_MINIMUM_TIME),
+        (Start.CONVEX, lambda case: _has_a_clock(case) and _can_transcribe(case)),
         (
             Start.REVOLUTIONS,
             lambda case: case.revolutions <= LONG_FOR_MINIMUM_TIME and _can_compare(case),

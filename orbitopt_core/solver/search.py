@@ -115,7 +115,7 @@ def _burns_in_shadow(extremal: Extremal) -> bool:
 
 def _with_shadow(problem: Problem, task: Task, budget: Budget) -> Found:
     """In full light first: that may never meet the shadow, and otherwise shows what it costs."""
-    if not task.physics.shaded:
+    if not task.physics.shaded or likely_revolutions(problem, task) > policy.MOST_IN_FULL_LIGHT:
         return _within_limits(problem, task, budget)
     light = None
     with suppress(StalledError, BreachError), budget.solving("without the shadow"):

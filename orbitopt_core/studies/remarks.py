@@ -2,7 +2,10 @@
 
 import math
 
+import numpy as np
+
 from orbitopt_core.dynamics import layout as at
+from orbitopt_core.dynamics.propagation import Propagation
 from orbitopt_core.dynamics.units import Units
 from orbitopt_core.problem.ephemerides.remarks import cautions
 from orbitopt_core.problem.spelling.wording import duration, percent, rounded
@@ -25,7 +28,16 @@ def _price(solution: Solution, units: Units, delta_v: float, time: float, hedge:
     return f"{hedge}{extra} ({percent(cost / other - 1)})"
 
 
-def _on_the_shadow(solution: Solution, found: Found) -> str:
+def _share_of_the_shadow(found: Found, path: Propagation) -> float:
+    """To first order: the Δv that the burns lose in it, times what each unit would gain."""
+    lost = (path.nodes[:, at.ENGINE] == at.BURN) * path.nodes[:, at.ABILITY] * (1 - path.sunlight)
+    return (
+        float(np.trapezoid(lost * path.nodes[:, at.SWITCHING], path.angles))
+        / found.extremal.own_cost
+    )
+
+
+def _on_the_shadow(solution: Solution, found: Found, path: Propagation) -> str:
     if not solution.problem.model.eclipses:
         return ""
     if not solution.eclipses_h:
@@ -34,7 +46,9 @@ def _on_the_shadow(solution: Solution, found: Found) -> str:
     count = len(solution.eclipses_h)
     said = f"{count} eclipse{' takes' if count == 1 else 's take'} {duration(dark_h)}"
     if (sunlit := found.sunlit) is None:
-        return f"{said}."
+        share = _share_of_the_shadow(found, path)
+        price = f"about {percent(share)}" if share > _NEGLIGIBLE else "nothing"
+        return f"{said}; the shadow costs {price}."
     time = sunlit.propagate().points[-1, at.TIME]
     price = _price(solution, sunlit.task.units, sunlit.delta_v, time)
     return f"{said}; the shadow costs {price} over the best transfer found without it."
@@ -61,7 +75,7 @@ def _on_the_limits(solution: Solution, found: Found) -> str:
     return f"{said}Keeping to the altitude limits costs {price}."
 
 
-def remarks(solution: Solution, found: Found) -> str:
+def remarks(solution: Solution, found: Found, path: Propagation) -> str:
     problem, sentences = solution.problem, []
     if problem.transfer.burns is not None:
         sentences.append(
@@ -70,6 +84,6 @@ def remarks(solution: Solution, found: Found) -> str:
         )
     if problem.model.j2 and not (problem.target.mean or problem.is_rendezvous):
         sentences.append("With J2, the target is the osculating orbit at arrival.")
-    sentences += [_on_the_shadow(solution, found), _on_the_limits(solution, found)]
+    sentences += [_on_the_shadow(solution, found, path), _on_the_limits(solution, found)]
     sentences += cautions(problem, solution.final_time_h)
     return " ".join(filter(None, sentences))

@@ -29,6 +29,7 @@ from orbitopt_core.solver.search import Found, find, held_to_limits
 from orbitopt_core.solver.starts.coast import coast_only
 from orbitopt_core.studies import failures
 from orbitopt_core.studies.caveats import with_caveats
+from orbitopt_core.studies.decay import refuse_if_drag_wins
 from orbitopt_core.studies.guards import require_arrival, task_of
 from orbitopt_core.studies.remarks import remarks
 from orbitopt_core.studies.saddles import leave_saddles
@@ -80,7 +81,7 @@ def certified(problem: Problem, found: Found, findings: Findings, budget: Budget
     solution = replace(
         solution,
         cheaper_neighbour=None if cheaper is None else neighbour_of(solution, cheaper),
-        message=remarks(solution, found),
+        message=remarks(solution, found, findings.path),
         flights=budget.propagations,
         attempts=tuple(budget.attempts),
     )
@@ -94,6 +95,7 @@ def _solved(problem: Problem, task: Task, start: Solution | None, budget: Budget
         require_arrival(solution, coast.task)
         return solution
     failures.refuse_the_hopeless(problem, task)
+    refuse_if_drag_wins(problem, task)
     budget.most_work = work_allowed(problem, task)
     known = extremal_of(start.problem, start.replay) if start and start.burns else None
     found = find(problem, task, known, budget)

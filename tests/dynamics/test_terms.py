@@ -8,9 +8,12 @@ from orbitopt_core import solve
 from orbitopt_core.dynamics.terms.catalogue import TERMS
 from orbitopt_core.solution.contents.replay import extremal_of
 
-ENTRIES = entries("missions") | entries("conditions")
+ENTRIES = entries("missions") | entries("conditions") | entries("forces")
 SHAPED_BY = {
     "oblateness": "raising-on-time-j2-1",
+    "drag": "drag-raise-14",
+    "third_bodies": "lunisolar-high-14",
+    "power": "solar-electric-12",
     "shadow": "shadow-leo-2",
     "floor": "floor-molniya-2",
     "ceiling": "ceiling-raising-3",

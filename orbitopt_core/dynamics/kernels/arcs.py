@@ -208,7 +208,8 @@ def propagate_arcs(
         while True:
             time_left = (controls.latest_time - z[at.TIME]) / work.stages[0, at.TIME]
             wanted = min(proposal, longest, end - angle, time_left + _SMALLEST_STEP)
-            if parameters[at.SHADOW_DEPTH] and parameters[at.BLEND] < 1:
+            needs_edges = engine != at.COAST or controls.steps_per_arc > 0
+            if parameters[at.SHADOW_DEPTH] and parameters[at.BLEND] < 1 and needs_edges:
                 wanted = step_to_edge(z, work.stages[0], parameters, wanted, spare.ahead)
             step, suggested = _accepted_step(z, wanted, engine, controls, work)
             if step < wanted or wanted == proposal:  # a step cut short says nothing of the next

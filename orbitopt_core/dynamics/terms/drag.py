@@ -8,19 +8,25 @@ from numpy.polynomial import chebyshev
 
 from orbitopt_core.dynamics.terms.atmosphere import flux_variable, height_variable
 from orbitopt_core.dynamics.terms.density_fit import LOG_DENSITY
-from orbitopt_core.dynamics.terms.tables import Table
+from orbitopt_core.dynamics.terms.tables import Array, Table, interpolating, nodes
 from orbitopt_core.dynamics.terms.term import Expression, Symbols, Traits, Vector
 from orbitopt_core.dynamics.units import Frame
 from orbitopt_core.problem.geometry.epochs import EARTH_RATE_RAD_S
 from orbitopt_core.problem.model import Problem
 
 STILL_AIR = 1e-6  # rounds the speed's kink at rest over the equator, in orbital speeds
+_PIECES, _TERMS = 256, 8  # short series that are quicker than the fit, and equal it to round-off
 
 
 @lru_cache(maxsize=32)
 def _log_density(flux_sfu: float) -> Table:
     series = chebyshev.chebval(flux_variable(flux_sfu), np.transpose(LOG_DENSITY))
-    return Table(-1.0, 2.0, 1, len(series), lambda _: series[:, None])
+
+    def part(piece: int) -> Array:
+        variables = 2 * (piece + nodes(_TERMS)) / _PIECES - 1
+        return interpolating(chebyshev.chebval(variables, series)[:, None])
+
+    return Table(-1.0, 2 / _PIECES, _PIECES, _TERMS, part)
 
 
 class Drag(NamedTuple):

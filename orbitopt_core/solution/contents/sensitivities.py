@@ -5,12 +5,20 @@ costate times that change, and a change of the engine the opposite of where it m
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.physics import Physics
+from orbitopt_core.dynamics.terms.drag import Drag
+from orbitopt_core.dynamics.terms.solar_power import SolarPower
+from orbitopt_core.dynamics.units import Frame
+from orbitopt_core.problem.engine import has_varying_power, sun_distance_au
+from orbitopt_core.problem.geometry.epochs import EARTH_RATE_RAD_S
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.extremal import Extremal
@@ -73,23 +81,67 @@ def _target_spacecraft_slope(problem: Problem, extremal: Extremal, key: str, end
     return float(end[at.ORBIT_COSTATE] @ change / (2 * step))
 
 
+def _by_physics(extremal: Extremal, end: Array, changed: Callable[[float], Physics]) -> float:
+    """The change of the solver's cost with the logarithm of a factor that changes the physics."""
+    tasks = (replace(extremal.task, physics=changed(1 + side * _STEP)) for side in (1, -1))
+    ahead, behind = (replace(extremal, task=one).repeated() for one in tasks)
+    return float(-end[at.STATES :] @ (ahead - behind)[: at.STATES] / (2 * _STEP))
+
+
+def _thrust_slopes(problem: Problem) -> dict[str, float]:
+    """The change of the logarithm of the acceleration at departure, for a unit of each key."""
+    craft = problem.spacecraft
+    slopes = {"thrust_n": 1 / craft.thrust_n, "mass_kg": -1 / craft.mass_kg}
+    if craft.duty_cycle is not None:
+        slopes["duty_cycle"] = 1 / craft.duty_cycle
+    if craft.engine_power_kw and not has_varying_power(problem):
+        distance_au = sun_distance_au(problem) or 1.0
+        share = craft.power_share(distance_au)
+        by_spare = (share < 1) / (share * craft.engine_power_kw)
+        slopes["array_power_kw"], slopes["bus_power_kw"] = by_spare / distance_au**2, -by_spare
+        slopes["engine_power_kw"] = -share * by_spare
+    return {f"spacecraft.{key}": slope for key, slope in slopes.items()}
+
+
+def _spacecraft_slopes(problem: Problem, extremal: Extremal, end: Array) -> dict[str, float]:
+    task, craft, physics = extremal.task, problem.spacecraft, extremal.task.physics
+    by, frame = partial(_by_physics, extremal, end), Frame(task.units, task.target.axes)
+    by_thrust = by(lambda factor: replace(physics, thrust=factor * physics.thrust))
+    slopes = {key: by_thrust * slope for key, slope in _thrust_slopes(problem).items()}
+    if physics.beta:
+        by_beta = by(lambda factor: replace(physics, beta=factor * physics.beta))
+        slopes["spacecraft.isp_s"] = -by_beta / craft.isp_s
+    if craft.drag_area_m2 and "drag" in physics.forces:
+
+        def with_drag(factor: float, flux: float = 1.0) -> Physics:
+            model = replace(problem.model, solar_flux_sfu=flux * problem.model.solar_flux_sfu)
+            drag = Drag.of(replace(problem, model=model), frame)
+            drag = drag._replace(strength=factor * drag.strength)
+            return replace(physics, forces={**physics.forces, "drag": drag})
+
+        by_drag = by(with_drag)
+        slopes["spacecraft.mass_kg"] -= by_drag / craft.mass_kg
+        slopes["spacecraft.drag_area_m2"] = by_drag / craft.drag_area_m2
+        slopes["spacecraft.drag_coefficient"] = by_drag / craft.drag_coefficient
+        slopes["model.solar_flux_sfu"] = by(partial(with_drag, 1.0)) / problem.model.solar_flux_sfu
+    if physics.power.array and craft.array_power_kw and craft.engine_power_kw:
+        array, bus = physics.power
+        by_array = by(lambda factor: replace(physics, power=SolarPower(factor * array, bus)))
+        by_bus = by(lambda factor: replace(physics, power=SolarPower(array, bus + factor - 1)))
+        slopes["spacecraft.array_power_kw"] = by_array / craft.array_power_kw
+        slopes["spacecraft.bus_power_kw"] = by_bus / craft.engine_power_kw
+        slopes["spacecraft.engine_power_kw"] = -(by_array + bus * by_bus) / craft.engine_power_kw
+    if physics.launcher is not None:  # a unit more of excess is worth the primer vector's length
+        first = replace(extremal, schedule=extremal.schedule.between(0.0, 0.0)).propagate().nodes[0]
+        worth = float(np.linalg.norm(first[at.PRIMER : at.RATES]))
+        slopes["departure.excess_speed_km_s"] = -worth / task.units.speed_km_s
+    return slopes
+
+
 def _scaled_slopes(problem: Problem, extremal: Extremal) -> dict[str, float]:
     """The change of the solver's cost for a unit of each key."""
-    task, craft, end = extremal.task, problem.spacecraft, extremal.propagate().points[-1]
-
-    def by_log_of(name: str) -> float:
-        values = (getattr(task.physics, name) * (1 + side * _STEP) for side in (1, -1))
-        tasks = (task.with_physics(**{name: value}) for value in values)
-        ahead, behind = (replace(extremal, task=one).propagate().points[-1] for one in tasks)
-        return float(-end[at.STATES :] @ (ahead - behind)[: at.STATES] / (2 * _STEP))
-
-    by_thrust, costate = by_log_of("thrust"), end[at.ORBIT_COSTATE]
-    slopes = {
-        "spacecraft.thrust_n": by_thrust / craft.thrust_n,
-        "spacecraft.mass_kg": -by_thrust / craft.mass_kg,
-    }
-    if task.physics.beta:
-        slopes["spacecraft.isp_s"] = -by_log_of("beta") / craft.isp_s
+    task, end = extremal.task, extremal.propagate().points[-1]
+    slopes, costate = _spacecraft_slopes(problem, extremal, end), end[at.ORBIT_COSTATE]
     if task.duration is not None:
         target_motion = (
             costate @ task.target_spacecraft.at(task.duration)[1] if task.target_spacecraft else 0.0
@@ -97,6 +149,10 @@ def _scaled_slopes(problem: Problem, extremal: Extremal) -> dict[str, float]:
         slopes["transfer.duration_h"] = float(end[at.P_TIME] + target_motion) / task.units.time_h
     if problem.transfer.revolutions is not None:
         slopes["transfer.revolutions"] = math.tau * _slope(task.target, SWEEP, costate)
+    if task.target_spacecraft is not None and task.target_spacecraft.is_held:
+        motion = task.target_spacecraft.at(float(end[at.TIME]))[1]
+        degree = math.radians(1) / (EARTH_RATE_RAD_S * task.units.time_s)  # of the Earth's turning
+        return slopes | {"target.geo_longitude_deg": float(costate @ motion) * degree}
     for key, value in problem.target.elements.items():
         if task.target_spacecraft is not None:
             slopes[f"target.{key}"] = _target_spacecraft_slope(problem, extremal, key, end)
@@ -122,9 +178,11 @@ def sensitivities_of(problem: Problem, extremal: Extremal) -> dict[str, float]:
     burnt = (1 - mass) / beta if beta else extremal.delta_v
     factor = units.time_h / task.physics.thrust if task.minimum_time else beta * craft.mass_kg
     slopes = {key: factor * mass * slope for key, slope in slopes.items()}
-    slopes["spacecraft.mass_kg"] += factor * burnt / craft.mass_kg
     if task.minimum_time:
-        slopes["spacecraft.thrust_n"] -= factor * burnt / craft.thrust_n
+        for key, slope in _thrust_slopes(problem).items():
+            slopes[key] -= factor * burnt * slope
+    else:
+        slopes["spacecraft.mass_kg"] += factor * burnt / craft.mass_kg
     if beta:
         lighter = mass * extremal.delta_v - task.minimum_time * burnt
         slopes["spacecraft.isp_s"] -= factor * lighter / craft.isp_s

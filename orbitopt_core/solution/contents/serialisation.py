@@ -80,6 +80,8 @@ def _read(kind: Any, plain: Any, problem: Problem, key: str) -> Any:
         return tuple(_read(parts[0], item, problem, key) for item in plain)
     if origin is dict and isinstance(plain, dict):
         return {name: _read(parts[1], item, problem, key) for name, item in plain.items()}
+    if kind is Any and type(plain) in (bool, int, float, str):
+        return plain
     if kind is float and type(plain) in (int, float) and abs(plain) < 1e300:
         return float(plain)
     if (origin is Literal and plain in parts) or (kind in (str, int, bool) and type(plain) is kind):

@@ -22,6 +22,16 @@ _OWN_WORDS = {
     "spacecraft.isp_s": ("less Isp", "more Isp"),
     "spacecraft.mass_kg": ("less mass", "more mass"),
     "transfer.duration_h": ("less time", "more time"),
+    "spacecraft.drag_area_m2": ("less area", "more area"),
+    "spacecraft.duty_cycle": ("less duty cycle", "more duty cycle"),
+    "spacecraft.array_power_kw": ("less power from the array", "more power from the array"),
+    "spacecraft.bus_power_kw": ("less power for the bus", "more power for the bus"),
+    "spacecraft.engine_power_kw": ("less power for full thrust", "more power for full thrust"),
+    "spacecraft.max_burn_h": ("off the longest burn", "on the longest burn"),
+    "spacecraft.min_burn_h": ("off the shortest burn", "on the shortest burn"),
+    "spacecraft.min_coast_h": ("off the shortest coast", "on the shortest coast"),
+    "departure.excess_speed_km_s": ("less excess speed", "more excess speed"),
+    "model.solar_flux_sfu": ("less solar flux", "more solar flux"),
 }
 _ELEMENT_WORDS = {
     "p_km": "P",
@@ -58,7 +68,7 @@ def cost_of(solution: "Solution") -> Cost:
 
 def improvements(solution: "Solution") -> list[Improvement]:
     """A small step in each number that matters, the greatest saving first."""
-    repeated = _repeating_the_anomaly(solution.problem)
+    repeated = _repeating_the_anomaly(solution.problem) | {"spacecraft.drag_coefficient"}
     slopes = {key: slope for key, slope in solution.sensitivities.items() if key not in repeated}
     found = [_improvement(solution, key, slope) for key, slope in slopes.items()]
     least = _NEGLIGIBLE * cost_of(solution).amount
@@ -94,8 +104,11 @@ def _improvement(solution: "Solution", key: str, slope: float) -> Improvement:
     problem, (section, _, name) = solution.problem, key.partition(".")
     way = -1 if slope > 0 else 1
     if key in _OWN_WORDS:
+        way = -1 if name == "duty_cycle" and problem.spacecraft.duty_cycle == 1 else way
         step = SHARE * getattr(getattr(problem, section), name)
         words = f"{100 * SHARE:g} % {_OWN_WORDS[key][way > 0]}"
+    elif name == "geo_longitude_deg":
+        step, words = 1.0, f"A slot 1° further {'east' if way > 0 else 'west'}"
     elif section == "transfer":
         step, words = 1 / 360, f"Arriving 1° {'further on' if way > 0 else 'sooner'}"
     else:

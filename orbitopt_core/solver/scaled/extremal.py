@@ -65,6 +65,7 @@ class Extremal:
     kick: Kick | None = None
     penalty_cost: float = 0.0  # what the penalties add to the cost
     residual: float = 0.0  # for a plan that arrives but is no extremal: how far S is from its rule
+    tolerance: float = EXACT_TOLERANCE  # looser only while a long plan is far from its minimum
 
     @property
     def final_mass(self) -> float:
@@ -101,9 +102,13 @@ class Extremal:
             point[at.P_L] = self.point[at.P_L]
         return replace(self, point=point)
 
+    def repeated(self) -> Array:
+        """The last phase point, with the same switches. It is for differences by a parameter."""
+        return np.asarray(self.propagate().points[-1])
+
     def propagate(self, **options: Any) -> Propagation:
         """Propagate it again, without Jacobi fields."""
         physics = self.task.physics
         return propagate_through(
-            self.point, physics, self.schedule, self.kick, EXACT_TOLERANCE, **options
+            self.point, physics, self.schedule, self.kick, self.tolerance, **options
         )

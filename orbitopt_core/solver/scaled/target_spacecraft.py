@@ -8,11 +8,11 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.physics import Physics
-from orbitopt_core.dynamics.propagation import TURN, Propagation, Schedule, propagate
+from orbitopt_core.dynamics.propagation import TURN, Propagation, Schedule, propagate, with_fields
 from orbitopt_core.dynamics.short_period import short_period_terms
 from orbitopt_core.solver.failures import StalledError
 
-_TOLERANCE = 1e-13
+_TOLERANCE, _ROUGH = 1e-13, 1e-9
 _DRAWING_STEP = TURN / 36
 _LOOK_AHEAD = 1.3
 _DIFFERENCE_STEP = 1e-3
@@ -24,6 +24,7 @@ class TargetSpacecraft:
 
     start: Array  # a phase point; the costate only has to be other than zero
     physics: Physics
+    is_held: bool = False  # a slot, which no force moves
     _propagated: list[Propagation] = field(default_factory=list)
 
     def averaged(self, samples: int) -> Self:
@@ -78,6 +79,25 @@ class TargetSpacecraft:
             CubicHermiteSpline(known, fine.points[:, at.ORBIT], fine.rates[:, at.ORBIT] / paces)(
                 times
             )
+        )
+
+    def priced_path(self, end: Array, longest_step: float) -> Propagation:
+        """Its coast up to a phase point at which it is met, with the costate that ends as that."""
+        angle = float(
+            np.interp(
+                end[at.TIME], (path := self._path(end[at.TIME])).points[:, at.TIME], path.angles
+            )
+        )
+        fields = np.eye(at.PHASE)[:, at.STATES :]
+        # On a coast the costate obeys a linear equation.
+        arc = Schedule(np.array([0.0, angle]), starts_burning=False)
+        last = propagate(with_fields(self.start, fields), self.physics, arc, _ROUGH).fields[-1]
+        wanted = np.append(
+            end[at.ORBIT_COSTATE], [-end[at.ORBIT_COSTATE] @ self.at(end[at.TIME])[1], 0.0]
+        )
+        point = np.append(self.start[: at.STATES], np.linalg.solve(last[at.STATES :], wanted))
+        return propagate(
+            point, self.physics, arc, _ROUGH, steps_per_arc=1, longest_step=longest_step
         )
 
     def acceleration(self, time: float) -> Array:

@@ -121,14 +121,11 @@ class Task:
         start[at.ORBIT] = elements_in(conic, self.target.axes, self.units.length_km, 0.0)
         start[at.STATES] = 1e-100
         forces = {name: one for name, one in self.physics.forces.items() if one.traits.massless}
-        if (
-            orbit.ephemeris and orbit.ephemeris.is_slot
-        ):  # it is held on a circle, on its own equator
+        if is_held := bool(orbit.ephemeris and orbit.ephemeris.is_slot):  # on its own equator
             pole = tuple(local_axes(start)[2].tolist())
             forces = {name: forces[name]._replace(pole=pole) for name in {"oblateness"} & {*forces}}
-        return TargetSpacecraft(
-            start, Physics(self.physics.thrust, self.physics.beta, 0.1, 0.0, forces)
-        )
+        physics = Physics(self.physics.thrust, self.physics.beta, reach=0.1, forces=forces)
+        return TargetSpacecraft(start, physics, is_held)
 
     def meeting(self, time: float, extra_revolutions: int) -> Self:
         """The task of meeting the target spacecraft at this time, so many revolutions on."""

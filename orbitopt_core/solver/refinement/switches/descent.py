@@ -22,7 +22,7 @@ from orbitopt_core.solver.refinement.switches.switch_model import (
     shortfall,
 )
 from orbitopt_core.solver.scaled import structure
-from orbitopt_core.solver.scaled.extremal import Extremal
+from orbitopt_core.solver.scaled.extremal import EXACT_TOLERANCE, Extremal
 from orbitopt_core.solver.scaled.task import Task
 
 _MOST_STEPS = 400
@@ -37,6 +37,8 @@ _PATIENCE, _NO_GAIN = 40, 1e-7
 # A step of a long transfer is dear, so there it ends sooner if the residual does not fall either.
 _LONG, _PATIENCE_IF_LONG, _NO_GAIN_IF_LONG = 100, 15, 1e-5
 _STIFF_DAMPING = 1.0
+_ROUGH_TOLERANCE, _ROUGH_RESIDUAL = 1e-8, 1e-5
+_SHORT = 25  # revolutions
 
 
 def _aimed(plan: Extremal, task: Task, gap: Array) -> Extremal:
@@ -112,7 +114,10 @@ def _model(plan: Extremal, budget: Budget) -> tuple[SwitchModel, float]:
     """The model round a plan, and how far the plan is from the maximum principle."""
     opened, wrong = _open_arcs(replace(plan, schedule=tidy(plan.schedule)))
     model = SwitchModel(opened, budget)
-    return model, max(wrong, model.residuals.max()) / max(1.0, np.abs(plan.point[COSTATE]).max())
+    residuals = model.residuals
+    # The conditions at the end carry the round-off of every revolution.
+    residuals[model.switches :] /= max(1.0, plan.task.revolutions / _SHORT) ** 1.5
+    return model, max(wrong, residuals.max()) / max(1.0, np.abs(plan.point[COSTATE]).max())
 
 
 def _convex_step(model: SwitchModel, damping: float) -> tuple[Step, float]:
@@ -155,6 +160,8 @@ def descend(plan: Extremal, budget: Budget, side: int = 1) -> Extremal:
     plan = replace(plan, residual=0.0, schedule=replace(plan.schedule, in_time=False))
     latest: list[tuple[SwitchModel, float]] = []
     try:
+        if plan.task.revolutions > _LONG and not plan.task.physics.penalised:
+            plan = _approach(plan, budget)
         return _descend(_reach_target(plan, budget), side, budget, latest)
     except (StalledError, ExhaustedError, np.linalg.LinAlgError) as error:
         with suppress(StalledError, np.linalg.LinAlgError):
@@ -163,6 +170,21 @@ def descend(plan: Extremal, budget: Budget, side: int = 1) -> Extremal:
         if isinstance(error, np.linalg.LinAlgError):
             raise StalledError("The model of the cost is singular.") from error
         raise
+
+
+def _approach(plan: Extremal, budget: Budget) -> Extremal:
+    """Most of the way to the minimum, by propagations that take a third of the time."""
+    plan, damping = _reach_target(replace(plan, tolerance=_ROUGH_TOLERANCE), budget), np.nan
+    costs = [plan.cost]
+    with suppress(StalledError):
+        while len(costs) < 4 or costs[-4] - costs[-1] > _NO_GAIN * costs[-1]:
+            model, residual = _model(plan, budget)
+            if residual < _ROUGH_RESIDUAL:
+                break
+            damping = residual if np.isnan(damping) else damping
+            plan, damping = _improve(model, damping, _NEAR_MINIMUM, budget)
+            costs.append(plan.cost)
+    return replace(plan, tolerance=EXACT_TOLERANCE)
 
 
 def _feasible(model: SwitchModel, residual: float) -> Extremal | None:
@@ -195,7 +217,7 @@ def _descend(
     plan: Extremal, side: int, budget: Budget, latest: list[tuple[SwitchModel, float]]
 ) -> Extremal:
     damping, best, least, patience = np.nan, plan, np.inf, 0
-    short = plan.task.revolutions < 25  # or round-off is what is left
+    short = plan.task.revolutions < _SHORT  # or round-off is what is left
     steps: list[tuple[float, float]] = []
     for _ in range(_MOST_STEPS):
         plan = replace(plan, schedule=tidy(plan.schedule))

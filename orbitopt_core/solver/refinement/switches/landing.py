@@ -47,7 +47,7 @@ def miss_of(plan: Extremal, short: Array) -> float:
 def cost_noise(plan: Extremal) -> float:
     """The error of a plan's Δv."""
     absolute = 1e-14 * np.sqrt(1 + plan.task.revolutions)
-    relative = 1e-12 * magnified(plan)
+    relative = plan.tolerance * magnified(plan)
     return float((relative * plan.delta_v + absolute) * max(1.0, np.abs(plan.point[COSTATE]).max()))
 
 

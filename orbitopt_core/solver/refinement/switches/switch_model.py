@@ -14,12 +14,12 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.kernels.semiseparable import solve_semiseparable
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.dynamics.propagation import Propagation, Schedule, propagate, with_fields
+from orbitopt_core.dynamics.propagation import Propagation, propagate, with_fields
 from orbitopt_core.dynamics.terms.shadow import sunlight
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import StalledError
 from orbitopt_core.solver.scaled import structure
-from orbitopt_core.solver.scaled.extremal import EXACT_TOLERANCE, Extremal
+from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 
 STATE, COSTATE = slice(0, at.STATES), slice(at.STATES, at.PHASE)
@@ -44,16 +44,14 @@ def shortfall(task: Task, end: Array) -> Array:
     return np.concatenate([end[at.ORBIT] - task.target.point(), timing, costates])
 
 
-def transition(
-    start: Array, task: Task, schedule: Schedule, *, jumps: bool, **options: Any
-) -> tuple[Propagation, Array]:
-    """A propagation from `start`, and its full state transition matrix at every node."""
+def transition(plan: Extremal, *, jumps: bool, **options: Any) -> tuple[Propagation, Array]:
+    """Its propagation, and its full state transition matrix at every node."""
     halves = [
         propagate(
-            with_fields(start, half),
-            task.physics,
-            schedule,
-            EXACT_TOLERANCE,
+            with_fields(plan.point, half),
+            plan.task.physics,
+            plan.schedule,
+            plan.tolerance,
             jumps=jumps,
             **options,
         )
@@ -104,7 +102,7 @@ class SwitchModel:
     def __init__(self, plan: Extremal, budget: Budget) -> None:
         budget.count_propagation(3 * plan.task.revolutions)
         task, rows = plan.task, constrained(plan.task)
-        path, matrices = transition(plan.point, task, plan.schedule, jumps=False)
+        path, matrices = transition(plan, jumps=False)
         before, end = np.append(path.switches, -1), path.points[-1]
         rates = path.rates[before]
         kicks = rates.copy()
@@ -120,6 +118,9 @@ class SwitchModel:
         self.late = np.ascontiguousarray(carried[:, COSTATE])
         self.early = np.ascontiguousarray(carried[:, STATE] - self.late @ steering)
         drift = np.sum(kicks[:, STATE] * rates[:, COSTATE] - kicks[:, COSTATE] * rates[:, STATE], 1)
+        # A switch's own curvature is the slope of S, plus a multiple of S that is 0 at a minimum.
+        # That multiple is huge in the penumbra, and one concave switch would damp all the others.
+        drift[:-1] = -np.abs(kicks[:-1, at.DV] * path.nodes[before[:-1], at.SLOPE])
         self.diagonal = np.sum(self.early * self.late, axis=1) - drift
 
         costate = end[at.ORBIT_COSTATE]

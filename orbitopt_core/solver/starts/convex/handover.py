@@ -58,8 +58,7 @@ def plan_from(direct: DirectSolution, opens: bool) -> Extremal:
     """The rough bang-bang plan that its costate steers."""
     iterate, task = direct.iterate, direct.iterate.problem.task
     end, point = iterate.states[-1], np.append(iterate.states[0], direct.costate)
-    values = {key: iterate.arrival.target.values[key] for key in iterate.arrival.target.free}
-    target = replace(task.target, values=task.target.values | values)
+    target = iterate.placed(task.target)
     if opens:
         target = target.with_longitude(end[at.L]).freed()
     task = replace(task, target=target).with_physics(

@@ -27,6 +27,7 @@ _FARTHEST = 0.15  # the Δv that one step may close, in orbital speeds
 class DirectSolution:
     iterate: Iterate
     costate: Array  # at departure, for the cost that `Transcription.prices` gives
+    final_costate: Array
     cost: float
 
 
@@ -162,4 +163,7 @@ def descend_directly(iterate: Iterate, most_cost: float = math.inf) -> DirectSol
         raise StalledError("The convex steps ended short of the target.")
     iterate, prices = model.iterate, np.append(1.0, search.multipliers)
     cost = iterate.cost + float(search.multipliers @ iterate.arrival.miss)
-    return DirectSolution(iterate, -iterate.start_slopes[:, : len(prices)] @ prices, cost)
+    first, last = (
+        -end[:, : len(prices)] @ prices for end in (iterate.start_slopes, iterate.end_slopes)
+    )
+    return DirectSolution(iterate, first, last, cost)

@@ -9,6 +9,7 @@ import numpy as np
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.propagation import TURN
+from orbitopt_core.dynamics.short_period import short_period_terms
 from orbitopt_core.solver import policy
 from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure
 from orbitopt_core.solver.budget import Budget
@@ -26,7 +27,8 @@ from orbitopt_core.solver.starts.timing import rough_meeting_time
 
 _DOUBT = 0.01  # by which share a direct solution may cost more than its extremal
 _FAR_DEARER = 1.3
-_MOST_REFINED = 4
+_OVER_DRAG = 2.0  # the shadow can take nearly half of the thrust
+_MOST_REFINED, _PLACES = 4, 36
 _SURE_REVOLUTIONS = 0.3  # below this distance times revolutions, a coast gives their number
 _MOST_STEPS_ASIDE = 12
 _WORK, _PROPAGATIONS = 8000, 250  # for one refinement, and for each of its revolutions
@@ -34,7 +36,7 @@ _WORK, _PROPAGATIONS = 8000, 250  # for one refinement, and for each of its revo
 
 def _first_controls(task: Task, angle: float) -> Array:
     """No thrust, or as much as keeps drag from bringing the spacecraft down."""
-    forward = min(1.0, drag_over_thrust(task, task.start))
+    forward = min(1.0, _OVER_DRAG * drag_over_thrust(task, task.start))
     cells = np.tile([0.0, forward, 0.0, forward], (math.ceil(angle / WIDTH) if forward else 1, 1))
     return cells if task.physics.launcher is None else np.vstack([[0.0, 0.0, 0.0, 1.0], cells])
 
@@ -105,7 +107,31 @@ def _transfers(task: Task, revolutions: float, comparison: Comparison) -> list[D
 
     if task.is_open_ended and policy.has_many_minima(task, reached):
         _walk(ending, first, 2, comparison, found)
-    return found
+    if not (task.is_open_ended and task.physics.oblateness and not task.target.mean):
+        return found
+    # With its longitude open, the transcription aims at mean elements. Its cost is no estimate.
+    placed = []
+    for longitude in _cheapest_places(first):
+        with comparison.noting(Start.CONVEX, longitude / TURN):
+            there = replace(
+                task, target=first.iterate.placed(task.target).with_longitude(longitude)
+            )
+            placed.append(
+                solve_directly(there, longitude, comparison.budget, first.iterate.all_controls)
+            )
+    return [*placed, *found[1:]] or found
+
+
+def _cheapest_places(direct: DirectSolution) -> list[float]:
+    """The longitudes, before its end and after it, at which J2's short-period terms help most."""
+    end, physics = direct.iterate.states[-1], direct.iterate.problem.task.physics
+    points = np.tile(np.append(end, direct.final_costate), (_PLACES, 1))
+    points[:, at.L] += TURN * (np.arange(_PLACES) / _PLACES - 0.5)
+    bulge = physics.only(lambda name: name == "oblateness")
+    gains = np.array([short_period_terms(point, bulge, at.COAST)[: at.L] for point in points])
+    gains = gains @ direct.final_costate[: at.L]
+    peaks = (gains > np.roll(gains, 1)) & (gains >= np.roll(gains, -1))
+    return [longitude for longitude in points[peaks, at.L].tolist() if longitude > 0.2 * TURN]
 
 
 def candidate_from(direct: DirectSolution, opens: bool, budget: Budget) -> Candidate:

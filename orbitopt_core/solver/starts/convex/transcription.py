@@ -194,6 +194,13 @@ class Iterate:
     def cost(self) -> float:
         return float(self.problem.prices @ self.states[-1] + self.penalties[-1, at.CONTROLS])
 
+    def placed(self, target: Target) -> Target:
+        """The target with its free coordinates where this thrust history arrives."""
+        reached = self.arrival.target
+        return replace(
+            target, values=target.values | {key: reached.values[key] for key in reached.free}
+        )
+
     def linearised(self) -> Self:
         problem, controls = self.problem, self.controls.copy()
         # A sliver of a cell joins the one before it, or the end would stick on the edge between.
