@@ -34,6 +34,7 @@ from orbitopt_core.solver.scaled.task import Task
 # For the orbit it is of the size, or as much in the eccentricity or in radians of the plane.
 _COST_SHARE, _ORBIT_SHARE = 0.01, 0.01
 _NEGLIGIBLE = 1e-4
+_FAR_DRIFT = 0.2  # about the radians by which J2 turns an orbit; the first order fails beyond
 _UNSTEADY = 0.05  # the share of the impulse that would be missing with solar power
 # What is assumed where the problem does not say.
 _AREA_M2_KG, _DATE, _EFFICIENCY, _ELECTRIC_ISP_S = 0.01, "2030-01-01T00:00:00", 0.6, 700
@@ -163,7 +164,8 @@ def _of_a_force(
     if not option.changes:
         effect = f"accounts for {size} of" if share > 0 else f"saves {size} of"
         sentence = f"{words} {effect} the {what}."
-        if abs(share) >= 1:
+        drift = extremal.task.physics.oblateness * extremal.task.target.sweep
+        if abs(share) >= 1 or (key == "j2" and drift > _FAR_DRIFT and abs(share) > _COST_SHARE):
             sentence = f"{words} shapes this transfer too much for its cost to be told apart."
     else:
         effect = f"would {'add' if share > 0 else 'save'} {size} {'to' if share > 0 else 'of'}"

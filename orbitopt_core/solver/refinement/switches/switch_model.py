@@ -120,7 +120,8 @@ class SwitchModel:
         drift = np.sum(kicks[:, STATE] * rates[:, COSTATE] - kicks[:, COSTATE] * rates[:, STATE], 1)
         # A switch's own curvature is the slope of S, plus a multiple of S that is 0 at a minimum.
         # That multiple is huge in the penumbra, and one concave switch would damp all the others.
-        drift[:-1] = -np.abs(kicks[:-1, at.DV] * path.nodes[before[:-1], at.SLOPE])
+        shaded = np.flatnonzero(path.nodes[before[:-1], at.CLEARANCE] < 1)
+        drift[shaded] = -np.abs(kicks[shaded, at.DV] * path.nodes[before[shaded], at.SLOPE])
         self.diagonal = np.sum(self.early * self.late, axis=1) - drift
 
         costate = end[at.ORBIT_COSTATE]
