@@ -4,6 +4,8 @@
   const NO_SERVER = "The server is not answering. Your inputs are kept: try again when it is back.";
   const ORBIT_CONTROL = /^(departure|target|model)-/;
   const ORBITS = ["departure", "target"];
+  const OWNERS = { planet: "planet", satellite: "states", slot: "geo_longitude_deg" }; // and the key that tells
+  const NEED_A_DATE = ["eclipses", "third_bodies"];
 
   let token = null; // of the address that the form was last filled from
   let asked = {}; // the values that the current answer belongs to
@@ -29,8 +31,8 @@
     return values;
   }
 
-  // "planet" or "satellite" if the orbit's elements follow from the dates, or else "".
-  const ownerOf = (orbit, values) => (values[`${orbit}-planet`] ? "planet" : values[`${orbit}-states`] ? "satellite" : "");
+  // "planet", "satellite" or "slot" if the orbit's elements follow from the dates, or else "".
+  const ownerOf = (orbit, values) => Object.keys(OWNERS).find((owner) => values[`${orbit}-${OWNERS[owner]}`]?.trim()) ?? "";
 
   const isElement = (name) => Boolean(element(name)?.closest(".orbit"));
 
@@ -86,6 +88,7 @@
     for (const angle of ["raan_deg", "argp_deg"]) {
       element(`target-${angle}`).placeholder = isRendezvous ? "0" : "free";
     }
+    element("transfer-burns").placeholder = isRendezvous ? "no limit" : "";
     const needsDuration = isRendezvous || draft.ending === "open";
     element("transfer-duration_h").placeholder = `${needsDuration ? "needed:" : "free; or"} 120 d, say`;
     const changed = differences(asked);
@@ -107,7 +110,7 @@
   function consequences({ name, value, checked }) {
     if (name === "objective" && value === "time") return { ending: "open" };
     if (name === "ending" && value === "burns" && !draft["transfer-burns"]) return { "transfer-burns": "2" };
-    if (name === "eclipses" && checked && !draft["departure-epoch"]) {
+    if (NEED_A_DATE.includes(name) && checked && !draft["departure-epoch"]) {
       return { "departure-epoch": new Date().toISOString().slice(0, 10) };
     }
     if (name !== "oblate") return {};
@@ -120,7 +123,8 @@
     if (target.id === "body") return chooseBody(target);
     if (part === "choice") return send("converting", { section, notation: target.value });
     if (isElement(target.name)) {
-      write({ [`${section}-planet`]: "", [`${section}-satellite`]: "", [`${section}-states`]: "" }, { [section]: "" });
+      const owned = ["satellite", ...Object.values(OWNERS)].map((key) => `${section}-${key}`).filter((name) => name in draft);
+      write(Object.fromEntries(owned.map((name) => [name, ""])), { [section]: "" });
     }
     if (/^departure-(epoch|time_scale|frame)$/.test(target.name)) write({}, { departure: "", target: "" });
     edit(consequences(target));
@@ -147,6 +151,7 @@
 
   function mount(markup) {
     element("form").innerHTML = markup;
+    element("form").dataset.body = element("body").value;
     reviewed = null;
     element("fields").oninput = onInput;
     element("fields").onclick = ({ target }) => target.dataset.orbit && pickOrbit(target);
@@ -231,7 +236,7 @@
       }
       ({ suggested } = said);
       ({ standard } = said.constants);
-      element("body").value = said.constants.body;
+      element("body").value = element("form").dataset.body = said.constants.body;
       element("constants").textContent = said.constants.unusual;
       element("constants-notice").hidden = !said.constants.unusual;
       element("form-message").textContent = said.general;

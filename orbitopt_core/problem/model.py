@@ -48,25 +48,29 @@ class Spacecraft:
     thrust_n: Annotated[float, Key("Thrust", "N", 1e-9, 1e9, group="spacecraft")]
     isp_s: Annotated[float, Key("Isp", "s", 1, 1e7, group="spacecraft")]
     dry_mass_kg: Annotated[float | None, Key("Dry mass", "kg", 0, 1e9, "none", "spacecraft")] = None
-    drag_area_m2: Annotated[float | None, Key("Area", "m²", 1e-6, 1e7, "needed with drag")] = None
+    drag_area_m2: Annotated[float | None, Key("Area", "m²", 1e-6, 1e7, "needed", "drag")] = None
     drag_coefficient: Annotated[
-        float, Key("Drag coefficient", "", 0.1, 10, "2.2", goes_with="model.drag")
+        float, Key("Drag coefficient", "", 0.1, 10, "2.2", "drag", goes_with="model.drag")
     ] = 2.2
-    engine_power_kw: Annotated[float | None, Key("Engine draws", "kW", 1e-6, 1e6, "none")] = None
-    array_power_kw: Annotated[float | None, Key("Array at 1 AU", "kW", 1e-6, 1e6, "none")] = None
+    engine_power_kw: Annotated[
+        float | None, Key("Engine", "kW", 1e-6, 1e6, "at full thrust", "power")
+    ] = None
+    array_power_kw: Annotated[
+        float | None, Key("Solar array", "kW", 1e-6, 1e6, "at 1 AU", "power")
+    ] = None
     bus_power_kw: Annotated[
-        float, Key("Bus draws", "kW", 0, 1e6, "0", goes_with="spacecraft.array_power_kw")
+        float, Key("Bus", "kW", 0, 1e6, "0", "power", goes_with="spacecraft.array_power_kw")
     ] = 0.0
-    duty_cycle: Annotated[float | None, Key("Duty cycle", "", 0.01, 1, "1")] = None
+    duty_cycle: Annotated[float | None, Key("Duty cycle", "", 0.01, 1, "1", "duty")] = None
     max_burn_h: Annotated[
-        float | None, Key("Longest burn", "h", 1e-4, MAX_HORIZON_H, "no limit")
+        float | None, Key("Longest burn", "h", 1e-4, MAX_HORIZON_H, "90 min, say", "burns")
     ] = None
     min_coast_h: Annotated[
-        float | None, Key("Shortest coast", "h", 0, MAX_HORIZON_H, "as the longest burn")
+        float | None, Key("Shortest coast", "h", 0, MAX_HORIZON_H, "longest burn", "burns")
     ] = None
-    min_burn_h: Annotated[float | None, Key("Shortest burn", "h", 0, MAX_HORIZON_H, "no limit")] = (
-        None
-    )
+    min_burn_h: Annotated[
+        float | None, Key("Shortest burn", "h", 0, MAX_HORIZON_H, "no limit", "burns")
+    ] = None
 
     @property
     def shortest_coast_h(self) -> float:
@@ -92,7 +96,9 @@ class Ephemeris:
     expected_duration_h: Annotated[
         float | None, Key("Arrival expected after", "h", 1e-6, MAX_HORIZON_H, "not known")
     ] = None
-    geo_longitude_deg: Annotated[float | None, Key("Slot, east", "°", -360, 360)] = None
+    geo_longitude_deg: Annotated[
+        float | None, Key("Slot's longitude", "° east", -360, 360, "no slot")
+    ] = None
 
     @property
     def is_slot(self) -> bool:
@@ -164,11 +170,13 @@ class Model:
     g0_m_s2: Annotated[float, Key("g_0", "m/s²", 1e-3, 1e3, group="constants")] = 9.80665
     j2: Annotated[float, Key("J2", "", -0.1, 0.1, "the body's own")] = 0.0
     eclipses: Annotated[bool, Key("No thrust in eclipse", group="switches", is_switch=True)] = False
-    drag: Annotated[bool, Key("Drag", is_switch=True)] = False
+    drag: Annotated[bool, Key("Air drag", group="switches", is_switch=True)] = False
     solar_flux_sfu: Annotated[
-        float, Key("Solar flux F10.7", "sfu", 65, 300, "150", goes_with="model.drag")
+        float, Key("Solar flux", "sfu", 65, 300, "150", "drag", goes_with="model.drag")
     ] = 150.0
-    third_bodies: Annotated[bool, Key("Sun and Moon", is_switch=True)] = False
+    third_bodies: Annotated[bool, Key("Pull of Sun and Moon", group="switches", is_switch=True)] = (
+        False
+    )
 
 
 @dataclass(frozen=True)

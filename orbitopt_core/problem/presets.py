@@ -7,6 +7,7 @@ from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.reading.schema import problem_from_dict
 
 _GEO = {"a_km": 42164, "e": 0, "i_deg": 0}
+_KOUROU_GTO = {"perigee_altitude_km": 250, "apogee_altitude_km": 35786, "i_deg": 6, "argp_deg": 178}
 _PAPER = {
     "departure": {"p_km": 11625, "ex": 0.75, "hx": 0.0612, "longitude_rad": math.pi},
     "target": {"p_km": 42165},
@@ -56,14 +57,17 @@ _DEFINITIONS: dict[str, dict[str, Any]] = {
     "gto-geo-chemical": {
         "name": "Kourou GTO to GEO, 450 N apogee engine",
         "spacecraft": {"mass_kg": 4000, "thrust_n": 450, "isp_s": 320},
-        "departure": {
-            "perigee_altitude_km": 250,
-            "apogee_altitude_km": 35786,
-            "i_deg": 6,
-            "argp_deg": 178,
-        },
+        "departure": _KOUROU_GTO,
         "target": _GEO,
         "transfer": {"revolutions": 2.75},
+    },
+    "gto-geo-slot": {
+        "name": "Electric GTO to the slot at 19.2° E, with the Sun and Moon",
+        "objective": "time",
+        "spacecraft": {"mass_kg": 2000, "thrust_n": 1, "isp_s": 1800},
+        "departure": _KOUROU_GTO | {"epoch": "2030-03-21T00:00:00"},
+        "target": {"geo_longitude_deg": 19.2},
+        "model": {"third_bodies": True},
     },
     "gto-geo-electric": {
         "name": "Cape Canaveral GTO to GEO, Hall thrusters",
@@ -132,6 +136,14 @@ _DEFINITIONS: dict[str, dict[str, Any]] = {
         "target": _circle(550, 53),
         "model": {"j2": True},
     },
+    "leo-drag": {
+        "name": "Small satellite, from 320 to 550 km against drag",
+        "objective": "time",
+        "spacecraft": {"mass_kg": 150, "thrust_n": 0.015, "isp_s": 1300, "drag_area_m2": 2},
+        "departure": _circle(320, 53),
+        "target": _circle(550, 53),
+        "model": {"j2": True, "drag": True},
+    },
     "leo-rendezvous": {
         "name": "Meeting a satellite in low orbit, with J2",
         "spacecraft": {"mass_kg": 500, "thrust_n": 22, "isp_s": 220},
@@ -158,6 +170,15 @@ _DEFINITIONS: dict[str, dict[str, Any]] = {
             "argp_deg": 270,
         },
         "transfer": {"revolutions": 3.9},
+    },
+    "earth-mars": {
+        "name": "Earth to Mars on solar power, with a launcher",
+        "spacecraft": {"mass_kg": 1000, "thrust_n": 0.35, "isp_s": 3000}
+        | {"engine_power_kw": 7, "array_power_kw": 10, "bus_power_kw": 0.7},
+        "departure": {"planet": "earth", "epoch": "2033-03-01T00:00:00", "excess_speed_km_s": 2},
+        "target": {"planet": "mars"},
+        "transfer": {"duration_days": 400},
+        "model": {"body": "sun"},
     },
     # From the TOPS benchmark of ESA's pykep, which publishes 1290.5703 kg.
     "earth-venus-3": {

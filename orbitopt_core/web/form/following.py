@@ -1,4 +1,4 @@
-"""What the form shows of a planet or a satellite, whose elements follow from the other controls."""
+"""What the form shows of a planet, a satellite or a slot, whose elements follow the dates."""
 
 from orbitopt_core.problem.ephemerides import placing
 from orbitopt_core.problem.ephemerides.remarks import how_placed
@@ -7,9 +7,9 @@ from orbitopt_core.problem.model import Orbit
 from orbitopt_core.problem.spelling.units import AU_KM
 from orbitopt_core.web.form.notation import rounded_text
 from orbitopt_core.web.form.typed import typed_meeting, typed_model
-from orbitopt_core.web.form.values import Values, control, orbit_fields
+from orbitopt_core.web.form.values import Values, control, is_slot, orbit_fields
 
-_PLANET_DIGITS = 7  # as many as the theory is good for
+_PLANET_DIGITS = 7  # as many as the theory is good for, and more than a slot needs
 
 
 def element_values(values: Values, section: str, orbit: Orbit | None) -> Values:
@@ -20,9 +20,9 @@ def element_values(values: Values, section: str, orbit: Orbit | None) -> Values:
     numbers = elements_of(departure_conic(orbit, radius_km), radius_km)
     for field in orbit_fields(section, values[f"{section}-notation"]):
         number = numbers[key := field.partition(".")[2]]
-        if not orbit.ephemeris.planet:
+        if orbit.ephemeris.has_a_file:
             shown[control(field)] = rounded_text(number)
-        elif key.endswith("_km"):
+        elif orbit.ephemeris.planet and key.endswith("_km"):
             shown[control(field)] = f"{number / AU_KM:.{_PLANET_DIGITS}g} AU"
         else:
             shown[control(field)] = f"{round(number, _PLANET_DIGITS - 1):.{_PLANET_DIGITS}g}"
@@ -31,6 +31,12 @@ def element_values(values: Values, section: str, orbit: Orbit | None) -> Values:
 
 def whose(values: Values, section: str, orbit: Orbit | None) -> str:
     """A sentence on whose elements these are, or "" if they are typed."""
+    if is_slot(values, section):
+        name = orbit.ephemeris.name if orbit and orbit.ephemeris else "the slot"
+        return (
+            f"A rendezvous with {name}, on the true equator of the day. "
+            "Editing an element makes it an ordinary orbit."
+        )
     name = values[f"{section}-planet"].capitalize() or values[f"{section}-satellite"]
     if not name and not values[f"{section}-states"]:
         return ""

@@ -15,6 +15,8 @@ _LABELS = {name: key.label.replace("_", "") for name, key in KEYS.items()} | {
 }
 _ADVICE = {
     r'Set body = "(\w+)" in \[model\]\.': r"Set “Central body” to \1.",
+    r'set body = "(\w+)" in \[model\]\.': r"set “Central body” to \1.",
+    r"Leave it out, or": "Clear it, or",
     r"belongs in \[(\w+)\]\.": r"begins with “\1.” in a link.",
     r"Give them in \[departure\]\.": "Give them for the departure.",
     r"Give the departure an epoch\.": "Give a departure date.",

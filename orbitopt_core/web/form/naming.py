@@ -12,6 +12,7 @@ from orbitopt_core.problem.ephemerides import planets
 from orbitopt_core.problem.geometry.orbits import departure_conic, elements_of
 from orbitopt_core.problem.model import Model, Orbit
 from orbitopt_core.problem.presets import PRESETS
+from orbitopt_core.problem.reading.keys import SLOT_KEY
 from orbitopt_core.problem.reading.schema import elements_to_dict
 from orbitopt_core.problem.reading.sections import FREE
 from orbitopt_core.problem.spelling.mistakes import invalid, reason
@@ -23,7 +24,10 @@ from orbitopt_core.web.form.typed import typed_model, typed_orbit
 from orbitopt_core.web.form.values import (
     OPEN_ENDING,
     ORBITS,
+    SLOT,
+    SWITCHES,
     Values,
+    eastwards,
     is_rendezvous,
     model_values,
     orbit_values,
@@ -72,6 +76,8 @@ def _picked(values: Values, section: str, name: str, amount: str) -> tuple[Value
     if name in named.EARTH_ORBITS:
         orbit = _filled(section, named.EARTH_ORBITS[name], mean=values["oblate"])
         return orbit | _moved_to("earth", values), ""
+    if name == "slot":
+        return _slot(values, amount), ""
     if name == "ahead":
         lead_rad = math.radians(parse_number(amount, "anomaly_deg"))
         there = named.ahead(_departure(values), lead_rad, typed_model(values).radius_km)
@@ -104,10 +110,24 @@ def _inclination(values: Values, section: str) -> tuple[float, str]:
 
 def _planet(values: Values, section: str, name: str) -> tuple[Values, str]:
     changes = orbit_values(section, {f"{section}.planet": name}) | _moved_to("sun", values)
-    changes |= {"oblate": False, "eclipses": False, "departure-frame": planets.FRAME}
-    changes["departure-epoch"] = values["departure-epoch"].strip() or date.today().isoformat()
+    changes |= dict.fromkeys(("oblate", *SWITCHES.values()), False)
+    return _dated(values, section, changes | {"departure-frame": planets.FRAME}), ""
+
+
+def _slot(values: Values, longitude: str) -> Values:
+    east_deg = parse_number(eastwards(longitude), SLOT_KEY)
+    if sentence := range_mistake(SLOT_KEY, east_deg):
+        raise invalid("", sentence)
+    changes = orbit_values("target", {SLOT: exact_text(east_deg)}) | _moved_to("earth", values)
+    return _dated(values, "target", changes)
+
+
+def _dated(values: Values, section: str, changes: Values) -> Values:
+    """With today's date if there is none, and the elements that follow from it."""
+    epoch = values["departure-epoch"].strip() or date.today().isoformat()
+    changes = changes | {"departure-epoch": epoch}
     values = values | changes
-    return changes | element_values(values, section, typed_orbit(values, section)), ""
+    return changes | element_values(values, section, typed_orbit(values, section))
 
 
 def _departure(values: Values) -> Orbit:

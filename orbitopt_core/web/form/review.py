@@ -36,12 +36,14 @@ def review(values: Values) -> dict[str, Any]:
     orbits = {section: typed_orbit(values, section) for section in ORBITS}
     departure, target = orbits.values()
     curves = typed_orbit_curves(departure, target, model.radius_km)
-    shown = typed_fields(values).keys() - SWITCHES.keys()  # a switch has no message of its own
-    shown -= {f"{section}.{key}" for section in ORBITS for key in EPHEMERIS_KEYS}
+    hidden = {f"{section}.{key}" for section in ORBITS for key in EPHEMERIS_KEYS}
+    shown = typed_fields(values).keys() - hidden
     found = mistakes(values)
     elsewhere = [f"{spoken(field)}: {found[field]}" for field in found if field not in shown]
     return {
-        "mistakes": {control(field): found[field] for field in found if field in shown},
+        "mistakes": {
+            SWITCHES.get(field, control(field)): found[field] for field in found if field in shown
+        },
         "general": " ".join(elsewhere),
         "values": values,
         "link": _link(values, found),

@@ -15,8 +15,8 @@ from orbitopt_core.problem.reading.schema import elements_to_dict, orbit_to_dict
 from orbitopt_core.problem.spelling.mistakes import reason
 from orbitopt_core.web.form.opening import open_file
 from orbitopt_core.web.form.typed import sound_model, typed_meeting
-from orbitopt_core.web.form.values import REFERENCE_KEYS, Values, orbit_values
-from orbitopt_core.web.links import flattened, link_to
+from orbitopt_core.web.form.values import LAUNCHER, REFERENCE_KEYS, Values, control, orbit_values
+from orbitopt_core.web.links import exact_text, flattened, link_to
 
 
 def upload_patch(
@@ -69,6 +69,8 @@ def _orbit_patch(section: str, end: End) -> dict[str, Any]:
     values = orbit_values(section, flattened(table, f"{section}."))
     if section == "departure":
         values |= {f"departure-{key}": getattr(orbit, key) for key in REFERENCE_KEYS}
+        if orbit.excess_speed_km_s is not None:
+            values[control(LAUNCHER)] = exact_text(orbit.excess_speed_km_s)
         read += f", at {orbit.epoch} {orbit.time_scale}" if orbit.epoch else ""
         read += f", in {orbit.frame}" if orbit.frame else ""
     return {"values": values, "remarks": {section: " ".join([f"{read}.", *end.remarks])}}

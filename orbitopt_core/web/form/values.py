@@ -1,13 +1,14 @@
 """Between the form's controls and the fields of a problem. Everything here is text."""
 
 import math
+import re
 from contextlib import suppress
 from typing import Any
 
 from orbitopt_core.problem.bodies import BODIES, Body, body_of
 from orbitopt_core.problem.checks import ENDINGS
 from orbitopt_core.problem.model import ELEMENT_KEYS, PLAIN_CONTROLS, POSITION_KEYS, Model, Notation
-from orbitopt_core.problem.reading.keys import EPHEMERIS_KEYS
+from orbitopt_core.problem.reading.keys import EPHEMERIS_KEYS, EXCESS_KEY, SLOT_KEY
 from orbitopt_core.problem.reading.sections import FREE
 from orbitopt_core.web.links import Fields, exact_text
 
@@ -18,6 +19,8 @@ REFERENCE_KEYS = ("epoch", "time_scale", "frame")
 FREE_WHEN_BLANK = ("target.raan_deg", "target.argp_deg")
 MEETING_PLACES = ("target.anomaly_deg", "target.longitude_rad")
 OPEN_ENDING = "open"
+SLOT, LAUNCHER = f"target.{SLOT_KEY}", f"departure.{EXCESS_KEY}"
+_COMPASS = re.compile(r"\s*([\d.,][^ew]*?(?:deg)?)\s*(e|east|w|west)\s*", re.IGNORECASE)
 _FEWEST_DAYS = 3  # that a duration is shown in
 
 # The name of each plain switch, by its dotted field.
@@ -28,6 +31,7 @@ _ALWAYS_SHOWN = (
     "name",
     "objective",
     *(f"departure.{key}" for key in REFERENCE_KEYS),
+    LAUNCHER,
     *(field for field in PLAIN_CONTROLS if field not in SWITCHES),
 )
 
@@ -45,6 +49,11 @@ def orbit_fields(section: str, notation: Notation) -> list[str]:
 def values_of(fields: Fields) -> Values:
     """Every control's value for these fields; those left out show what that means."""
     values: Values = {control(field): fields.get(field, "") for field in _ALWAYS_SHOWN}
+    for field, key in PLAIN_CONTROLS.items():
+        if key.goes_with and values[control(field)] == key.blank:  # the empty box says as much
+            values[control(field)] = ""
+        elif key.unit == "h":
+            values[control(field)] = _in_minutes(values[control(field)])
     for section in ORBITS:
         values |= orbit_values(section, fields)
     values |= _constant_values(fields)
@@ -92,7 +101,8 @@ def orbit_values(section: str, fields: Fields) -> Values:
     by_notation = {notation: orbit_fields(section, notation) for notation in ELEMENT_KEYS}
     notation = max(by_notation, key=lambda name: len(fields.keys() & by_notation[name]))
     whose = {f"{section}-{key}": fields.get(f"{section}.{key}", "") for key in EPHEMERIS_KEYS}
-    # The elements of a planet or a satellite are no fields: the form's review fills them in.
+    whose |= {control(SLOT): fields.get(SLOT, "")} if section == "target" else {}
+    # Elements that follow from the dates are no fields: the form's review fills them in.
     is_unfilled = is_followed(whose, section) and not fields.keys() & by_notation[notation]
     notation = "classical" if is_unfilled else notation
     values: Values = {control(field): "" for shown in by_notation.values() for field in shown}
@@ -107,8 +117,21 @@ def orbit_values(section: str, fields: Fields) -> Values:
 
 
 def is_followed(values: Values, section: str) -> bool:
-    """Whether the orbit is a planet's or a satellite's."""
-    return bool(values[f"{section}-planet"] or values[f"{section}-states"])
+    """Whether the orbit is a planet's, a satellite's or a slot's."""
+    return bool(
+        values[f"{section}-planet"] or values[f"{section}-states"] or is_slot(values, section)
+    )
+
+
+def is_slot(values: Values, section: str) -> bool:
+    return section == "target" and bool(values[control(SLOT)].strip())
+
+
+def eastwards(longitude: str) -> str:
+    """A longitude as it is spoken, "75° W", as a problem has it: "-75°"."""
+    if spoken := _COMPASS.fullmatch(longitude):
+        return ("-" if spoken[2][0] in "wW" else "") + spoken[1]
+    return longitude
 
 
 def is_rendezvous(values: Values) -> bool:
@@ -134,9 +157,12 @@ def typed_fields(values: Values) -> Fields:
         shown.append(f"transfer.{ending}")
     if values["objective"] == "fuel":
         shown.append("transfer.duration_h")
+        shown += ["transfer.burns"] if is_rendezvous(values) else []
     if "target" not in typed:
         shown.append("target.expected_duration_h")
     fields = {field: values[control(field)] for field in shown}
+    if is_slot(values, "target"):
+        fields[SLOT] = eastwards(values[control(SLOT)])
     fields |= {f"{section}.elements": "mean" for section in typed if values[f"{section}-mean"]}
     if values["target-states"] and values["target-match_arrival"]:
         fields["target.match_arrival"] = "true"
@@ -153,6 +179,15 @@ def _in_half_turns(radians: str) -> str:
         if half_turns > 0 and half_turns * math.pi == float(radians):
             return "π" if half_turns == 1 else f"{half_turns}π"
     return radians
+
+
+def _in_minutes(hours: str) -> str:
+    """Whole minutes that make an endless decimal of an hour, written so."""
+    with suppress(ValueError, OverflowError):
+        minutes = round(60 * float(hours))
+        if minutes % 3 and minutes / 60 == float(hours):
+            return f"{minutes} min"
+    return hours
 
 
 def _in_days(hours: str) -> str:
