@@ -1,12 +1,13 @@
 // Keeps the address and the current problem in step, through reloads, Back and page changes.
 // After the problem come the keys of the view, which only the browser writes.
 window.orbitoptAddress = (() => {
-  const VIEW_KEYS = ["vary", "vary2", "point", "root", "step"];
+  const VIEW_KEYS = ["vary", "vary2", "point", "root", "step", "legs"];
   const COPIED_MS = 1600;
 
   let current = null; // the address store's data
   let asked = null; // the link being opened, until the server has read it
   let fromHistory = false; // the address led, so it needs no new entry
+  let brought = {}; // the legs that came with the link being opened
   let told = null; // the address whose view the pages last heard of
 
   const pairsOf = (fragment) => fragment.slice(1).split("&").filter(Boolean);
@@ -27,10 +28,14 @@ window.orbitoptAddress = (() => {
   }
 
   // The root is a habit of the reader's, and goes along to another problem or page.
-  const carried = (link) => joined(link, { root: viewIn(location.hash).root, ...viewIn(link) });
+  // So do a mission's legs, unless the link has its own, or `legs=` to leave them behind.
+  function carried(link) {
+    const { root, legs } = viewIn(location.hash);
+    return joined(link, { root, legs, ...viewIn(link) });
+  }
 
-  function open(link) {
-    asked = link;
+  function open(link, { legs } = {}) {
+    [asked, brought] = [link, legs === undefined ? {} : { legs }];
     dash_clientside.set_props("open", { data: { link, at: Date.now() } });
   }
 
@@ -48,7 +53,7 @@ window.orbitoptAddress = (() => {
   }
 
   function goTo(path, link) {
-    if (path === location.pathname) return open(problemIn(link));
+    if (path === location.pathname) return open(problemIn(link), viewIn(link));
     history.pushState(null, "", path + carried(link));
     window.dispatchEvent(new PopStateEvent("popstate")); // Dash's router listens for this too
     window.scrollTo(0, 0);
@@ -78,7 +83,8 @@ window.orbitoptAddress = (() => {
     const inNavigation = anchor.closest(".masthead");
     if (!inNavigation && !problemIn(anchor.hash)) return;
     event.preventDefault();
-    if (!inNavigation || anchor.pathname !== location.pathname) goTo(anchor.pathname, anchor.hash);
+    const link = anchor.closest(".menus, .examples") ? `${anchor.hash}&legs=` : anchor.hash;
+    if (!inNavigation || anchor.pathname !== location.pathname) goTo(anchor.pathname, link);
   });
 
   window.dash_clientside = window.dash_clientside || {};
@@ -94,10 +100,11 @@ window.orbitoptAddress = (() => {
 
     show(address, pathname, tabs) {
       if (address && address.token !== current?.token) {
-        if (fromHistory || address.link === problemIn(location.hash)) {
-          history.replaceState(null, "", joined(address.link, viewIn(location.hash)));
-        } else history.pushState(null, "", carried(address.link));
-        [current, asked, fromHistory] = [address, null, false];
+        const view = viewIn(location.hash);
+        const isSame = address.link === problemIn(location.hash) && (brought.legs ?? view.legs ?? "") === (view.legs ?? "");
+        if (fromHistory || isSame) history.replaceState(null, "", joined(address.link, view));
+        else history.pushState(null, "", joined(address.link, { ...viewIn(carried(address.link)), ...brought }));
+        [current, asked, fromHistory, brought] = [address, null, false, {}];
       }
       return [
         tabs.map((tab) => tab.nav + (current?.link ?? "")),
@@ -107,6 +114,9 @@ window.orbitoptAddress = (() => {
   };
 
   return {
+    goTo,
+
+    problem: () => problemIn(location.hash),
     view: () => viewIn(location.hash),
 
     // Writes keys of the view into the address; an empty value takes its key out.

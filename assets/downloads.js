@@ -25,7 +25,7 @@
   }
 
   function add(item) {
-    const file = { solution: solutionKey, export: item.dataset.export, label: item.textContent };
+    const file = { solution: solutionKey, export: item.dataset.export, label: item.title || item.textContent };
     const isSame = (other) => other.solution === file.solution && other.export === file.export;
     if (!solutionKey || wanted.some(isSame)) return;
     set("download-failure", { hidden: true });

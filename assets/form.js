@@ -196,6 +196,7 @@
         showMistakes();
         reviewed = null;
         measured.clear();
+        for (const orbit of address.measured ?? []) measured.add(orbit);
       }
       if (address.token !== token) [token, asked] = [address.token, address.values];
       return takeStock();

@@ -34,6 +34,7 @@ window.orbitoptOpening = (() => {
     const section = element("open-as").querySelector(":checked").value;
     element("upload-message").textContent = "";
     element("open-as").parentElement.ariaBusy = true;
+    element("upload-progress").textContent = "Reading the file. A saved solution may take some seconds, to compile its forces.";
     send({ ...upload, section, wanted });
   }
 
@@ -104,7 +105,7 @@ window.orbitoptOpening = (() => {
       offer(labels);
       element("object-search").focus();
     }
-    if (link) dash_clientside.set_props("open", { data: { link, at: Date.now() } });
+    if (link) window.orbitoptAddress.goTo("/", `${link}&legs=`);
   }
 
   return {

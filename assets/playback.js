@@ -66,6 +66,15 @@
     return between(time_h, times, target_km, target_km_s).r;
   }
 
+  // The Moon and a planet come at even steps, short enough to pass for straight.
+  function bodyAt(packed) {
+    const places_km = (packed.unpacked ??= unpack(packed));
+    const steps = places_km.length / 3 - 1;
+    const row = Math.min(Math.floor(fraction * steps), steps - 1);
+    const weight = fraction * steps - row;
+    return mix(1 - weight, vector(places_km, row), weight, vector(places_km, row + 1));
+  }
+
   // The two rims of the cylinder in figures/scenes/surroundings.py.
   function beam(sun, { radius_km, length_km, sides }) {
     const first = [-sun[1], sun[0], 0];
@@ -124,6 +133,7 @@
       Spacecraft: [now.r],
     };
     if (target) lines["Other spacecraft"] = [target];
+    for (const [name, packed] of Object.entries(samples().bodies_km)) lines[name] = [bodyAt(packed)];
     if (now.sun) {
       lines["Sun now"] = [now.sun];
       lines[BEAM] = beam(now.sun, scene.data[traceOf(BEAM)].meta);

@@ -38,7 +38,8 @@
   // A thousand rows of Dash components would take seconds.
   function fillTable(table, [headings, ...rows]) {
     const [body] = table.tBodies;
-    headings.forEach((text, column) => (table.tHead.rows[0].cells[column].textContent = text));
+    const heading = (textContent) => Object.assign(document.createElement("th"), { textContent, scope: "col" });
+    table.tHead.rows[0].replaceChildren(...headings.map(heading));
     body.replaceChildren();
     for (const cells of rows) {
       const row = body.insertRow();
@@ -73,16 +74,19 @@
     plots.draw({ "burn-map": details.figures["burn-map"] });
     recording = { key, packed: details.playback };
     loadPlayback();
-    fillTable(document.querySelector("#burn-table table"), details.burns);
+    const plan = ask("plan", { key }); // apart, so that a long one delays no figure
     await plots.drawn();
     if (detailsOf !== key || !isOpen()) return;
     for (const [id, children] of Object.entries(details.children)) set(id, { children });
+    const rows = await plan;
+    if (rows && detailsOf === key && isOpen()) fillTable(document.querySelector("#burn-table table"), rows);
   }
 
   function showAnswer({ key, summary }) {
     set("summary", { children: summary });
     if (key === detailsOf) return;
     [detailsOf, window_h] = [key, null];
+    document.querySelector("#burn-table tbody").replaceChildren();
     if (key) return showDetails(key, true);
     plots.clear(...HISTORIES, "burn-map");
   }
@@ -94,6 +98,7 @@
     showAnswer(drawing);
     if (drawing.compared) set("compared", { data: (compared = drawing.compared) });
     live.followDrawing(drawing);
+    window.orbitoptMission.follow(drawing);
     if (drawing.recent) window.orbitoptOpening.remember(drawing.recent);
     dash_clientside.shell.markDrawn(drawing.key);
     set("idle", { disabled: !drawing.key });

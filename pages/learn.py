@@ -43,7 +43,9 @@ def _step(number: int, name: str, step: Step) -> html.Section:
     words = [
         html.H2([html.Span(number, className="number"), step.title]),
         dcc.Markdown(step.prose, mathjax=True, className="prose"),
-        html.A("Open this transfer in the main page", id=f"{name}-open", className="button"),
+        html.A(
+            "Open this transfer in the main page", id=f"{name}-open", className="button examples"
+        ),
     ]
     caption = [html.Span(id=f"{name}-caption", role="status")]
     views = ui.choice(f"{name}-view", f"What “{step.figure_title}” shows", {}, "")

@@ -40,7 +40,7 @@ def layout(**_query: str) -> html.Div:
         "whether this one beats every trajectory near it.",
         dcc.Store(id="judged"),
         dcc.Store(id="zoom"),
-        html.Div([html.Span("Examples", className="muted"), *examples], className="row"),
+        html.Div([html.Span("Examples", className="muted"), *examples], className="row examples"),
         html.Section(html.Div(id="judgement", role="status"), className="card"),
         html.Div(
             [_determinant(), _checks_and_path(), _neighbour(), html.Div(id="printed")],

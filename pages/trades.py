@@ -7,6 +7,7 @@ import dash
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
+from orbitopt_core.figures.porkchop import porkchop_figure
 from orbitopt_core.figures.trades import map_figure, trade_figure
 from orbitopt_core.jobs.kinds.sweep_job import (
     SweepState,
@@ -18,6 +19,7 @@ from orbitopt_core.jobs.page_requests import sweep_request
 from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.solution.presentation.tables import csv_text
 from orbitopt_core.studies.sweep import table
+from orbitopt_core.studies.sweeps.porkchop import is_porkchop, porkchop
 from orbitopt_core.web import components as ui
 from orbitopt_core.web import state
 from orbitopt_core.web.background import JobChannel
@@ -64,6 +66,7 @@ def _controls() -> html.Div:
         html.Div(id="sweep-link-message", className="message", role="status"),
         *form.fields(),
         ui.button("Run sweep", "sweep-run", primary=True),
+        html.Button("Porkchop plot", id="sweep-windows", hidden=True),
         ui.job_progress("sweep-job"),
         html.Div(id="sweep-status", className="stack", role="status"),
     )
@@ -80,7 +83,19 @@ def _figures() -> html.Div:
         height=380,
     )
     grid = ui.figure_card("sweep-map", "The cost over the sweep", None, height=300)
-    return html.Div([trade, grid], className="stack sweep-figures")
+    windows = ui.figure_card(
+        "sweep-porkchop",
+        "Porkchop plot",
+        "Click a point to open its transfer, or a cross to read why there is none. The contours "
+        "are drawn between the points, up to twice the cheapest. More values make them finer.",
+        height=480,
+    )
+    cards = [
+        html.Div(windows, id="sweep-porkchop-card", hidden=True),
+        trade,
+        html.Div(grid, id="sweep-map-card"),
+    ]
+    return html.Div(cards, className="stack sweep-figures")
 
 
 def _selection() -> html.Div:
@@ -119,6 +134,7 @@ ui.follow_progress("sweep-job", SWEEP.progress)
 ui.clear_on_edit(form.MESSAGES, *(Input(name, "value") for name in (*form.QUANTITIES, *form.BOXES)))
 ui.clear_on_edit(["sweep-link-message"], Input("sweep-last", "data"))
 ui.in_browser("trades.noteSweep", Input("sweep-view", "data"))
+ui.in_browser("trades.openClicked", Input("sweep-shown", "data"))
 ui.in_browser(
     "trades.whileRunning",
     Output("sweep-redraw", "disabled"),
@@ -131,6 +147,7 @@ ui.in_browser(
     Input("sweep-plan", "data"),
     Input("sweep-trade", "clickData"),
     Input("sweep-map", "clickData"),
+    Input("sweep-porkchop", "clickData"),
     Input("sweep-previous", "n_clicks"),
     Input("sweep-next", "n_clicks"),
     State("sweep-selected", "data"),
@@ -156,6 +173,7 @@ def report_wrong_input(answer: Data | None, problem: Data | None) -> Any:
         "one_axis": Output(form.SECOND_RANGE, "hidden"),
         "plan": Output("sweep-plan", "data"),
         "mistake": Output("sweep-link-message", "children"),
+        "no_windows": Output("sweep-windows", "hidden"),
     },
     inputs={
         "data": Input(state.PROBLEM, "data"),
@@ -163,10 +181,16 @@ def report_wrong_input(answer: Data | None, problem: Data | None) -> Any:
         "quantities": [Input(name, "value") for name in form.QUANTITIES],
         "texts": [State(box, "value") for box in form.BOXES],
         "last": State("sweep-last", "data"),
+        "_clicks": Input("sweep-windows", "n_clicks"),
     },
 )
 def fill_form(
-    data: Data | None, view: Data | None, quantities: list[str], texts: list[str], last: Data | None
+    data: Data | None,
+    view: Data | None,
+    quantities: list[str],
+    texts: list[str],
+    last: Data | None,
+    _clicks: int | None,
 ) -> Data:
     """Open on a sweep of the current problem, and suggest a range for a quantity just chosen."""
     if data is None or (view and view["path"] != PATH):
@@ -178,11 +202,14 @@ def fill_form(
         suggested = form.suggested_texts(problem, quantities[place], coarse=place > 0)
         texts[3 * place : 3 * place + 3] = suggested
     else:
-        opening, mistake = form.opening_sweep(problem, view, last)
+        is_asked = ctx.triggered_id == "sweep-windows"
+        opening, mistake = (
+            (porkchop(problem), "") if is_asked else form.opening_sweep(problem, view, last)
+        )
         axes = [*opening.axes, None][:2]
         quantities = [axis.name if axis else form.NOTHING for axis in axes]
         texts = [text for axis in axes for text in form.texts_of(axis)]
-        plan = sweep_to_json(opening)
+        plan = sweep_to_json(opening) | ({"token": token_hex(4)} if is_asked else {})
     return {
         "options": form.options(problem, quantities),
         "quantities": quantities,
@@ -190,6 +217,7 @@ def fill_form(
         "one_axis": quantities[1] == form.NOTHING,
         "plan": plan,
         "mistake": mistake,
+        "no_windows": form.porkchop_link(problem) is None,
     }
 
 
@@ -217,19 +245,28 @@ def read_form(*values: Any) -> list[Any]:
     Output(SWEEP.request, "data"),
     Output("sweep-subject", "children"),
     Output("sweep-view", "data"),
+    Output("sweep-map-card", "hidden"),
+    Output("sweep-porkchop-card", "hidden"),
     Input("sweep-plan", "data"),
 )
-def run(data: Data | None) -> tuple[Data, str, Data]:
+def run(data: Data | None) -> tuple[Data, str, Data, bool, bool]:
     if data is None:
         raise PreventUpdate
     plan = sweep_from_json(data)
     subject = plan.problem.name or "the current problem"
-    return sweep_request(plan), subject, form.view_of(plan)
+    return (
+        sweep_request(plan),
+        subject,
+        form.view_of(plan),
+        is_porkchop(plan),
+        not is_porkchop(plan),
+    )
 
 
 @callback(
     Output("sweep-trade", "figure"),
     Output("sweep-map", "figure"),
+    Output("sweep-porkchop", "figure"),
     Output("sweep-status", "children"),
     Output("sweep-table", "children"),
     Output("sweep-shown", "data"),
@@ -251,9 +288,11 @@ def draw(
     point = views.chosen_point(sweep, index)
     index = point.index if point else index
     pin = views.pin_of(sweep, point) if point else {}
+    has_contours = is_porkchop(sweep.plan)
     drawn = [
         trade_figure(sweep.plan, sweep.points, sweep.fastest, index),
-        map_figure(sweep.plan, sweep.points, index),
+        no_update if has_contours else map_figure(sweep.plan, sweep.points, index),
+        porkchop_figure(sweep.plan, sweep.points, index) if has_contours else no_update,
         views.status(sweep, outcome),
         views.points_table(sweep) if outcome else "",
         {"index": index, "size": sweep.plan.size, "pin": pin},

@@ -10,16 +10,15 @@ from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.web import horizon, state
 from orbitopt_core.web.components import (
     attributes,
-    card,
     choice,
     in_browser,
     plot_card,
     plotly_loader,
-    table,
 )
 from orbitopt_core.web.form import callbacks as form_callbacks
 from orbitopt_core.web.form.layout import form
-from orbitopt_core.web.results import alternatives, downloads, drawing, summary
+from orbitopt_core.web.mission import card as mission
+from orbitopt_core.web.results import alternatives, downloads, drawing, plan
 from orbitopt_core.web.results.failure import UNPOSED, failure
 
 dash.register_page(__name__, path="/", name="Transfer", title="OrbitOpt", order=0)
@@ -30,7 +29,8 @@ NOTATIONS = {"apsides": "Apsides", "equinoctial": "The paper's elements"}
 def layout(**_query: str) -> html.Div:
     stores = [dcc.Store(id=name) for name in ("drawing", "drawn-key")]
     title = html.H1("Optimal orbit transfer", className="unseen")
-    results = html.Div([_headline(), _space(), _control(), _further_down()], className="stack")
+    parts = [_headline(), _space(), mission.layout(), _control(), _further_down()]
+    results = html.Div(parts, className="stack")
     return html.Div([*stores, plotly_loader(), title, *form(), results], className="workbench")
 
 
@@ -106,13 +106,10 @@ def _further_down() -> html.Div:
         height=560,
         above=choice("notation", "Elements shown", NOTATIONS, "apsides"),
     )
-    burns = card(
-        "Burns", html.Div(table(summary.burn_headers(), [], label="Burns"), id="burn-table")
-    )
-    beside = html.Div([burns, alternatives.layout()], className="stack")
+    beside = html.Div([html.Div(id="on-the-way"), alternatives.layout()], className="stack")
     columns = html.Div([elements, beside], className="columns")
     findings = [html.Div(id="arrival"), html.Div(id="improvements")]
-    parts = [burn_map, *findings, columns, html.Div(id="paper")]
+    parts = [burn_map, plan.layout(), *findings, columns, html.Div(id="paper")]
     return html.Div(parts, id="further-down", className="stack result")
 
 

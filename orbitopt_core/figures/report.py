@@ -8,7 +8,7 @@ from string import Template
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from orbitopt_core.figures import captions, neighbour, theme
+from orbitopt_core.figures import captions, neighbour, plan, theme
 from orbitopt_core.figures.scenes import space
 from orbitopt_core.figures.timelines import burn_map, determinant, histories
 from orbitopt_core.problem.reading.files import problem_to_toml
@@ -37,6 +37,7 @@ MOST_ROWS_UNFOLDED = 12
 def solution_to_html(solution: Solution) -> str:
     certificate = solution.certificate
     checks = [(check.name, check.outcome, check.sentence) for check in certificate.checks]
+    plan_headings, *firings = plan.plan_rows(solution)
     page = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     return Template(page).substitute(
         name=escape(one_line(solution.problem.name) or "Orbit transfer"),
@@ -46,7 +47,7 @@ def solution_to_html(solution: Solution) -> str:
         verdict=escape(certificate.sentence),
         remarks=escape(" ".join(remarks(solution))),
         asked=_definitions(problem_figures(solution.problem)),
-        key_figures=_definitions(key_figures(solution)),
+        key_figures=_definitions([*key_figures(solution), *captions.launch_figures(solution)]),
         arrival_title=arrival_title(solution.problem),
         arrival=_definitions(arrival_figures(solution).values()),
         improvements=_improvements(solution),
@@ -55,6 +56,8 @@ def solution_to_html(solution: Solution) -> str:
         checks=_table(("Check", "Outcome", "Finding"), checks),
         figures="\n".join(_figure(*entry) for entry in _figures(solution)),
         burns=_table(burn_headings(solution), burn_rows(solution)),
+        plan_caption=escape(plan.CAPTION),
+        plan=_table(plan_headings, firings),
         problem=escape(problem_to_toml(solution.problem)),
         plotly=get_plotlyjs(),
     )

@@ -22,8 +22,8 @@ from orbitopt_core.problem.checks import ENDINGS
 from orbitopt_core.problem.spelling.wording import TimeUnit, rounded, time_unit
 from orbitopt_core.solution.contents.arrival import impulsive_delta_v_m_s
 from orbitopt_core.studies.sweep import SAME, Point, non_dominated
-from orbitopt_core.studies.sweep_grid import Sweep
-from orbitopt_core.studies.sweep_quantities import (
+from orbitopt_core.studies.sweeps.grid import Sweep
+from orbitopt_core.studies.sweeps.quantities import (
     DATE,
     Value,
     label_of,
@@ -119,10 +119,10 @@ def trade_figure(
     for verdict in VERDICT_WORDS:
         if judged := [point for point in solved if outcome_of(point) == verdict]:
             names = [describe(plan.values_at(point.index)) for point in judged]
-            traces.append(at(judged) | _marks(plan, verdict, names, reading))
+            traces.append(at(judged) | marks(plan, verdict, names, reading))
     if fastest and is_starred:
         traces.append(at([fastest]) | _fastest_mark(plan, fastest, reading))
-    traces.append(at([point for point in drawn if point.index == selected]) | _ring(plan))
+    traces.append(at([point for point in drawn if point.index == selected]) | ring(plan))
     return figure(
         traces,
         xaxis={"title": {"text": f"Transfer time ({timing.name})"}, "zeroline": False},
@@ -137,7 +137,7 @@ def trade_figure(
 def map_figure(plan: Sweep, points: Sequence[Point], selected: int | None) -> Figure:
     """The cost over the swept values: a curve for one, colours for two. Failed points show too."""
     known = {point.index: point for point in points}
-    title, by_index = _costs(plan, points)
+    title, by_index = costs_of(plan, points)
     costs = [by_index.get(index) for index in range(plan.size)]
     values = [list(plan.values_at(index).values()) for index in range(plan.size)]
     is_map = len(plan.axes) == 2
@@ -151,7 +151,7 @@ def map_figure(plan: Sweep, points: Sequence[Point], selected: int | None) -> Fi
         return trace | {"y": [costs[index] for index in indices]}
 
     if is_map:
-        traces = [_coloured(plan, costs, title)] if by_index else []
+        traces = [_cells(plan, costs) | colour_scale(title)] if by_index else []
         traces += _greyed(plan, known.keys() - by_index.keys())
     else:
         line = {"mode": "lines", "line": {"color": GUIDE, "width": 1}, "hoverinfo": "skip"}
@@ -163,11 +163,11 @@ def map_figure(plan: Sweep, points: Sequence[Point], selected: int | None) -> Fi
                 f"{title}: {rounded(by_index[index], 6)}" if index in by_index else words
                 for index in indices
             ]
-            marks = _marks(plan, outcome, names, "%{hovertext}")
+            drawn = marks(plan, outcome, names, "%{hovertext}")
             if is_map and outcome in VERDICT_WORDS:  # to stand out from any colour
-                marks["marker"] |= {"line": {"color": "#ffffff", "width": _marker_size(plan) / 8}}
-            traces.append(at(indices) | marks | {"hovertext": readings})
-    traces.append(at([index for index in range(plan.size) if index == selected]) | _ring(plan))
+                drawn["marker"] |= {"line": {"color": "#ffffff", "width": _marker_size(plan) / 8}}
+            traces.append(at(indices) | drawn | {"hovertext": readings})
+    traces.append(at([index for index in range(plan.size) if index == selected]) | ring(plan))
     axes: list[dict[str, Any]] = [
         {"title": {"text": title_of(axis.name)}, "zeroline": False, "showgrid": False}
         for axis in plan.axes
@@ -199,7 +199,7 @@ def _curve_axes(title: str, *, is_whole: bool) -> dict[str, Any]:
     }
 
 
-def _costs(plan: Sweep, points: Sequence[Point]) -> tuple[str, dict[int, float]]:
+def costs_of(plan: Sweep, points: Sequence[Point]) -> tuple[str, dict[int, float]]:
     """The title of what is minimised, and its amount at the index of each solved point."""
     problem, timing = plan.problem_at(0), time_unit_of(points)
     if problem.objective == "time":
@@ -219,13 +219,13 @@ def _cells(plan: Sweep, values: list[float | None]) -> Trace:
     return {"type": "heatmap", "x": across, "y": up, "z": rows, "hoverinfo": "skip"}
 
 
-def _coloured(plan: Sweep, costs: list[float | None], title: str) -> Trace:
+def colour_scale(title: str) -> Trace:
     bar = {
         "title": {"text": title, "side": "right", "font": {"size": 12}},
         "thickness": 10,
         "outlinewidth": 0,
     }
-    return _cells(plan, costs) | {"colorscale": _CHEAP_TO_COSTLY, "colorbar": bar}
+    return {"colorscale": _CHEAP_TO_COSTLY, "colorbar": bar}
 
 
 def _greyed(plan: Sweep, failed: set[int]) -> list[Trace]:
@@ -261,7 +261,7 @@ def _marker_size(plan: Sweep) -> int:
     return 9 if plan.size <= 40 else 7 if plan.size <= 200 else 4
 
 
-def _marks(plan: Sweep, outcome: str, names: list[str], reading: str) -> Trace:
+def marks(plan: Sweep, outcome: str, names: list[str], reading: str) -> Trace:
     return {
         "name": OUTCOME_WORDS[outcome],
         "mode": "markers",
@@ -298,7 +298,7 @@ def _is_of_length(name: str) -> bool:
     return parts_of(name)[1] in (*ENDINGS, "duration_h", "duration_days")
 
 
-def _ring(plan: Sweep) -> Trace:
+def ring(plan: Sweep) -> Trace:
     marker = {"symbol": "circle-open", "color": COAST, "line": {"width": 2}}
     return {
         "mode": "markers",

@@ -14,7 +14,7 @@ from orbitopt_core.jobs.storage.protocol import Json
 from orbitopt_core.jobs.storage.results import store_again
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.reading.schema import problem_to_dict
-from orbitopt_core.studies.sweep_grid import Sweep
+from orbitopt_core.studies.sweeps.grid import Sweep
 
 
 def solve_request(problem: Problem, horizon_h: float | None = None) -> Json:

@@ -13,7 +13,7 @@ from orbitopt_core.jobs.queue import JobQueue
 from orbitopt_core.jobs.settings import Settings
 from orbitopt_core.jobs.storage.protocol import Json, UnavailableError
 from orbitopt_core.studies.sweep import table
-from orbitopt_core.studies.sweep_grid import Sweep
+from orbitopt_core.studies.sweeps.grid import Sweep
 
 REPORT_EVERY_S = 0.2
 

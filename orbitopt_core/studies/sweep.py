@@ -14,9 +14,9 @@ from orbitopt_core.problem.model import Problem
 from orbitopt_core.solution.presentation.ranked_sensitivities import cost_of
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.studies.solve import solve
-from orbitopt_core.studies.sweep_dates import following
-from orbitopt_core.studies.sweep_grid import Axis, Sweep, parse_axis
-from orbitopt_core.studies.sweep_quantities import SHORT_NAMES
+from orbitopt_core.studies.sweeps.dates import following
+from orbitopt_core.studies.sweeps.grid import Axis, Sweep, parse_axis
+from orbitopt_core.studies.sweeps.quantities import SHORT_NAMES
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -14,7 +14,8 @@ from orbitopt_core.problem.reading.schema import defining_tables
 
 VERSION = "1"
 LONGEST_LINK = 16_000  # characters; every field takes about 1,500, and each ephemeris up to 4,000
-VIEW_KEYS = ("vary", "vary2", "point", "root", "step")  # assets/address.js writes these
+VIEW_KEYS = ("vary", "vary2", "point", "root", "step", "legs")  # assets/address.js keeps these
+UNSOLVED = "unsolved"
 
 Fields = dict[str, str]  # by dotted key
 
@@ -26,6 +27,9 @@ class Link:
     fields: Fields
     horizon_h: str = ""
     key: str = ""  # of one stored solution, for a problem that has several
+    is_unsolved: bool = (
+        False  # it only fills the form: a next leg that has no target of its own yet
+    )
 
 
 def link_to(problem: Problem, horizon_h: float | None = None, key: str | None = None) -> str:
@@ -41,7 +45,8 @@ def link_with(fields: Fields) -> str:
 
 def read_link(fragment: str) -> Link:
     """Split a fragment into its fields, which `problem_from_dict` has yet to judge."""
-    if len(fragment) > LONGEST_LINK:
+    # A mission's legs have a limit of their own.
+    if sum(len(pair) + 1 for pair in fragment.split("&") if pair[:5] != "legs=") > LONGEST_LINK:
         raise InvalidInputError(
             f"This link is longer than the limit of {LONGEST_LINK} characters. Copy it again."
         )
@@ -56,7 +61,8 @@ def read_link(fragment: str) -> Link:
         )
     fields = {name: text for name, text in fields.items() if name not in VIEW_KEYS}
     horizon_h, key = fields.pop("horizon_h", ""), fields.pop("solution", "")
-    return Link(fields, horizon_h, key)
+    is_unsolved = bool(fields.pop(UNSOLVED, ""))
+    return Link(fields, horizon_h, key, is_unsolved)
 
 
 def fields_of(problem: Problem) -> Fields:

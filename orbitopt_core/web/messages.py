@@ -3,7 +3,7 @@
 import re
 
 from orbitopt_core.problem.reading.keys import SECTION_KEYS
-from orbitopt_core.studies.sweep_quantities import label_of
+from orbitopt_core.studies.sweeps.quantities import label_of
 
 _NAMES = {
     f"{section}.{key}": f"Guess {key}" if section == "guess" else label_of(f"{section}.{key}")

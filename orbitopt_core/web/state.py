@@ -101,9 +101,17 @@ def open_link(fragment: str) -> Change:
         link = read_link(fragment)
         fields = link.fields
         horizon_h = check_horizon(link.horizon_h or None)
-        return ask(problem_from_dict(nested(fields)), horizon_h, link.key)
+        problem = problem_from_dict(nested(fields))
+        return _pose(problem, fragment) if link.is_unsolved else ask(problem, horizon_h, link.key)
     except InvalidInputError as error:
         return refuse(reworded(error), _address(fragment, values_of(fields)))
+
+
+def _pose(problem: Problem, fragment: str) -> Change:
+    """Fill the form and solve nothing. The departure is a true state, and no mean orbit."""
+    address = _address(fragment, values_of(fields_of(problem))) | {"measured": ["departure"]}
+    answer = {"status": "unsolved", "message": "", "key": None}
+    return Change(problem_to_dict(problem), address, None, answer)
 
 
 def _address(link: str, values: Values) -> Data:

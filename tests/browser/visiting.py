@@ -1,5 +1,7 @@
 """What the browser tests of the pages share."""
 
+import re
+
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -62,3 +64,38 @@ def pick_orbit(page, section, name, amount=None):
         button.locator("..").get_by_role("textbox").fill(amount)
     button.click()
     page.wait_for_function(f"before => ({typed})() !== before", arg=before)
+
+
+def pick(page, departure, target):
+    pick_orbit(page, "departure", *departure)
+    pick_orbit(page, "target", *target)
+
+
+def fit_out(page, mass, thrust, isp):
+    page.get_by_label("Mass (kg)", exact=True).fill(mass)
+    page.get_by_label("Thrust (N)").fill(thrust)
+    page.get_by_label("Isp (s)").fill(isp)
+
+
+def solve(page, control=None):
+    """Press Solve or follow a link, and wait for the new answer's lower half too."""
+    before = {part: page.locator(part).text_content() for part in ("#key-time", "#improvements")}
+    (control or page.get_by_role("button", name="Solve", exact=True)).click()
+    for part, text in before.items():
+        expect(page.locator(part)).not_to_have_text(text)
+    wait_until_solved(page)
+    expect(page.locator("#verdict")).to_contain_text("Locally optimal")
+
+
+def figure(page, selector):
+    text = page.locator(selector).inner_text().replace("\u202f", "").replace("−", "-")
+    return float(re.search(r"-?[\d.]+", text)[0])
+
+
+def place_at(page, step, name):
+    """Where the player puts a mark when the slider is at this step of 2000."""
+    clock = page.locator("#clock")
+    before = clock.inner_text()
+    page.get_by_label("Time along the transfer").fill(str(step))
+    expect(clock).not_to_have_text(before)
+    return [plotted(page, "trajectory", name, axis)[0] for axis in "xyz"]

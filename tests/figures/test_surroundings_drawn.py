@@ -15,6 +15,7 @@ from orbitopt_core.figures.series import turns
 from orbitopt_core.figures.timelines.burn_map import ROWS, burn_map_figure
 from orbitopt_core.figures.timelines.histories import control_figure, orbit_figure
 from orbitopt_core.problem.presets import PRESETS
+from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.solution.presentation.facts import thrusting_h
 from orbitopt_core.studies.solve import solve
 
@@ -106,3 +107,23 @@ def test_with_mean_elements_the_marks_stand_on_the_path():
     figure, path = transfer_figure(solution), solution.trajectory.position_km
     assert points(figure, "Start")[0] == pytest.approx(path[0], abs=0.01)
     assert points(figure, "Arrival")[0] == pytest.approx(path[-1], abs=0.01)
+
+
+def test_the_moon_is_to_scale_only_beside_a_transfer_that_it_would_not_dwarf():
+    def moon_km(apogee_km):
+        orbit = {"perigee_altitude_km": 5000, "apogee_altitude_km": apogee_km}
+        tables = {
+            "spacecraft": {"mass_kg": 1000, "thrust_n": 400, "isp_s": 300},
+            "departure": orbit | {"epoch": "2024-04-08T18:18:00"},
+            "target": orbit | {"perigee_altitude_km": 6000},
+            "transfer": {"revolutions": 0.9},
+            "model": {"third_bodies": True},
+        }
+        return points(transfer_figure(solve(problem_from_dict(tables))), "Moon")[0]
+
+    true, nearer = moon_km(120_000), moon_km(20_000)
+    # During that day's total eclipse it stood before the Sun, at a declination of 7.6° N or so.
+    assert np.linalg.norm(true) == pytest.approx(359_800, rel=2e-3)
+    assert np.degrees(np.arcsin(true[2] / np.linalg.norm(true))) == pytest.approx(7.7, abs=0.3)
+    assert np.linalg.norm(nearer) < 40_000
+    np.testing.assert_allclose(nearer / nearer[0], true / true[0], rtol=1e-5)

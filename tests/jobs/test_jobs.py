@@ -29,7 +29,7 @@ from orbitopt_core.jobs.storage.protocol import UnavailableError
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.reading.schema import with_value
 from orbitopt_core.studies.solve import solve
-from orbitopt_core.studies.sweep_grid import Axis, Sweep
+from orbitopt_core.studies.sweeps.grid import Axis, Sweep
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())

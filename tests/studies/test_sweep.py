@@ -24,12 +24,12 @@ from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
 from orbitopt_core.studies.solve import solve
 from orbitopt_core.studies.sweep import Point, attempt, chains, non_dominated, sweep
-from orbitopt_core.studies.sweep_defaults import (
+from orbitopt_core.studies.sweeps.defaults import (
     offered_quantities,
     opening_quantity,
     suggested_axis,
 )
-from orbitopt_core.studies.sweep_grid import Axis, Sweep, axis_text, parse_axis
+from orbitopt_core.studies.sweeps.grid import Axis, Sweep, axis_text, parse_axis
 
 CASE_A = PRESETS["case-a"]
 GRID = Sweep(CASE_A, (Axis("revolutions", 2.5, 8.5, 3), Axis("thrust_n", 10, 12, 2)))

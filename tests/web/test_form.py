@@ -24,7 +24,7 @@ from orbitopt_core.web.links import LONGEST_LINK, fields_of, link_to, nested, re
 
 CONTROLS = set(re.findall(r'<input [^>]*name="([^"]+)"', form()[0].data.partition("<form")[2]))
 CASE_A = PRESETS["case-a"]
-FILES = sorted((Path(__file__).parents[1] / "data").glob("[ce]*/*.toml"))
+FILES = sorted((Path(__file__).parents[1] / "data").glob("[bcef]*/*.toml"))
 UNUSUAL = [
     with_value(replace(PRESETS["molniya"], name="<b>A & B</b> #1 = 100%"), field, value)
     for field, value in [
@@ -42,6 +42,10 @@ UNUSUAL = [
         ("transfer.duration_days", 4),
         ("transfer.min_altitude_km", 200),
         ("transfer.max_altitude_km", 50000),
+        ("spacecraft.drag_area_m2", 3),
+        ("spacecraft.duty_cycle", 0.9),
+        ("spacecraft.max_burn_h", "25 min"),
+        ("model.solar_flux_sfu", 200),
     ]
 ]
 UNUSUAL.append(with_value(UNUSUAL[6], "model.eclipses", True))
@@ -131,6 +135,33 @@ def test_the_estimate_claims_no_limit_and_says_how_to_get_the_least_time():
 def test_hidden_fields_do_not_reach_the_problem():
     hidden = {"departure__a_km": "x", "transfer__burns": "x", "model__j2": "x"}
     assert typed_problem(form_of(CASE_A, **hidden)) == CASE_A
+
+
+@pytest.mark.parametrize(
+    ("slug", "typed", "at", "remedy"),
+    [
+        ("molniya", {"drag": True}, "spacecraft-drag_area_m2", "Give it in m²"),
+        ("molniya", {"third_bodies": True}, "departure-epoch", "Give one"),
+        ("earth-mars", {"drag": True}, "drag", "Switch drag off"),
+        ("earth-mars", {"spacecraft__engine_power_kw": ""}, "spacecraft-engine_power_kw", "Say"),
+        ("molniya", {"departure__excess_speed_km_s": "2"}, "departure-excess_speed_km_s", "“Cent"),
+        ("gto-geo-slot", {"departure__epoch": ""}, "departure-epoch", "Give a departure date"),
+        ("gto-geo-slot", {"target__geo_longitude_deg": "-5 W"}, "target-geo_longitude_deg", "unit"),
+    ],
+)
+def test_a_bad_combination_is_refused_at_its_control_with_the_remedy(slug, typed, at, remedy):
+    said = review(form_of(PRESETS[slug], **typed))
+    assert (list(said["mistakes"]), said["general"]) == ([at], "")
+    assert remedy in said["mistakes"][at]
+
+
+@pytest.mark.parametrize(
+    ("text", "east_deg"),
+    [("0", 0), ("19,2° E", 19.2), ("75W", -75), ("75 deg west", -75), ("1e1", 10), ("-3", -3)],
+)
+def test_a_slot_is_typed_as_it_is_spoken(text, east_deg):
+    values = form_of(PRESETS["gto-geo-slot"], target__geo_longitude_deg=text)
+    assert typed_problem(values).target.ephemeris.geo_longitude_deg == east_deg
 
 
 def test_a_changed_example_says_so():

@@ -1,5 +1,7 @@
 """What the server answers to a slider."""
 
+import threading
+
 import pytest
 
 from orbitopt_core.jobs import page_requests
@@ -51,6 +53,20 @@ def test_a_quick_solve_needs_no_job_unless_the_solver_is_busy(monkeypatch):
         assert dragged(CASE_A, thrust_n=11)["status"] == "busy"
     assert page_requests.prompt_solve_request(CASE_A)["outcome"]["status"] == "solved"
     assert page_requests.solve_request(CASE_A)["outcome"]["cached"]
+
+
+def test_a_force_that_is_still_compiling_holds_up_no_request(monkeypatch):
+    compiled = threading.Event()
+    monkeypatch.setattr(in_process, "_loading_terms", {})
+    monkeypatch.setattr(in_process, "load_terms", lambda _: compiled.wait())
+    monkeypatch.setattr(in_process, "solve", lambda *_, **__: pytest.fail("It would compile."))
+    monkeypatch.setattr(frames, "PATIENCE_S", 0)
+    with_air = with_value(with_value(CASE_A, "spacecraft.drag_area_m2", 4), "model.drag", True)
+    try:
+        assert "outcome" not in page_requests.prompt_solve_request(with_air)
+        assert dragged(with_air, drag_area_m2=5)["status"] == "busy"
+    finally:
+        compiled.set()
 
 
 def test_values_without_an_answer_say_why_and_draw_nothing():

@@ -41,6 +41,12 @@ class Curve:
     listed: bool = True  # in the legend
     time_h: Array | None = None
     dashed: bool = False
+    label: str = ""  # written beside a symbol
+
+
+def planet_of(orbit: Orbit) -> str:
+    """The name of the planet whose orbit this is, or ""."""
+    return orbit.ephemeris.planet.capitalize() if orbit.ephemeris else ""
 
 
 def typed_orbit_curves(
@@ -48,17 +54,23 @@ def typed_orbit_curves(
 ) -> list[Curve]:
     """Whichever of the two orbits is known; a free element is drawn as the departure's."""
     start = departure_conic(departure, radius_km) if departure else Conic(radius_km, 0, 0, 0, 0)
-    curves = _departure_curves(start) if departure else []
+    curves = _departure_curves(start, departure) if departure else []
     if target:
         end = conic_of(target.notation, nearest_target(target, start, radius_km), radius_km)
-        curves += [orbit_curve("Target", theme.TARGET, end)] if end.e < 1 else []
+        curves += (
+            [orbit_curve(planet_of(target) or "Target", theme.TARGET, end)] if end.e < 1 else []
+        )
         if end.e < 1 and POSITION_KEYS[target.notation] in target.elements:
-            curves.append(other_spacecraft_mark(end.positions_km([end.anomaly_rad])))
+            curves.append(other_spacecraft_mark(end.positions_km([end.anomaly_rad]), target))
     return curves
 
 
-def other_spacecraft_mark(place_km: Array) -> Curve:
-    return Curve("Target at departure", theme.TARGET, place_km, symbol="square")
+def other_spacecraft_mark(place_km: Array, target: Orbit) -> Curve:
+    if planet := planet_of(target):
+        label = f"{planet} at departure"
+        return Curve(label, theme.TARGET, place_km, symbol="circle-open", listed=False, label=label)
+    whose = "Slot" if target.ephemeris and target.ephemeris.is_slot else "Target"
+    return Curve(f"{whose} at departure", theme.TARGET, place_km, symbol="square")
 
 
 def end_curves(solution: Solution) -> list[Curve]:
@@ -67,10 +79,11 @@ def end_curves(solution: Solution) -> list[Curve]:
     position, velocity = path.position_km[-1], path.velocity_km_s[-1]
     point_mass = replace(problem.model, radius_km=0)
     reached = departure_conic(orbit_through(tuple(position), tuple(velocity), point_mass), 0)
+    planet = planet_of(problem.target)
     return [
-        *_departure_curves(spacecraft_conic(problem.departure, problem.model)),
-        orbit_curve("Target", theme.TARGET, reached),
-        Curve("Arrival", theme.TARGET, position[None], symbol="circle", listed=False),
+        *_departure_curves(spacecraft_conic(problem.departure, problem.model), problem.departure),
+        orbit_curve(planet or "Target", theme.TARGET, reached),
+        Curve("Arrival", theme.TARGET, position[None], symbol="circle", listed=False, label=planet),
     ]
 
 
@@ -127,11 +140,18 @@ def thrust_arrows(path: Trajectory, shown: Mask) -> list[Curve]:
     along_km = np.r_[0, np.where(np.diff(rows) == 1, steps_km, length_km).cumsum()]
     spacing_km = max(along_km[-1] / ARROWS, length_km)
     rows = rows[np.unique(along_km // spacing_km, return_index=True)[1]]
-    tail, shaft = position[rows], length_km * path.thrust_direction[rows]
-    side = _across(shaft, np.cross(tail, path.velocity_km_s[rows]), tail) * length_km
+    shafts_km = length_km * path.thrust_direction[rows]
+    strokes_km = arrow_strokes(position[rows], path.velocity_km_s[rows], shafts_km)
+    return [Curve("Thrust", theme.CURVE, strokes_km, 1.4)]
+
+
+def arrow_strokes(tail: Array, velocity: Array, shaft: Array) -> Array:
+    """One broken line of arrows, whose heads lie in the plane of the orbit at each tail."""
+    length_km = np.linalg.norm(shaft, axis=1, keepdims=True)
+    side = _across(shaft, np.cross(tail, velocity), tail) * length_km
     tip, neck, gap = tail + shaft, tail + 0.74 * shaft, np.full_like(tail, np.nan)
     strokes = [tail, tip, gap, neck + 0.11 * side, tip, neck - 0.11 * side, gap]
-    return [Curve("Thrust", theme.CURVE, np.stack(strokes, axis=1).reshape(-1, 3), 1.4)]
+    return np.stack(strokes, axis=1).reshape(-1, 3)
 
 
 def _across(shaft: Array, normal: Array, radial: Array) -> Array:
@@ -141,11 +161,11 @@ def _across(shaft: Array, normal: Array, radial: Array) -> Array:
     return np.asarray(side / np.linalg.norm(side, axis=1, keepdims=True))
 
 
-def _departure_curves(conic: Conic) -> list[Curve]:
-    start_km = conic.positions_km([conic.anomaly_rad])
+def _departure_curves(conic: Conic, orbit: Orbit) -> list[Curve]:
+    start_km, planet = conic.positions_km([conic.anomaly_rad]), planet_of(orbit)
     return [
-        orbit_curve("Departure", theme.DEPARTURE, conic),
-        Curve("Start", theme.DEPARTURE, start_km, symbol="circle", listed=False),
+        orbit_curve(planet or "Departure", theme.DEPARTURE, conic),
+        Curve("Start", theme.DEPARTURE, start_km, symbol="circle", listed=False, label=planet),
     ]
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from orbitopt_core.figures import theme
+from orbitopt_core.figures.scenes.bodies import moving_bodies_km
 from orbitopt_core.figures.scenes.surroundings import reach_km, sun_distance_km
 from orbitopt_core.figures.series import in_shadow, short, switch_rows, thrusting
 from orbitopt_core.figures.theme import Figure
@@ -40,7 +41,9 @@ def playback_data(solution: Solution) -> dict[str, Any]:
     if solution.burns and (states := target_states(solution.problem, times_h)):
         position_km, velocity_km_s = (short(part.ravel()) for part in states)
         data |= theme.packed({"target_km": position_km, "target_km_s": velocity_km_s})
+    bodies = {name: short(km.ravel()) for name, km in moving_bodies_km(solution).items()}
     return data | {
+        "bodies_km": theme.packed(bodies),
         "mu_km3_s2": solution.problem.model.mu_km3_s2,
         "reach_km": reach_km(path),
         "revolutions": solution.revolutions,
@@ -60,6 +63,8 @@ def with_playhead(scene: Figure) -> Figure:
     }
     moving = [
         {"name": "Sun now", "mode": "markers", "marker": {"color": theme.SUN, "size": 10}},
+        {"name": "Moon now", "mode": "markers", "marker": {"color": theme.MOON, "size": 9}},
+        {"name": "Planet left", "mode": "markers", "marker": {"color": theme.DEPARTURE, "size": 8}},
         {
             "name": "Other spacecraft",
             "mode": "markers",

@@ -4,7 +4,7 @@ import numpy as np
 
 from orbitopt_core.figures import theme
 from orbitopt_core.figures.panels import beyond_impact
-from orbitopt_core.figures.scenes import surroundings
+from orbitopt_core.figures.scenes import bodies, surroundings
 from orbitopt_core.figures.scenes.curves import (
     Curve,
     arc_curves,
@@ -30,9 +30,10 @@ def transfer_figure(solution: Solution) -> Figure:
     path = solution.trajectory
     shown, stride = shown_rows(path)
     curves = [*arc_curves(path, shown), *thrust_arrows(path, shown), *end_curves(solution)]
-    curves += [*short_burn_marks(path), *_surroundings(solution)]
+    curves += [*short_burn_marks(path), *_surroundings(solution), *bodies.moon_curves(solution)]
     beams = surroundings.shadow_beams(solution)
-    remark = f"{_remark(stride)} {SUN_REMARK if beams else ''}".strip()
+    remarks = _remark(stride), SUN_REMARK if beams else "", bodies.moon_remark(solution)
+    remark = "<br>".join(filter(None, [" ".join(remarks[:2]).strip(), remarks[2]]))
     return scene(curves, solution.problem.model, remark, beams, time_unit(solution.final_time_h))
 
 
@@ -44,6 +45,7 @@ def projections_figure(solution: Solution) -> Figure:
         *arc_curves(path, shown_rows(path)[0]),
         *short_burn_marks(path),
         *_surroundings(solution),
+        *(bodies.moon_curves(solution) if bodies.is_moon_to_scale(solution) else ()),
     ]
     return projections(curves, solution.problem.model)
 
@@ -81,6 +83,8 @@ def _surroundings(solution: Solution) -> list[Curve]:
         *surroundings.other_spacecraft_curves(solution),
         *surroundings.limit_curves(solution),
         *surroundings.sun_curves(solution),
+        *bodies.planet_curves(solution),
+        *bodies.launcher_curves(solution),
     ]
 
 

@@ -93,7 +93,7 @@ def other_spacecraft_curves(solution: Solution) -> list[Curve]:
     problem, path = solution.problem, solution.trajectory
     if path.target_position_km is None:
         return []
-    start = other_spacecraft_mark(path.target_position_km[:1])
+    start = other_spacecraft_mark(path.target_position_km[:1], problem.target)
     conic = spacecraft_conic(problem.target, problem.model)
     normal = np.cross(path.position_km[-1], path.velocity_km_s[-1])
     if conic.axes()[2] @ normal > math.cos(math.radians(DRIFTED_DEG)) * np.linalg.norm(normal):

@@ -9,6 +9,7 @@ from orbitopt_core.figures import theme
 from orbitopt_core.figures.scenes.curves import Curve
 from orbitopt_core.figures.series import short
 from orbitopt_core.figures.theme import Figure, Trace
+from orbitopt_core.problem.bodies import body_of
 from orbitopt_core.problem.model import Model
 from orbitopt_core.problem.spelling.wording import HOURS, TimeUnit
 from orbitopt_core.solution.result import Array
@@ -29,6 +30,7 @@ def scene(
     unit: TimeUnit = HOURS,
 ) -> Figure:
     """The curves round the central body, on equal axes."""
+    curves = list(curves)
     low, high = _box(curves, model.radius_km)
     eye = _eye(curves)
     axes: dict[str, dict[str, Any]] = {
@@ -48,7 +50,7 @@ def scene(
         "annotations": [z_title | {"xshift": -8, "yshift": 18, "font": {"size": 11}}],
     }
     return theme.figure(
-        [_sphere(model), *solids, *(_in_space(curve, unit) for curve in curves)],
+        [_sphere(model), *solids, *(_in_space(curve, unit) for curve in curves + _sun(model))],
         scene=axes | view,
         margin={"l": 0, "r": 0, "t": 24, "b": 0},  # a legend of several lines widens it
         annotations=_footnote(remark),
@@ -57,6 +59,7 @@ def scene(
 
 def projections(curves: Sequence[Curve], model: Model) -> Figure:
     """The xy projection above the yz projection, each on equal axes."""
+    curves = [*curves, *_sun(model)]
     upper = [on_plane(curve, 0, 1) for curve in curves]
     lower = [on_plane(curve, 1, 2) | {"xaxis": "x2", "yaxis": "y2"} for curve in curves]
     low, high = _box(curves, model.radius_km)
@@ -84,6 +87,12 @@ def projections(curves: Sequence[Curve], model: Model) -> Figure:
         showlegend=False,
         margin={"l": 54, "r": 4, "t": 4, "b": 40},
     )
+
+
+def _sun(model: Model) -> list[Curve]:
+    """As the central body it is smaller than a pixel."""
+    mark = Curve("Sun", theme.SUN, np.zeros((1, 3)), symbol="circle", listed=False, label="Sun")
+    return [mark] if body_of(model.mu_km3_s2) == "sun" else []
 
 
 def _box(curves: Sequence[Curve], radius_km: float) -> tuple[Array, Array]:
@@ -116,6 +125,10 @@ def _by_axis(vector: Array) -> dict[str, float]:
 def _in_space(curve: Curve, unit: TimeUnit) -> Trace:
     x, y, z = short(curve.points_km.T)
     trace = _styled(curve, WEBGL_WIDTH) | {"type": "scatter3d", "x": x, "y": y, "z": z}
+    if curve.label:  # WebGL text takes no colour from the style sheet
+        font = {"color": theme.DEPARTURE, "size": 12}
+        trace |= {"mode": "markers+text", "text": [curve.label], "textfont": font}
+        trace |= {"textposition": "bottom center" if "open" in curve.symbol else "top center"}
     if curve.time_h is None:
         return trace
     hover = f"{curve.name}, %{{customdata:.5~g}} {unit.name}<extra></extra>"
@@ -134,7 +147,7 @@ def _styled(curve: Curve, width_factor: float) -> Trace:
         "hovertemplate": f"{curve.name}<extra></extra>",
     }
     if curve.symbol:
-        size = 5 if curve.symbol == "circle" else 7
+        size = 5 if curve.symbol.startswith("circle") else 7
         marker = {"color": curve.colour, "symbol": curve.symbol, "size": size}
         return common | {"mode": "markers", "marker": marker}
     line = {"color": curve.colour, "width": curve.width * width_factor}
@@ -175,4 +188,4 @@ def disc(radius_km: float, x_axis: str, y_axis: str) -> dict[str, Any]:
 
 def _footnote(remark: str) -> list[dict[str, Any]]:
     place = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "showarrow": False}
-    return [place | {"text": remark, "font": {"size": 11}}] if remark else []
+    return [place | {"text": remark, "align": "left", "font": {"size": 11}}] if remark else []

@@ -31,6 +31,7 @@ from orbitopt_core.figures.series import (
 )
 from orbitopt_core.figures.theme import Figure, Trace
 from orbitopt_core.figures.timelines.determinant import DEFAULT_ROOT, delta_panel
+from orbitopt_core.problem.engine import has_varying_power
 from orbitopt_core.problem.spelling.wording import time_unit
 from orbitopt_core.solution.presentation.facts import heights_of
 from orbitopt_core.solution.presentation.surroundings import altitude_limits_km
@@ -55,6 +56,7 @@ def control_figure(
     primer = history_or_range(path, path.primer_norm, "‖p<sub>v</sub>‖")
     panels = [
         _throttle_panel(path),
+        *_power_panels(solution, path),
         *_shadow_panels(whole, path),
         Panel("H₁", [switching], axis={"rangemode": "tozero"}),
         Panel("‖p<sub>v</sub>‖ (s²/km)", [primer]),
@@ -175,6 +177,17 @@ def _limit_panels(solution: Solution, path: Trajectory) -> list[Panel]:
             }
         )
     return [Panel(title, traces, 1.3, {"zeroline": False, "nticks": 4})]
+
+
+def _power_panels(solution: Solution, path: Trajectory) -> list[Panel]:
+    """The thrust that the array can feed, filled in where it is used."""
+    if not has_varying_power(solution.problem):
+        return []
+    used = history(path, path.available_thrust_n * path.throttle, "Thrust", theme.BURN)
+    used |= {"mode": "none", "fill": "tozeroy", "fillcolor": theme.faded(theme.BURN, 0.35)}
+    available = history(path, path.available_thrust_n, "Available thrust", theme.SUN)
+    axis = {"rangemode": "tozero", "nticks": 3}
+    return [Panel("Thrust (N)", [used, available | {"showlegend": True}], 0.8, axis)]
 
 
 def _shadow_panels(whole: Trajectory, path: Trajectory) -> list[Panel]:

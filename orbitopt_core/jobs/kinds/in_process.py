@@ -12,6 +12,7 @@ from functools import cache
 from orbitopt_core.errors import OrbitOptError
 from orbitopt_core.exports.formats import EXPORTS
 from orbitopt_core.jobs.kinds.export_job import run_export
+from orbitopt_core.jobs.kinds.terms import load_terms, terms_of
 from orbitopt_core.jobs.storage.keys import digest
 from orbitopt_core.jobs.storage.opening import Stores
 from orbitopt_core.jobs.storage.protocol import Json, Store
@@ -21,7 +22,7 @@ from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.solution.result import Solution
 from orbitopt_core.studies.solve import solve, warm_up
-from orbitopt_core.studies.sweep_quantities import revolutions_of
+from orbitopt_core.studies.sweeps.quantities import revolutions_of
 
 QUICK_S = 0.25  # the longest estimate for a solve from nothing
 QUICK_TO_CONTINUE_S = 0.75
@@ -29,13 +30,16 @@ TIME_LIMIT_S = 1.0
 QUICK_TO_EXPORT_REVOLUTIONS = 50
 
 _one_at_a_time = threading.Lock()
+_loading_terms: dict[tuple[str, ...], threading.Thread] = {}
+_starting = threading.Lock()
 
 
 @contextmanager
-def turn(patience_s: float = 0.0) -> Iterator[bool]:
-    """Hold the solver, if it comes free in time and is loaded."""
-    _loading().join(patience_s)
-    is_ours = not _loading().is_alive() and _one_at_a_time.acquire(timeout=patience_s)
+def turn(patience_s: float = 0.0, problem: Problem | None = None) -> Iterator[bool]:
+    """Hold the solver, if it comes free in time and is loaded, with the problem's forces."""
+    loading = _loading_for(problem) if problem and terms_of(problem) else _loading()
+    loading.join(patience_s)
+    is_ours = not loading.is_alive() and _one_at_a_time.acquire(timeout=patience_s)
     try:
         yield is_ours
     finally:
@@ -48,7 +52,8 @@ def solve_at_once(store: Store, order: Json) -> bool:
     problem = problem_from_dict(order["problem"])
     # A search over final longitudes is left to a job, whose time limit will not cut it short.
     is_plain = order["horizon_h"] is None and revolutions_of(problem) is not None
-    if not is_plain or estimate(problem).run_time_s > QUICK_S:
+    # So is a force that may have to be compiled, since a job can say that.
+    if not is_plain or terms_of(problem) or estimate(problem).run_time_s > QUICK_S:
         return False
     with turn() as is_ours, suppress(OrbitOptError):
         if is_ours:
@@ -77,6 +82,17 @@ def continued(problem: Problem, start: Solution | None) -> Solution | None:
     if estimate(problem).run_time_s > QUICK_TO_CONTINUE_S:
         return None
     return solve(problem, start=start, time_limit_s=TIME_LIMIT_S)
+
+
+def _loading_for(problem: Problem) -> threading.Thread:
+    with _starting:
+        if (terms := terms_of(problem)) not in _loading_terms:
+            thread = threading.Thread(
+                target=load_terms, args=(problem,), name="orbitopt-force-loading", daemon=True
+            )
+            thread.start()
+            _loading_terms[terms] = thread
+        return _loading_terms[terms]
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from orbitopt_core.errors import OrbitOptError
 from orbitopt_core.jobs.kinds.plans import Progress, Task, Work
+from orbitopt_core.jobs.kinds.terms import load_terms
 from orbitopt_core.jobs.storage.keys import canonical, digest, split_name
 from orbitopt_core.jobs.storage.protocol import Json, Store
 from orbitopt_core.jobs.storage.results import read_solution, write_solution
@@ -34,6 +35,7 @@ def plan_solve(store: Store, request: Json) -> Work:
 def run_solve(store: Store, order: Json, progress: Progress) -> None:
     problem = problem_from_dict(order["problem"])
     horizon_h = order["horizon_h"]
+    load_terms(problem, progress)
     if horizon_h is not None and (known := read_solution(store, digest(order | NO_HORIZON))):
         progress(EXTENDING, 0.3)
         solution = extend(known, horizon_h)
@@ -51,7 +53,9 @@ def plan_search(store: Store, request: Json) -> Work:
 
 
 def run_search(store: Store, order: Json, progress: Progress) -> None:
-    found = search(problem_from_dict(order["problem"]), progress=progress)
+    problem = problem_from_dict(order["problem"])
+    load_terms(problem, progress)
+    found = search(problem, progress=progress)
     keys = [digest(order, solution.to_dict()) for solution in found]
     for key, solution in zip(keys, found, strict=True):
         write_solution(store, key, solution)

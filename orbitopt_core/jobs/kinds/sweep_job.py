@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from orbitopt_core.jobs.kinds.plans import Progress, Task, Work
+from orbitopt_core.jobs.kinds.terms import load_terms
 from orbitopt_core.jobs.storage.keys import canonical, digest, named
 from orbitopt_core.jobs.storage.opening import open_stores
 from orbitopt_core.jobs.storage.protocol import Json, Store, UnavailableError
@@ -10,7 +11,7 @@ from orbitopt_core.jobs.storage.results import read_solution, write_solution
 from orbitopt_core.problem.reading.schema import problem_from_dict, problem_to_dict
 from orbitopt_core.studies.solve import TIME_LIMIT_S
 from orbitopt_core.studies.sweep import Point, attempt, chains, fastest_problem, follow
-from orbitopt_core.studies.sweep_grid import Axis, Sweep
+from orbitopt_core.studies.sweeps.grid import Axis, Sweep
 
 FASTEST = -1  # the index of the minimum-time transfer, which is not on the grid
 RETRY_FAILURES_AFTER_S = 3600  # the solver may only have run out of time on a busy machine
@@ -66,6 +67,7 @@ def run_chain(store: Store, order: Json, progress: Progress) -> None:
     plan, chain = sweep_from_json(order), range(*order["chain"])
     key = _sweep_key(plan)
     points = _read_chain(store, key, chain.start)
+    load_terms(plan.problem_at(0), progress)
     if chain.start == FASTEST:
         progress("Finding the fastest transfer", 0.0)
         attempts = iter([attempt(fastest_problem(plan.problem), FASTEST)] if not points else [])

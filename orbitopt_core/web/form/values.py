@@ -7,6 +7,7 @@ from typing import Any
 
 from orbitopt_core.problem.bodies import BODIES, Body, body_of
 from orbitopt_core.problem.checks import ENDINGS
+from orbitopt_core.problem.description import Key
 from orbitopt_core.problem.model import ELEMENT_KEYS, PLAIN_CONTROLS, POSITION_KEYS, Model, Notation
 from orbitopt_core.problem.reading.keys import EPHEMERIS_KEYS, EXCESS_KEY, SLOT_KEY
 from orbitopt_core.problem.reading.sections import FREE
@@ -26,6 +27,9 @@ _FEWEST_DAYS = 3  # that a duration is shown in
 # The name of each plain switch, by its dotted field.
 SWITCHES = {
     field: field.partition(".")[2] for field, key in PLAIN_CONTROLS.items() if key.is_switch
+}
+_PLAIN_BOXES = {
+    field.replace(".", "-"): key for field, key in PLAIN_CONTROLS.items() if not key.is_switch
 }
 _ALWAYS_SHOWN = (
     "name",
@@ -49,11 +53,7 @@ def orbit_fields(section: str, notation: Notation) -> list[str]:
 def values_of(fields: Fields) -> Values:
     """Every control's value for these fields; those left out show what that means."""
     values: Values = {control(field): fields.get(field, "") for field in _ALWAYS_SHOWN}
-    for field, key in PLAIN_CONTROLS.items():
-        if key.goes_with and values[control(field)] == key.blank:  # the empty box says as much
-            values[control(field)] = ""
-        elif key.unit == "h":
-            values[control(field)] = _in_minutes(values[control(field)])
+    values |= {name: _as_shown(values[name], key) for name, key in _PLAIN_BOXES.items()}
     for section in ORBITS:
         values |= orbit_values(section, fields)
     values |= _constant_values(fields)
@@ -179,6 +179,12 @@ def _in_half_turns(radians: str) -> str:
         if half_turns > 0 and half_turns * math.pi == float(radians):
             return "π" if half_turns == 1 else f"{half_turns}π"
     return radians
+
+
+def _as_shown(text: str, key: Key) -> str:
+    if key.goes_with and text == key.blank:  # the empty box says as much
+        return ""
+    return _in_minutes(text) if key.unit == "h" else text
 
 
 def _in_minutes(hours: str) -> str:

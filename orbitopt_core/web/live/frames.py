@@ -31,7 +31,7 @@ def frame(
         problem = turned(problem_from_dict(nested(read_link(link).fields)), turns)
     except InvalidInputError as error:
         return {"status": "invalid", "summary": reason_notice(error.to_dict()), "link": None}
-    with in_process.turn(PATIENCE_S) as is_ours:
+    with in_process.turn(PATIENCE_S, problem) as is_ours:
         return _solved_frame(problem, start, before) if is_ours else _waiting(problem, "busy")
 
 

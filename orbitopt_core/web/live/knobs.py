@@ -6,13 +6,16 @@ from dataclasses import dataclass
 
 from orbitopt_core.problem.geometry.orbits import Conic, conic_of, departure_conic, nearest_target
 from orbitopt_core.problem.model import RANGES, Problem
+from orbitopt_core.problem.reading.keys import EXCESS_KEY, SECTION_KEYS, SLOT_KEY
 from orbitopt_core.problem.reading.schema import problem_from_dict, problem_to_dict
 from orbitopt_core.problem.spelling.wording import DAYS, time_unit
-from orbitopt_core.studies.sweep_quantities import revolutions_of
+from orbitopt_core.studies.sweeps.quantities import revolutions_of
 from orbitopt_core.web.examples import truly_named
 
 _LOW, _HIGH = "perigee_altitude_km", "apogee_altitude_km"
 _SIZES = {"a_km": "Target's semi-major axis", "p_km": "Target's P"}
+_HOMES = {EXCESS_KEY: "departure", "solar_flux_sfu": "model"}  # of keys that are not the target's
+_HOMES |= dict.fromkeys(SECTION_KEYS["spacecraft"], "spacecraft")
 _LEAST_SIZE_REACH = 0.003  # of the semi-major axis
 _LEAST_TILT_REACH_DEG = 2.0
 
@@ -29,7 +32,7 @@ class Knob:
 
 
 def knobs_of(problem: Problem) -> list[Knob]:
-    """A slider for each of thrust, length, size and inclination that the problem fixes."""
+    """A slider for the thrust, the length, the target and each option that the problem uses."""
     thrust_n, duration_h = problem.spacecraft.thrust_n, problem.transfer.duration_h
     knobs = [_by_ratio("thrust_n", "Thrust", "N", thrust_n, 3)]
     if duration_h is not None:
@@ -38,7 +41,8 @@ def knobs_of(problem: Problem) -> list[Knob]:
         knobs.append(_by_ratio(name, "Duration", unit.name, duration_h / unit.hours, 2))
     if (revolutions := revolutions_of(problem)) is not None:
         knobs.append(_by_ratio("revolutions", "Revolutions", "", revolutions, 2))
-    return knobs if problem.target.ephemeris else [*knobs, *_target_knobs(problem)]
+    knobs += () if problem.target.ephemeris else _target_knobs(problem)
+    return [*knobs, *_option_knobs(problem)]
 
 
 def turned(problem: Problem, turns: Mapping[str, float]) -> Problem:
@@ -47,8 +51,8 @@ def turned(problem: Problem, turns: Mapping[str, float]) -> Problem:
     tables.pop("guess", None)
     target, transfer = tables["target"], tables["transfer"]
     for name, value in turns.items():
-        if name == "thrust_n":
-            tables["spacecraft"][name] = value
+        if name in _HOMES:
+            tables[_HOMES[name]][name] = value
         elif name in ("duration_h", "duration_days"):
             transfer.pop("duration_h", None)
             transfer[name] = value
@@ -70,6 +74,26 @@ def turned(problem: Problem, turns: Mapping[str, float]) -> Problem:
 def _by_ratio(key: str, label: str, unit: str, value: float, factor: float) -> Knob:
     low, high = RANGES[key]
     return Knob(key, label, unit, value, max(value / factor, low), min(value * factor, high), True)
+
+
+def _option_knobs(problem: Problem) -> Iterator[Knob]:
+    craft, ephemeris = problem.spacecraft, problem.target.ephemeris
+    if ephemeris and (east := ephemeris.geo_longitude_deg) is not None:
+        low, high = RANGES[SLOT_KEY]
+        span = max(east - 180, low), min(east + 180, high)
+        yield Knob(SLOT_KEY, "Slot's longitude", "° east", east, *span)
+    if (excess := problem.departure.excess_speed_km_s) is not None:
+        yield Knob(EXCESS_KEY, "Launcher's excess speed", "km/s", excess, 0, max(2 * excess, 4))
+    if craft.array_power_kw:
+        yield _by_ratio("array_power_kw", "Solar array at 1 AU", "kW", craft.array_power_kw, 2)
+    if craft.duty_cycle:
+        yield _by_ratio("duty_cycle", "Duty cycle", "", craft.duty_cycle, 2)
+    if craft.max_burn_h:
+        yield _by_ratio("max_burn_h", "Longest burn", "h", craft.max_burn_h, 2)
+    if problem.model.drag and craft.drag_area_m2:
+        flux = problem.model.solar_flux_sfu
+        yield _by_ratio("drag_area_m2", "Area against the air", "m²", craft.drag_area_m2, 3)
+        yield Knob("solar_flux_sfu", "Solar flux F10.7", "sfu", flux, *RANGES["solar_flux_sfu"])
 
 
 def _ends(problem: Problem) -> tuple[Conic, Conic]:

@@ -19,7 +19,8 @@ from orbitopt_core.web.form.uploads import longer_excerpt
 from orbitopt_core.web.form.values import Values
 from orbitopt_core.web.links import link_to
 from orbitopt_core.web.live.frames import frame
-from orbitopt_core.web.results import drawing
+from orbitopt_core.web.mission import card as mission
+from orbitopt_core.web.results import drawing, plan
 
 PREFIX = "/_live/"
 
@@ -41,6 +42,9 @@ _ANSWERS: dict[str, Callable[..., Any]] = {
     "frame": frame,
     "excerpt": longer_excerpt,
     "details": drawing.details,
+    "plan": plan.rows,
+    "legs": mission.listing,
+    "next-leg": mission.next_link,
 }
 
 

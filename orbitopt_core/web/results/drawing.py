@@ -22,7 +22,7 @@ from orbitopt_core.solution.result import Solution
 from orbitopt_core.web import horizon
 from orbitopt_core.web.live.knobs import knobs_of
 from orbitopt_core.web.results import paper, summary
-from orbitopt_core.web.results.arrival import orbit_reached
+from orbitopt_core.web.results.arrival import on_the_way, orbit_reached
 from orbitopt_core.web.results.ranked_sensitivities import what_would_help
 
 Data = dict[str, Any]
@@ -77,9 +77,9 @@ def details(
     return {
         "figures": {"burn-map": burn_map_figure(solution)} | figures,
         "playback": playback_data(solution),
-        "burns": summary.burn_table(solution),
         "children": {
             "arrival": orbit_reached(solution),
+            "on-the-way": on_the_way(solution),
             "improvements": what_would_help(solution),
             "engine-caption": captions.on_the_engine(solution.problem),
             "map-caption": captions.on_the_burn_map(solution.problem),

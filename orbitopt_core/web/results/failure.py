@@ -12,9 +12,10 @@ from orbitopt_core.web.components import notice
 from orbitopt_core.web.links import link_to
 from orbitopt_core.web.messages import in_words
 from orbitopt_core.web.state import Data
+from orbitopt_core.web.trades.sweep_form import porkchop_link
 
-# The inputs are no problem: they are wrong, or were and have been edited since.
-UNPOSED = ("invalid", "withdrawn")
+# The inputs are no problem: they are wrong, or were and have been edited since, or lack a target.
+UNPOSED = ("invalid", "withdrawn", "unsolved")
 _HEADINGS = {
     "invalid": "The input has a mistake",
     "infeasible": "Infeasible: the spacecraft cannot fly this transfer",
@@ -24,9 +25,11 @@ _HEADINGS = {
     "timed_out": "The solve ran out of time",
     "solved": "The solution has left the cache",
     "withdrawn": "Not solved yet",
+    "unsolved": "The next leg",
 }
 _MESSAGES = {
     "cancelled": "The solve was stopped. Your inputs are unchanged.",
+    "unsolved": "It starts where the last one ended. Give it a target, and press Solve.",
     "solved": "It will have to be solved again.",
     "withdrawn": "The inputs have changed. Press Solve, on the Transfer page, for their answer.",
 }
@@ -57,6 +60,8 @@ def _actions(answer: Data, problem_data: Data, address: Data) -> list[Any]:
             links[remedy["label"]] = link_to(with_value(problem, remedy["field"], remedy["value"]))
     if answer["status"] not in ("infeasible", "not_converged"):
         links["Try again"] = address["link"]
+    elif windows := porkchop_link(problem):
+        links["Look for a launch window"] = windows
     if address.get("horizon_h"):
         links["Go on without the horizon"] = link_to(problem, key=address["pinned"])
     return [html.A(label, href=link, className="button") for label, link in links.items()]

@@ -9,7 +9,6 @@ from dash import html
 from orbitopt_core.figures.theme import VERDICT_WORDS
 from orbitopt_core.problem.spelling.wording import (
     HOURS,
-    TimeUnit,
     distance,
     duration,
     hours,
@@ -23,8 +22,8 @@ from orbitopt_core.solution.result import Solution
 from orbitopt_core.web.components import verdict_badge
 from orbitopt_core.web.examples import truly_named
 from orbitopt_core.web.links import link_to
+from orbitopt_core.web.trades.sweep_form import porkchop_link
 
-MOST_BURN_ROWS = 500
 MORE_TIME = 0.2
 _NOTABLE_COAST = 0.1  # of the transfer time
 _NOTABLE_CHANGE = 1e-6
@@ -67,7 +66,12 @@ def key_figures(solution: Solution, before: Solution | None = None) -> html.Dl:
             unit.name,
             [length, *_slower(solution)],
         ),
-        "propellant": ("Propellant", number(solution.propellant_kg), "kg", mass_left),
+        "propellant": (
+            "Propellant",
+            number(solution.propellant_kg),
+            "kg",
+            [mass_left, *_windows(solution)],
+        ),
         "delta-v": ("Δv", number(solution.delta_v_m_s), "m/s", ideal),
         "burns": ("Burns", str(len(solution.burns)), "", f"{burning} of thrust"),
         "altitude": (
@@ -110,34 +114,16 @@ def _slower(solution: Solution) -> list[Any]:
     return [html.Br(), html.A(f"Allow {100 * MORE_TIME:.0f} % more time", href=link_to(patient))]
 
 
+def _windows(solution: Solution) -> list[Any]:
+    link = porkchop_link(solution.problem)
+    return [html.Br(), html.A("Porkchop plot", href=link)] if link else []
+
+
 def independent_check(solution: Solution) -> str:
     return (
         "Propagated by an independent integrator in Cartesian coordinates, it misses its arrival "
         f"point by {distance(solution.miss_distance_km)}."
     )
-
-
-def burn_headers(unit: TimeUnit = HOURS) -> list[str]:
-    times = f"Start ({unit.name})", f"End ({unit.name})"
-    return ["Burn", *times, "Length", "Δv (m/s)", "Propellant (kg)"]
-
-
-def burn_table(solution: Solution) -> list[list[str]]:
-    """The headers, and then a row for each burn."""
-    unit = time_unit(solution.final_time_h)
-    rows = [
-        [
-            str(index),
-            f"{burn.start_h / unit.hours:.4f}",
-            f"{burn.end_h / unit.hours:.4f}",
-            duration(burn.end_h - burn.start_h),
-            f"{burn.delta_v_m_s:.2f}",
-            f"{burn.propellant_kg:.3f}",
-        ]
-        for index, burn in enumerate(solution.burns[:MOST_BURN_ROWS], start=1)
-    ]
-    more = len(solution.burns) - len(rows)
-    return [burn_headers(unit), *rows, *([[f"{more} more are in the download."]] if more else [])]
 
 
 def one_line(solution: Solution) -> str:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from typing import Any
+from urllib.parse import urlencode
 
 from dash import dcc, html
 
@@ -9,14 +10,16 @@ from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.jobs.kinds.sweep_job import sweep_from_json
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.spelling.mistakes import reason
-from orbitopt_core.studies.sweep_defaults import (
+from orbitopt_core.studies.sweeps.defaults import (
     offered_quantities,
     opening_quantity,
     suggested_axis,
 )
-from orbitopt_core.studies.sweep_grid import Axis, Sweep, axis_text, parse_axis
-from orbitopt_core.studies.sweep_quantities import title_of
+from orbitopt_core.studies.sweeps.grid import Axis, Sweep, axis_text, parse_axis
+from orbitopt_core.studies.sweeps.porkchop import has_launch_windows, porkchop
+from orbitopt_core.studies.sweeps.quantities import title_of
 from orbitopt_core.web.components import text_field
+from orbitopt_core.web.links import link_to
 from orbitopt_core.web.messages import in_words
 from orbitopt_core.web.state import Data
 
@@ -82,6 +85,14 @@ def opening_sweep(problem: Problem, view: Data | None, last: Data | None) -> tup
     with suppress(InvalidInputError):  # a longer transfer may be past a limit
         return Sweep(problem, (suggested_axis(problem, opening_quantity(problem)),)), mistake
     return Sweep(problem, (suggested_axis(problem, "thrust_n"),)), mistake
+
+
+def porkchop_link(problem: Problem) -> str | None:
+    """To the Trades page, for a problem that has launch windows."""
+    with suppress(InvalidInputError):  # its dates would run past a limit
+        if has_launch_windows(problem):
+            return f"/trades{link_to(problem)}&{urlencode(view_of(porkchop(problem)))}"
+    return None
 
 
 def _mistake(error: InvalidInputError) -> str:

@@ -12,7 +12,7 @@ from orbitopt_core.jobs.kinds.sweep_job import FASTEST, SweepState
 from orbitopt_core.jobs.storage import results
 from orbitopt_core.problem.spelling.wording import TimeUnit, number, rounded, time_unit
 from orbitopt_core.studies.sweep import Point, fastest_problem, non_dominated
-from orbitopt_core.studies.sweep_quantities import SHORT_NAMES, title_of
+from orbitopt_core.studies.sweeps.quantities import SHORT_NAMES, title_of
 from orbitopt_core.web.components import attributes, notice, table, verdict_badge
 from orbitopt_core.web.examples import example_named
 from orbitopt_core.web.links import exact_text, link_to

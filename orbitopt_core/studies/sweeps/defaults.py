@@ -9,35 +9,53 @@ from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import RANGES, Problem
 from orbitopt_core.problem.setting import fixed_apsides_km
 from orbitopt_core.problem.spelling.wording import DAYS, time_unit
-from orbitopt_core.studies.sweep_dates import date_text, day_number
-from orbitopt_core.studies.sweep_grid import Axis
-from orbitopt_core.studies.sweep_quantities import DATE, own_value, parts_of, revolutions_of
+from orbitopt_core.studies.sweeps.dates import date_text, day_number, meets_a_spacecraft
+from orbitopt_core.studies.sweeps.grid import Axis
+from orbitopt_core.studies.sweeps.quantities import (
+    DATE,
+    DURATIONS,
+    own_value,
+    parts_of,
+    revolutions_of,
+)
 
 QUICK_SOLVE_S = 0.5
 ISP_RANGE_S = (1000.0, 3000.0)  # for a problem at constant mass
-DURATIONS = ("transfer.duration_h", "transfer.duration_days")
-YEAR_DAYS = 366
+YEAR_DAYS, MONTH_DAYS = 366, 28
 LONGEST_CYCLE_DAYS = 30 * YEAR_DAYS  # beyond it, two spacecraft as good as keep their places
 
 # How far a quantity that has no natural ratio is taken to either side.
 _REACHES = {"i_deg": 4.0, "e": 0.04, "ex": 0.04, "ey": 0.04, "hx": 0.04, "hy": 0.04}
 _REACHES |= {"raan_deg": 20.0, "argp_deg": 40.0, "anomaly_deg": 40.0, "longitude_rad": 0.8}
 _SIZE_SHARE = 0.02
+_SOLAR_CYCLE_SFU = (70.0, 230.0)
 
 
 def offered_quantities(problem: Problem) -> list[str]:
     """What makes sense to sweep in this problem, the most useful first."""
     names = [_duration_name(problem), *(() if problem.is_rendezvous else ("revolutions",))]
     names += ["thrust_n", "isp_s", "spacecraft.mass_kg"]
-    if problem.model.eclipses or (problem.is_rendezvous and problem.departure.epoch):
+    if problem.departure.epoch and (problem.depends_on_the_sky or problem.is_rendezvous):
         names.append(DATE)
+    names += _options_in_use(problem)
     for section in ("target", "departure"):
-        keys = ["altitude_km", *getattr(problem, section).elements]
-        names += [f"{section}.{key}" for key in keys]
+        orbit = getattr(problem, section)
+        if orbit.ephemeris is None or orbit.ephemeris.has_a_file:
+            names += [f"{section}.{key}" for key in ("altitude_km", *orbit.elements)]
     names += [f"transfer.{key}" for key in ("burns", "min_altitude_km", "max_altitude_km")]
     names += ["model.j2"] if problem.model.j2 else []
     always = (*DURATIONS, "revolutions", DATE)
     return [name for name in names if name in always or own_value(problem, name) is not None]
+
+
+def _options_in_use(problem: Problem) -> list[str]:
+    """Those of the launcher, the slot, the air, the power and the burns."""
+    keys = ["array_power_kw", "engine_power_kw", "bus_power_kw", "duty_cycle"]
+    keys += ["max_burn_h", "min_coast_h", "min_burn_h"]
+    names = [f"spacecraft.{key}" for key in keys if getattr(problem.spacecraft, key)]
+    if problem.model.drag:
+        names += ["spacecraft.drag_area_m2", "spacecraft.drag_coefficient", "model.solar_flux_sfu"]
+    return ["departure.excess_speed_km_s", "target.geo_longitude_deg", *names]
 
 
 def opening_quantity(problem: Problem) -> str:
@@ -89,7 +107,7 @@ def _duration_name(problem: Problem) -> str:
 def _cycle_days(problem: Problem) -> float:
     """After how long a date's chances come round again: the synodic period, or the seasons."""
     model, cycles = problem.model, []
-    if problem.is_rendezvous:
+    if meets_a_spacecraft(problem):
         axes_km = (
             departure_conic(end, model.radius_km).a_km
             for end in (problem.departure, problem.target)
@@ -97,9 +115,11 @@ def _cycle_days(problem: Problem) -> float:
         own, other = (86400 * math.sqrt(model.mu_km3_s2 / a_km**3) / math.tau for a_km in axes_km)
         if abs(own - other) * LONGEST_CYCLE_DAYS > 1:
             cycles.append(1 / abs(own - other))
-    if model.eclipses or model.j2 or not cycles:
-        cycles.append(YEAR_DAYS)
-    return max(cycles)
+    elif problem.is_rendezvous:  # a slot comes round with the Earth
+        cycles.append(1)
+    cycles += [MONTH_DAYS] if model.third_bodies else []
+    cycles += [YEAR_DAYS] if model.eclipses or model.j2 else []
+    return max(cycles, default=YEAR_DAYS)
 
 
 def _span(problem: Problem, name: str, own: float | None) -> tuple[float, float]:
@@ -112,6 +132,18 @@ def _span(problem: Problem, name: str, own: float | None) -> tuple[float, float]
         return ISP_RANGE_S
     if key in _REACHES:
         return own - _REACHES[key], own + _REACHES[key]
+    if key == "excess_speed_km_s":
+        return 0, max(2 * own, 2)
+    if key == "geo_longitude_deg":
+        return own - 160, own + 160
+    if key == "solar_flux_sfu":
+        return _SOLAR_CYCLE_SFU
+    if key == "duty_cycle":
+        return 0.6 * own, 1
+    if key == "min_burn_h":
+        return 0, min(2 * own, problem.spacecraft.max_burn_h or math.inf)
+    if key == "max_burn_h":
+        return max(0.8 * own, problem.spacecraft.min_burn_h or 0), 1.6 * own
     if key == "min_altitude_km":
         return own / 2, own or min(fixed_apsides_km(problem.departure, problem.model.radius_km))
     if key == "max_altitude_km":

@@ -10,8 +10,8 @@ from orbitopt_core.problem.geometry.epochs import parse_epoch
 from orbitopt_core.problem.limits import MAX_SWEEP_POINTS
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.spelling.numbers import parse_number
-from orbitopt_core.studies.sweep_dates import date_text, day_number
-from orbitopt_core.studies.sweep_quantities import (
+from orbitopt_core.studies.sweeps.dates import date_text, day_number
+from orbitopt_core.studies.sweeps.quantities import (
     DATE,
     SHORT_NAMES,
     Value,

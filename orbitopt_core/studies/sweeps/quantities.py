@@ -7,21 +7,23 @@ from typing import Any
 
 from orbitopt_core.problem.checks import ENDINGS
 from orbitopt_core.problem.geometry.orbits import departure_conic
-from orbitopt_core.problem.model import RANGES, Problem
-from orbitopt_core.problem.reading.keys import SECTION_KEYS
+from orbitopt_core.problem.model import KEYS, RANGES, Problem
+from orbitopt_core.problem.reading.keys import EXCESS_KEY, SECTION_KEYS, SLOT_KEY
 from orbitopt_core.problem.spelling.mistakes import did_you_mean, invalid, quoted
 from orbitopt_core.problem.spelling.units import unit_of
-from orbitopt_core.studies.sweep_dates import departing_on, following
+from orbitopt_core.studies.sweeps.dates import departing_on, following
 
 Value = float | str  # a date is text
 
 DATE = "departure.epoch"
+DURATIONS = ("transfer.duration_h", "transfer.duration_days")
 SHORT_NAMES = {
     "revolutions": "transfer.revolutions",
     "thrust_n": "spacecraft.thrust_n",
     "isp_s": "spacecraft.isp_s",
 }
 _ORBITS = ("departure", "target")
+_OF_THE_EPHEMERIS = (SLOT_KEY, "expected_duration_h")
 _BOTH_APSIDES = "altitude_km"
 _APSIDES = ("perigee_altitude_km", "apogee_altitude_km")
 _KEYS = (
@@ -47,6 +49,15 @@ _WORDS = {
     "radius_km": "body's radius",
     "j2": "J2",
     "epoch": "date",
+    "drag_coefficient": "drag coefficient",
+    "duty_cycle": "duty cycle",
+    "array_power_kw": "array power at 1 AU",
+    "max_burn_h": "longest burn",
+    "min_burn_h": "shortest burn",
+    "min_coast_h": "shortest coast",
+    "third_bodies": "pull of the Sun and Moon",
+    EXCESS_KEY: "excess speed",
+    SLOT_KEY: "slot's longitude",
     "time_scale": "time scale",
     "velocity_km_s": "velocity",
 }
@@ -81,7 +92,8 @@ def label_of(name: str) -> str:
 
 
 def unit_for(name: str) -> str:
-    return {"rev": "", "deg": "°", "d": "days"}.get(unit := unit_of(name), unit)
+    unit = unit_of(name) or (KEYS["solar_flux_sfu"].unit if name.endswith("_sfu") else "")
+    return {"rev": "", "deg": "°", "d": "days"}.get(unit, unit)
 
 
 def title_of(name: str) -> str:
@@ -104,6 +116,10 @@ def own_value(problem: Problem, name: str) -> Any:
         return revolutions_of(problem)
     if key == "duration_days":
         return part.duration_h and part.duration_h / 24
+    if key in _OF_THE_EPHEMERIS:
+        return getattr(part.ephemeris, key, None)
+    if key == EXCESS_KEY:
+        return part.excess_speed_km_s
     if key == _BOTH_APSIDES:
         low, high = map(part.elements.get, _APSIDES)
         return low if low == high else None
@@ -115,10 +131,11 @@ def with_values(problem: Problem, values: Mapping[str, Value]) -> Problem:
     problem = replace(problem, guess=None)
     keys = {parts_of(name)[1] for name in values}
     is_newly_timed = keys & {"duration_h", "duration_days"} and problem.transfer.duration_h is None
-    if is_newly_timed or keys & {*ENDINGS}:
+    if keys & {*ENDINGS}:
         problem = replace(problem, transfer=replace(problem.transfer, **dict.fromkeys(ENDINGS)))
-    if is_newly_timed:
-        problem = replace(problem, objective="fuel")
+    if is_newly_timed:  # a limit on the burns holds whatever the duration
+        transfer = replace(problem.transfer, revolutions=None, final_longitude_rad=None)
+        problem = replace(problem, objective="fuel", transfer=transfer)
     for name, value in values.items():
         if name != DATE:
             problem = _with_number(problem, name, float(value))
@@ -128,7 +145,11 @@ def with_values(problem: Problem, values: Mapping[str, Value]) -> Problem:
 def _with_number(problem: Problem, name: str, value: float) -> Problem:
     section, key = parts_of(name)
     part = getattr(problem, section)
-    if section in _ORBITS:
+    if key in _OF_THE_EPHEMERIS:
+        if part.ephemeris is None or (key == SLOT_KEY and not part.ephemeris.is_slot):
+            raise invalid("name", f"The target has no {key}. Give it one, or vary something else.")
+        part = replace(part, ephemeris=replace(part.ephemeris, **{key: value}))
+    elif section in _ORBITS and key != EXCESS_KEY:
         changed = _APSIDES if key == _BOTH_APSIDES else (key,)
         if not part.elements.keys() >= {*changed}:
             raise invalid(

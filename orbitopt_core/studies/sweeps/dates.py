@@ -27,13 +27,19 @@ def date_text(days: float) -> str:
     return moment.isoformat().removesuffix("T00:00:00")
 
 
+def meets_a_spacecraft(problem: Problem) -> bool:
+    """Or a planet. The date of a transfer to a slot is that of a launch into the typed orbit."""
+    ephemeris = problem.target.ephemeris
+    return problem.is_rendezvous and not (ephemeris and ephemeris.is_slot)
+
+
 def departing_on(problem: Problem, date: str) -> Problem:
     """The orbits stay as typed, except that the two ends of a rendezvous move until then.
 
-    A planet or a satellite is left for `following` to move.
+    A planet, a satellite or a slot is left for `following` to move.
     """
     departure, target = problem.departure, problem.target
-    if problem.is_rendezvous:
+    if meets_a_spacecraft(problem):
         if not departure.epoch:
             raise invalid("departure.epoch", "Give the date on which the two stand as typed.")
         seconds = (day_number(date) - day_number(departure.epoch)) * _DAY.total_seconds()
@@ -41,7 +47,7 @@ def departing_on(problem: Problem, date: str) -> Problem:
             end if end.ephemeris else _coasted(end, seconds, problem.model)
             for end in (departure, target)
         )
-    elif departure.ephemeris and not departure.ephemeris.planet:
+    elif departure.ephemeris and departure.ephemeris.has_a_file and not problem.is_rendezvous:
         departure = replace(departure, ephemeris=None)
     epoch, time_scale = datetime.fromisoformat(date).isoformat(), departure.time_scale or "UTC"
     departure = replace(departure, epoch=epoch, time_scale=time_scale)
@@ -49,7 +55,7 @@ def departing_on(problem: Problem, date: str) -> Problem:
 
 
 def following(problem: Problem) -> Problem:
-    """With its planets and satellites moved to its dates. If they cannot be, its check says why."""
+    """With whatever follows its dates moved to them. If that cannot be, its check says why."""
     with suppress(InvalidInputError):
         return placed(problem)
     return problem

@@ -1,0 +1,1 @@
+"""What a sweep varies, and over which values. `studies/sweep.py` solves it."""

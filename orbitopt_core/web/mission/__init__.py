@@ -1,0 +1,1 @@
+"""A mission: transfers that each start where the one before ends."""
