@@ -82,8 +82,9 @@
     if (rows && detailsOf === key && isOpen()) fillTable(document.querySelector("#burn-table table"), rows);
   }
 
-  function showAnswer({ key, summary }) {
+  function showAnswer({ key, summary, forces = null }) {
     set("summary", { children: summary });
+    set("forces", { children: forces }); // not during a drag, when the sliders must stay in place
     if (key === detailsOf) return;
     [detailsOf, window_h] = [key, null];
     document.querySelector("#burn-table tbody").replaceChildren();

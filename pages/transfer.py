@@ -38,7 +38,13 @@ def _headline() -> html.Section:
     stale = html.P("The inputs have changed. Press Solve to update the answer.", id="stale")
     answer = html.Div(html.P("Solving…", className="waiting"), id="summary", role="status")
     return html.Section(
-        [answer, html.Div(id="offer", role="status"), downloads.layout(), stale],
+        [
+            answer,
+            html.Div(id="forces"),
+            html.Div(id="offer", role="status"),
+            downloads.layout(),
+            stale,
+        ],
         id="headline",
         className="card",
         **attributes(aria_label="Answer"),

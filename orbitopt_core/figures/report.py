@@ -46,6 +46,9 @@ def solution_to_html(solution: Solution) -> str:
         ],
         verdict=escape(certificate.sentence),
         remarks=escape(" ".join(remarks(solution))),
+        forces=escape(
+            " ".join(force.sentence for force in solution.forces if force.included or force.matters)
+        ),
         asked=_definitions(problem_figures(solution.problem)),
         key_figures=_definitions([*key_figures(solution), *captions.launch_figures(solution)]),
         arrival_title=arrival_title(solution.problem),

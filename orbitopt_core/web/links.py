@@ -10,7 +10,8 @@ from urllib.parse import parse_qsl, urlencode
 
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.problem.model import Model, Problem
-from orbitopt_core.problem.reading.schema import defining_tables
+from orbitopt_core.problem.reading.schema import defining_tables, problem_from_dict, with_value
+from orbitopt_core.web.examples import truly_named
 
 VERSION = "1"
 LONGEST_LINK = 16_000  # characters; every field takes about 1,500, and each ephemeris up to 4,000
@@ -36,6 +37,17 @@ def link_to(problem: Problem, horizon_h: float | None = None, key: str | None = 
     """The fragment, "#" included, that opens this problem on any page."""
     extras = {"horizon_h": horizon_h and exact_text(horizon_h), "solution": key}
     return link_with({name: text for name, text in (fields_of(problem) | extras).items() if text})
+
+
+def link_changing(problem: Problem, changes: Mapping[str, object]) -> str:
+    """With these dotted keys set. Raises InvalidInputError if that makes no problem."""
+    changed = problem
+    try:
+        for field, value in changes.items():
+            changed = with_value(changed, field, value)
+    except InvalidInputError:  # some keys are right only together, as an array and its engine
+        changed = problem_from_dict(nested(fields_of(problem) | flattened(changes)))
+    return link_to(truly_named(changed))
 
 
 def link_with(fields: Fields) -> str:

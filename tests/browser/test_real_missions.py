@@ -46,14 +46,18 @@ def test_a_small_satellite_climbs_from_320_km_against_drag(page):
     fit_out(page, "150", "30 mN", "1300")
     page.get_by_label("Least time").check()
     area = page.get_by_label("Area (m²)")
-    expect(area).to_be_hidden()
-    page.get_by_label("Air drag").check()
-    expect(page.locator("#spacecraft-drag_area_m2-message")).to_contain_text("Give it in m²")
-    area.fill("4")
     solve(page)
-    # Without air a slow spiral takes Hohmann's Δv. With it, some 3 mN of the 30 are lost.
-    hohmann_m_s = figure(page, "small:has-text('by Hohmann')")
-    assert 1.03 < figure(page, "#key-delta-v") / hohmann_m_s < 1.2
+    expect(area).to_be_hidden()
+    hours, foreseen = figure(page, "#key-time"), page.locator(".left-out", has_text="drag")
+    percent = float(re.search(r"add about ([\d.]+) %", foreseen.inner_text())[1])
+    solve(page, foreseen.get_by_role("link", name="Include drag"))
+    assert 100 * (figure(page, "#key-time") / hours - 1) == pytest.approx(percent, rel=0.1)
+    expect(page.locator("#forces")).to_contain_text("Drag accounts for about")
+
+    area.fill("150")
+    page.get_by_role("button", name="Solve", exact=True).click()
+    expect(page.locator("#summary")).to_contain_text("Drag beats the engine")
+    area.fill("4")
 
     page.get_by_label("Central body").select_option("mars")
     expect(page.locator("#drag-message")).to_contain_text("Switch drag off")

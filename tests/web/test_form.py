@@ -9,18 +9,26 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from orbitopt_core import load_problem
-from orbitopt_core.errors import InvalidInputError
+from orbitopt_core import load_problem, solve
+from orbitopt_core.errors import InfeasibleError, InvalidInputError
 from orbitopt_core.problem.geometry.orbits import departure_conic
 from orbitopt_core.problem.model import ELEMENT_KEYS
 from orbitopt_core.problem.presets import PRESETS
-from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
+from orbitopt_core.problem.reading.schema import problem_from_dict, problem_to_dict, with_value
 from orbitopt_core.web.form.layout import form
 from orbitopt_core.web.form.notation import conversion
 from orbitopt_core.web.form.review import review
 from orbitopt_core.web.form.typed import mistakes, typed_problem
 from orbitopt_core.web.form.values import values_of
-from orbitopt_core.web.links import LONGEST_LINK, fields_of, link_to, nested, read_link
+from orbitopt_core.web.links import (
+    LONGEST_LINK,
+    fields_of,
+    link_changing,
+    link_to,
+    nested,
+    read_link,
+)
+from orbitopt_core.web.results.failure import failure
 
 CONTROLS = set(re.findall(r'<input [^>]*name="([^"]+)"', form()[0].data.partition("<form")[2]))
 CASE_A = PRESETS["case-a"]
@@ -68,6 +76,22 @@ def test_links_and_the_form_lose_nothing():
         assert problem_in(link_to(problem)) == problem
         assert typed_problem(form_of(problem)) == problem
         assert set(form_of(problem)) == CONTROLS
+
+
+def test_a_button_sets_keys_that_are_right_only_together():
+    powers = {"spacecraft.engine_power_kw": 7.0, "spacecraft.array_power_kw": 9.0}
+    changed = problem_in(link_changing(PRESETS["earth-venus-3"], powers))
+    assert (changed.spacecraft.engine_power_kw, changed.spacecraft.array_power_kw) == (7, 9)
+    assert changed.name.endswith("(edited)")
+
+
+def test_a_remedy_lifts_both_apsides():
+    heavy = with_value(PRESETS["leo-drag"], "spacecraft.drag_area_m2", 40)
+    with pytest.raises(InfeasibleError) as refusal:
+        solve(heavy)
+    notice = failure(refusal.value.to_dict(), problem_to_dict(heavy), {})
+    lifted = problem_in(notice.children[-1].children[0].href).departure.elements
+    assert lifted["perigee_altitude_km"] == lifted["apogee_altitude_km"] > 320
 
 
 def test_a_version_1_link_keeps_opening():

@@ -23,6 +23,7 @@ from orbitopt_core.web import horizon
 from orbitopt_core.web.live.knobs import knobs_of
 from orbitopt_core.web.results import paper, summary
 from orbitopt_core.web.results.arrival import on_the_way, orbit_reached
+from orbitopt_core.web.results.forces import force_notes
 from orbitopt_core.web.results.ranked_sensitivities import what_would_help
 
 Data = dict[str, Any]
@@ -49,6 +50,7 @@ def first_screen(key: str, link: str, compared: list[str]) -> Data | None:
     return moving_parts(solution, link, earlier[others[0]] if others else None) | {
         "key": key,
         "compared": [key, *others[:1]],
+        "forces": force_notes(solution),
         "knobs": knobs(solution.problem),
         "projections": projections_figure(solution),
         "recent": {"link": link, "name": name, "detail": summary.one_line(solution)},

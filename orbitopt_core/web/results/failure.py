@@ -7,9 +7,9 @@ from typing import Any
 from dash import html
 
 from orbitopt_core.errors import InvalidInputError
-from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
+from orbitopt_core.problem.reading.schema import problem_from_dict
 from orbitopt_core.web.components import notice
-from orbitopt_core.web.links import link_to
+from orbitopt_core.web.links import link_changing, link_to
 from orbitopt_core.web.messages import in_words
 from orbitopt_core.web.state import Data
 from orbitopt_core.web.trades.sweep_form import porkchop_link
@@ -56,8 +56,9 @@ def _actions(answer: Data, problem_data: Data, address: Data) -> list[Any]:
     problem = problem_from_dict(problem_data)
     links = {}
     for remedy in answer.get("remedies", ()):
+        changes = {remedy["field"]: remedy["value"]} | remedy.get("also", {})
         with suppress(InvalidInputError):  # a remedy past a limit is none
-            links[remedy["label"]] = link_to(with_value(problem, remedy["field"], remedy["value"]))
+            links[remedy["label"]] = link_changing(problem, changes)
     if answer["status"] not in ("infeasible", "not_converged"):
         links["Try again"] = address["link"]
     elif windows := porkchop_link(problem):
