@@ -33,7 +33,12 @@ window.orbitoptMission = (() => {
     document.querySelector('.named[data-section="target"] summary').focus({ preventScroll: true });
   }
 
-  document.addEventListener("click", ({ target }) => target.id === "next-leg" && goOn());
+  document.addEventListener("click", ({ target }) => {
+    if (target.id === "next-leg") goOn();
+    if (target.id !== "add-leg") return;
+    element("stay").scrollIntoView({ block: "center" });
+    element("stay").focus();
+  });
   document.addEventListener("keydown", ({ target, key }) => target.id === "stay" && key === "Enter" && goOn());
   document.addEventListener("input", ({ target }) => target.id === "stay" && set("stay-message", ""));
   // Back may change the legs and not the problem. If it changes both, a drawing follows.

@@ -29,7 +29,7 @@ NOTATIONS = {"apsides": "Apsides", "equinoctial": "The paper's elements"}
 def layout(**_query: str) -> html.Div:
     stores = [dcc.Store(id=name) for name in ("drawing", "drawn-key")]
     title = html.H1("Optimal orbit transfer", className="unseen")
-    parts = [_headline(), _space(), mission.layout(), _control(), _further_down()]
+    parts = [_headline(), _space(), _control(), mission.layout(), _further_down()]
     results = html.Div(parts, className="stack")
     return html.Div([*stores, plotly_loader(), title, *form(), results], className="workbench")
 

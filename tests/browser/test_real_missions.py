@@ -92,7 +92,7 @@ def test_to_mars_on_solar_power_with_a_launcher_and_then_its_porkchop(page):
     pick(page, ["Earth"], ["Mars"])
     fit_out(page, "1 t", "0.6", "3000")
     typed = {"Departure date": "2033-03-01", "Duration (h)": "400 d"}
-    typed |= {"Launcher's excess speed": "2", "Engine (kW)": "12", "Solar array": "16"}
+    typed |= {"Launcher's excess speed": "2", "Engine (kW)": "12", "Solar array (kW)": "16"}
     for label, text in typed.items():
         page.get_by_label(label).fill(text)
     solve(page)
@@ -103,6 +103,8 @@ def test_to_mars_on_solar_power_with_a_launcher_and_then_its_porkchop(page):
 
     page.get_by_role("link", name="Porkchop plot").click()
     wait_for_traces(page, "sweep-porkchop", "plot.data[0].type === 'contour'")
+    page.locator("#sweep-job-cancel").click()
+    expect(page.locator("#sweep-status")).to_contain_text("cancelled")
     plot = page.locator("#sweep-porkchop")
     days = plotted(page, "sweep-porkchop", "Locally optimal", "y")[0]
     box = plot.locator(".scatterlayer .point").first.bounding_box()
@@ -140,6 +142,8 @@ def test_a_tour_of_three_satellites_with_stays(page, open_page):
     page.get_by_label("Duration (h)").fill("3 d")
     solve(page)
     spent_kg = [figure(page, "#key-propellant")]
+    page.get_by_role("button", name="Add a leg").click()
+    expect(page.get_by_label("Stay first")).to_be_focused()
     for count, (name, stay) in enumerate([(MARKUP, "2 d"), ("CHARLIE", "12")], start=2):
         page.get_by_label("Stay first").fill(stay)
         page.get_by_role("button", name="Next leg").click()

@@ -25,6 +25,7 @@ from orbitopt_core.web.links import link_to
 from orbitopt_core.web.trades.sweep_form import porkchop_link
 
 MORE_TIME = 0.2
+_TO_THE_MISSION = html.Button("Add a leg", id="add-leg", className="link")
 _NOTABLE_COAST = 0.1  # of the transfer time
 _NOTABLE_CHANGE = 1e-6
 _COMPARED: dict[str, tuple[str, Callable[[float], str]]] = {
@@ -78,7 +79,7 @@ def key_figures(solution: Solution, before: Solution | None = None) -> html.Dl:
             f"Lowest {heights.measure}",
             heights.text(solution.lowest_altitude_km, 4),
             heights.unit,
-            f"ends in {low} × {high} {heights.unit}",
+            [f"ends in {low} × {high} {heights.unit}", html.Br(), _TO_THE_MISSION],
         ),
     }
     changes = _changes(solution, before)
