@@ -13,11 +13,14 @@ from benchmarks.independent_propagation.propagator import coast
 from benchmarks.peers.direct.coordinates import cartesian, equinoctial
 from benchmarks.peers.direct.equations import (
     DELTA_V,
+    EX,
+    EY,
     LOG_P,
     LONGITUDE,
     TIME,
     mean_state,
 )
+from benchmarks.peers.direct.orbit_misses import orbit_misses
 from orbitopt_core.problem.estimate import Estimate, estimate
 from orbitopt_core.problem.model import Ephemeris, Orbit, Problem
 
@@ -59,7 +62,9 @@ class Posed:
         late = [(x[TIME] - self.duration_s) / self.period_s] if goal.on_time else []
         if not self.problem.is_rendezvous:
             averaged = mean_state(x, self.gravity) if self.problem.target.mean else x
-            return np.array([cost, *late, *self._orbit_misses(averaged)])
+            return np.array(
+                [cost, *late, *orbit_misses(self.problem, averaged[:LONGITUDE].tolist())]
+            )
         # Mean elements on both sides ask the same, and do not swing with the longitude.
         misses = mean_state(x, self.gravity) - self.target_at(self.duration_s or x[TIME])
         if goal.turns is None:
@@ -68,13 +73,19 @@ class Posed:
 
     def _target_at(self, time_s: float) -> np.ndarray:
         """The other spacecraft's mean elements, and its longitude with all its turns."""
-        times_s, states, longitudes = self._target_table
+        times_s, _, longitudes = self._target_table
+        x = equinoctial(
+            self.target_cartesian(time_s), self.mu, np.interp(time_s, times_s, longitudes)
+        )
+        return mean_state(x, self.gravity)
+
+    def target_cartesian(self, time_s: float) -> np.ndarray:
+        if (placed := self._placed_target(time_s)) is not None:
+            return placed
+        times_s, states, _ = self._target_table
         row = min(int(np.searchsorted(times_s, time_s)), len(times_s) - 1)
-        y = self._placed_target(time_s)
-        if y is None:
-            forces, left_s = self.forces.on_the_target(), np.array([time_s - times_s[row]])
-            y = coast(states[row], forces, left_s, time_s=times_s[row])[0]
-        return mean_state(equinoctial(y, self.mu, longitudes[row]), self.gravity)
+        forces, left_s = self.forces.on_the_target(), np.array([time_s - times_s[row]])
+        return coast(states[row], forces, left_s, time_s=times_s[row])[0]
 
     def _placed_target(self, time_s: float) -> np.ndarray | None:
         ephemeris, departure = self.problem.target.ephemeris or Ephemeris(), self.problem.departure
@@ -108,51 +119,4 @@ class Posed:
 
     @staticmethod
     def _axis_km(x: np.ndarray) -> float:
-        return math.exp(x[LOG_P]) / (1 - x[1] ** 2 - x[2] ** 2)
-
-    def _orbit_misses(self, x: np.ndarray) -> list[float]:
-        """One for each element that is set, in a form that is smooth at the target."""
-        due, radius_km = self.problem.target.elements, self.model.radius_km
-        log_p, ex, ey, hx, hy = x[:LONGITUDE].tolist()
-        if self.problem.target.notation == "equinoctial":
-            reached = {"p_km": log_p, "ex": ex, "ey": ey, "hx": hx, "hy": hy}
-            return [
-                reached[key] - (math.log(value) if key == "p_km" else value)
-                for key, value in due.items()
-                if value is not None
-            ]
-        e, node, p_km = math.hypot(ex, ey), math.atan2(hy, hx), math.exp(log_p)
-        low, high, a_km = (due.get(key) for key in (*_APSIDES, "a_km"))
-        due_e = due.get("e")
-        if low is not None and high is not None:
-            a_km = radius_km + (low + high) / 2
-            due_e, low, high = (high - low) / (2 * a_km), None, None
-        misses = [
-            (radius_km + altitude_km) * (1 + side * e) / p_km - 1
-            for side, altitude_km in ((1, low), (-1, high))
-            if altitude_km is not None
-        ]
-        if a_km is not None:
-            misses.append(math.log(p_km / (a_km * (1 - (e if due_e is None else due_e) ** 2))))
-        tilt, due_node, due_perigee = (
-            None if due[key] is None else math.radians(due[key]) for key in _ANGLES
-        )
-        if tilt == 0:
-            node = due_node or 0.0
-        misses += _polar_misses(hx, hy, tilt and math.tan(tilt / 2), due_node)
-        due_perigee = None if due_perigee is None else node + due_perigee
-        return misses + _polar_misses(ex, ey, due_e, due_perigee)
-
-
-_APSIDES, _ANGLES = ("perigee_altitude_km", "apogee_altitude_km"), ("i_deg", "raan_deg", "argp_deg")
-
-
-def _polar_misses(x: float, y: float, length: float | None, angle: float | None) -> list[float]:
-    """Of a vector whose length and angle may each be free."""
-    if length == 0:
-        return [x, y]
-    if length is not None and angle is not None:
-        return [x - length * math.cos(angle), y - length * math.sin(angle)]
-    if length is not None:
-        return [math.hypot(x, y) - length]
-    return [] if angle is None else [y * math.cos(angle) - x * math.sin(angle)]
+        return math.exp(x[LOG_P]) / (1 - x[EX] ** 2 - x[EY] ** 2)

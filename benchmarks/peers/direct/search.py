@@ -53,7 +53,10 @@ def _arrives(found: Iterate | None) -> bool:
 def _likely_sweep(problem: Problem) -> float:
     rough, transfer, model = estimate(problem), problem.transfer, problem.model
     if problem.objective == "time":
-        return math.tau * max(0.55, rough.fewest_revolutions * (1.3 if model.eclipses else 1.1))
+        return math.tau * max(
+            rough.fewest_revolutions * (1.3 if model.eclipses else 1.1),
+            min(0.55, 3 * rough.fewest_revolutions),
+        )
     if not transfer.duration_h:
         return math.tau * (transfer.burns - 0.45)
     if rough.delta_v_m_s > 1:
@@ -76,9 +79,9 @@ def _candidates(posed: Posed) -> Iterator[Iterate | None]:
 
 
 def _first_mesh(posed: Posed, sweep: float) -> Mesh:
-    """No thrust at all, unless drag would then bring the orbit down."""
+    """No thrust at all, unless drag would then bring a low orbit down."""
     mesh = Mesh.coasting(sweep)
-    if posed.model.drag:
+    if posed.model.drag and math.hypot(*posed.first[[EX, EY]]) < 0.1:
         coast = evaluate(posed, mesh, Goal(), 2)
         if coast is None or coast.states[-1, LOG_P] < posed.first[LOG_P] - _DECAY:
             mesh.controls[:] = 0.0, 0.5, 0.0, 0.5
