@@ -47,6 +47,14 @@ class Schedule:
 
 
 @dataclass(frozen=True, eq=False)
+class Timetable(Schedule):
+    """Arcs whose `bounds` are times since departure."""
+
+    in_time: bool = True
+    revolutions: float = 0.0  # about; it only bounds the work
+
+
+@dataclass(frozen=True, eq=False)
 class Propagation:
     """Recorded nodes; each switch stands twice. `turns` are the extrema of S."""
 
@@ -165,6 +173,7 @@ def propagate(
     if engine == at.SMOOTH and steps_per_arc <= 0:
         longest_step *= 3
     turns = float(bounds[-1] - bounds[0]) / TURN + 2
+    turns = 2 * arcs.revolutions + 2 if isinstance(arcs, Timetable) else turns
     most_steps = turns * (steps_per_turn + TURN / longest_step)
     if physics.samples:
         longest_step = (bounds[-1] - bounds[0]) / max(2, steps_per_arc) + 1e-9
@@ -181,6 +190,7 @@ def propagate(
         controls_fields=controls_fields,
         finds_turns=finds_turns,
         keeps_hamiltonian=isinstance(arcs, Schedule) and arcs.in_time,
+        clocked=isinstance(arcs, Timetable),
         steps_per_arc=float(steps_per_arc),
     )
     parameters, bell = physics.packed(varies_thrust), ALARM.get().bell(turns)

@@ -5,8 +5,7 @@ switches are moved by their own uncertainty; the difference between the two is t
 """
 
 import math
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,80 +14,23 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.propagation import LONGEST_STEP, Propagation
 from orbitopt_core.optimality.arrival import arrival_hessian
 from orbitopt_core.optimality.conjugate import ConjugateTime, find_conjugate_points, front_of
+from orbitopt_core.optimality.findings import (
+    SAFETY,
+    Finding,
+    Findings,
+    positive,
+    regular_hamiltonian,
+)
 from orbitopt_core.optimality.front import Front
+from orbitopt_core.optimality.limited import examine_limited
 from orbitopt_core.optimality.symmetry import Symmetry, symmetry_of
 from orbitopt_core.solver.refinement.switches.schedules import wrong_signs
 from orbitopt_core.solver.scaled.extremal import Extremal
 
-Outcome = Literal["holds", "fails", "undecided"]
-Verdict = Literal["optimal", "not_optimal", "undecided"]
-
 FIRST_TOLERANCE, SECOND_TOLERANCE = 1e-11, 1e-9
-SAFETY = 10.0  # a margin must be this many times its error
 SMALLEST_NOISE = 1e-9
 _ROUND_OFF = 4e-16
 _DIFFERENCING = 1e-8  # the error of the target's second derivatives
-
-
-@dataclass(frozen=True)
-class Finding:
-    """One check; the margin is None when there is nothing to check."""
-
-    outcome: Outcome
-    margin: float | None = None
-    error: float | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Findings:
-    """All that the certificate says, in scaled units."""
-
-    regular_hamiltonian: Finding
-    regular_switches: Finding
-    no_zero_on_arcs: Finding
-    no_sign_change_at_switches: Finding
-    best_arrival: Finding
-    conjugate_points: tuple[ConjugateTime, ...]  # confirmed by both propagations, up to `horizon`
-    symmetric: bool
-    path: Propagation  # to t_f
-    horizon: float
-    outcome: int  # why the prolonged propagation ended
-    doubtful_after: float | None  # where δ is lost in noise, or the two propagations disagree
-    too_flat: bool = False  # δ changes sign, but no neighbour is cheaper by more than round-off
-    sufficient_only: bool = False  # the conditions prove a minimum, but failing them proves nothing
-    feasible_only: bool = False  # it arrives, but it is no extremal
-
-    @property
-    def suspect(self) -> bool:
-        """Whether a condition fails, so that something cheaper may be near."""
-        conditions = self.no_zero_on_arcs, self.no_sign_change_at_switches, self.best_arrival
-        return any(finding.outcome == "fails" for finding in conditions)
-
-    @property
-    def speaks_against(self) -> bool:
-        """Whether it is regular, and a condition fails by more than round-off could explain."""
-        return replace(self, sufficient_only=False).verdict == "not_optimal"
-
-    @property
-    def verdict(self) -> Verdict:
-        assumptions = {self.regular_hamiltonian.outcome, self.regular_switches.outcome}
-        conditions = {
-            finding.outcome
-            for finding in (
-                self.no_zero_on_arcs,
-                self.no_sign_change_at_switches,
-                self.best_arrival,
-            )
-        }
-        if assumptions != {"holds"} or self.too_flat:
-            return "undecided"
-        if "fails" in conditions:
-            return "undecided" if self.sufficient_only else "not_optimal"
-        return "optimal" if conditions == {"holds"} else "undecided"
-
-
-def _positive(margin: float, error: float) -> Finding:
-    return Finding("holds" if margin > SAFETY * error else "undecided", float(margin), float(error))
 
 
 def _switching_noise(path: Propagation) -> float:
@@ -105,12 +47,6 @@ def _with_switches_perturbed(extremal: Extremal, path: Propagation) -> Extremal:
     return replace(extremal, schedule=replace(extremal.schedule, bounds=bounds))
 
 
-def _regular_hamiltonian(path: Propagation) -> Finding:
-    """The rates never vanish in orbit; H is smooth as long as the primer doesn't on a burn."""
-    primers = np.linalg.norm(path.nodes[:, at.PRIMER : at.RATES], axis=1)
-    return _positive(primers[path.nodes[:, at.ENGINE] == at.BURN].min() / primers.max(), 1e-7)
-
-
 def _regular_switches(extremal: Extremal, path: Propagation) -> Finding:
     """S crosses zero at each switch and stays clear of it elsewhere."""
     if extremal.task.minimum_time:
@@ -118,7 +54,7 @@ def _regular_switches(extremal: Extremal, path: Propagation) -> Finding:
     switching, slope = path.nodes[path.switches][:, [at.SWITCHING, at.SLOPE]].T
     rising = np.where(extremal.schedule.burning[1:], 1.0, -1.0)
     margin = min(-wrong_signs(path)[1].max(), (rising * slope).min(initial=math.inf))
-    return _positive(margin, np.abs(switching).max(initial=0.0) + _switching_noise(path))
+    return positive(margin, np.abs(switching).max(initial=0.0) + _switching_noise(path))
 
 
 def _arc_ends(path: Propagation) -> np.ndarray:
@@ -176,14 +112,12 @@ def _no_conjugate_points(
     falls = np.flatnonzero(margins[1:] < 0.9 * np.maximum.accumulate(margins)[:-1])
     later = falls[falls >= clear[0]] + 1 if len(clear) else falls[:0]
     weakest = min([*later, last], key=lambda node: margins[node] / errors[node])
-    on_arcs = _positive(margins[weakest], errors[weakest])
+    on_arcs = positive(margins[weakest], errors[weakest])
     sides = np.intersect1d(np.append(switches, switches + 1), np.union1d(clear[-1:], later))
     if len(sides):
         weakest = sides[np.argmin(margins[sides] / errors[sides])]
     at_switches = (
-        _positive(margins[weakest], errors[weakest])
-        if (switches < last).any()
-        else Finding("holds")
+        positive(margins[weakest], errors[weakest]) if (switches < last).any() else Finding("holds")
     )
 
     def judged(finding: Finding, at_switch: bool) -> Finding:
@@ -215,7 +149,7 @@ def _best_arrival(
         return Finding("holds")
     if bends[0] < -SAFETY * errors[0]:
         return Finding("fails", float(bends[0]), float(errors[0]))
-    return _positive(bends[0], errors[0])
+    return positive(bends[0], errors[0])
 
 
 def _until(front: Front, angle: float) -> Propagation:
@@ -229,7 +163,7 @@ def _unchecked(plan: Extremal) -> Findings:
     switches, time = _regular_switches(plan, path), float(path.points[-1, at.TIME])
     if feasible_only := plan.schedule.in_time:
         switches = replace(switches, outcome="undecided")
-    checks = _regular_hamiltonian(path), switches, unchecked, unchecked, unchecked
+    checks = regular_hamiltonian(path), switches, unchecked, unchecked, unchecked
     return Findings(*checks, (), False, path, time, at.STALLED, time, feasible_only=feasible_only)
 
 
@@ -239,6 +173,8 @@ def _falls_short(front: Front, angle: float) -> bool:
 
 def examine(extremal: Extremal, horizon: float = 0.0) -> Findings:
     """Check an extremal on [0, t_f], and look for conjugate points up to the horizon."""
+    if extremal.task.burn_limits is not None:
+        return examine_limited(extremal)
     if extremal.schedule.in_time:
         return _unchecked(extremal)
     symmetry, arrival_angle = symmetry_of(extremal), extremal.schedule.bounds[-1]
@@ -288,7 +224,7 @@ def examine(extremal: Extremal, horizon: float = 0.0) -> Findings:
     doubt = final_time if singular else min(doubts, default=None)
     horizon = float(max(final_time, reached if doubt is None else doubt))
     return Findings(
-        regular_hamiltonian=_regular_hamiltonian(path),
+        regular_hamiltonian=regular_hamiltonian(path),
         regular_switches=_regular_switches(extremal, path),
         no_zero_on_arcs=on_arcs,
         no_sign_change_at_switches=at_switches,

@@ -12,20 +12,21 @@ from orbitopt_core.solution.contents.certificate import Certificate
 from orbitopt_core.solution.contents.crosscheck import crosscheck
 from orbitopt_core.solution.contents.replay import replay_of
 from orbitopt_core.solution.result import Burn, Neighbour, Solution
+from orbitopt_core.solver.scaled.burn_limits import firing_nodes
 from orbitopt_core.solver.scaled.clearance import radius_range
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 
 
-def _burns(task: Task, path: Propagation) -> tuple[Burn, ...]:
-    units = task.units
-    ends = path.points[np.concatenate([[0], path.switches, [-1]])]
-    times, spent = ends[:, at.TIME] * units.time_h, ends[:, at.DV]
+def _burns(task: Task, path: Propagation, *, as_fired: bool = False) -> tuple[Burn, ...]:
+    """The arcs with the throttle open, or the stretches in which the shadow lets them fire."""
+    units, bounds = task.units, np.concatenate([[0], path.switches, [-1]])
+    arcs = np.column_stack([bounds[:-1], bounds[1:]])[path.schedule().burning]
+    ends = path.points[firing_nodes(path) if as_fired else arcs]
+    times, spent = ends[..., at.TIME] * units.time_h, ends[..., at.DV]
     masses = np.exp(-task.physics.beta * spent) * units.mass_kg
-    arcs = np.column_stack(
-        [times[:-1], times[1:], np.diff(spent) * units.speed_km_s * 1000, masses[:-1] - masses[1:]]
-    )
-    return tuple(Burn(*arc) for arc in arcs[path.schedule().burning].tolist())
+    rows = np.hstack([times, np.diff(spent) * units.speed_km_s * 1000, -np.diff(masses)])
+    return tuple(Burn(*row) for row in rows.tolist())
 
 
 def _eclipses_h(task: Task, path: Propagation) -> tuple[tuple[float, float], ...]:
@@ -64,7 +65,7 @@ def solution_of(
         final_longitude_rad=float(task.target.departure.longitude_rad + task.target.sweep),
         revolutions=float(task.revolutions),
         lowest_altitude_km=radius_range(path)[0] * units.length_km - problem.model.radius_km,
-        burns=_burns(task, path),
+        burns=_burns(task, path, as_fired=problem.has_burn_limits and task.physics.shaded),
         initial_costate=costate,
         certificate=certificate,
         miss_distance_km=check.miss_distance_km,

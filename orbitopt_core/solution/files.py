@@ -74,7 +74,7 @@ def _check_size(transfer: Solution | Neighbour, revolutions: float, prefix: str)
             f"{arcs:,} arcs are over the limit of {most:,} for {turns:,.0f} revolutions. "
             "Solve its problem again, with `orbitopt solve`.",
         )
-    if len(transfer.burns) > arcs:
+    if len(transfer.burns) > arcs + 2 * turns:  # eclipses may part a burn
         raise damaged(f"{prefix}burns")
     if not math.isclose(turns, revolutions, rel_tol=0.5, abs_tol=2):  # it sets how finely to draw
         raise damaged("revolutions")

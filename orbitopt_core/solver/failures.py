@@ -73,3 +73,13 @@ class TooFewBurnsError(CandidateError):
 
 class ExhaustedError(Exception):
     """All the work that a solve may do is done."""
+
+
+class TooLittleBurningError(CandidateError):
+    """The limits on burns allow the engine less time than the transfer without them needs."""
+
+    outcome = "infeasible"
+
+    def __init__(self, available: float, needed: float, delta_v: float) -> None:
+        super().__init__("The limits on burns allow too little time of burning.")
+        self.available, self.needed, self.delta_v = available, needed, delta_v

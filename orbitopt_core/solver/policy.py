@@ -205,6 +205,7 @@ STARTS: dict[Kind, tuple[tuple[Start, Callable[[Case], bool]], ...]] = {
 
 
 def starts_for(case: Case) -> list[Start]:
-    if case.task.physics.launcher is not None:  # the other starts leave from one point
+    if case.task.physics.launcher is not None and case.kind != Kind.BURNS:
+        # The other starts leave from one point.
         return [Start.CONVEX]
     return list(dict.fromkeys(start for start, applies in STARTS[case.kind] if applies(case)))

@@ -13,11 +13,14 @@ from orbitopt_core.solver import policy
 from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import BreachError, StalledError
+from orbitopt_core.solver.limited_burns import within_burn_limits
+from orbitopt_core.solver.longitude.burn_limit import CLEAR_SWITCHING, sign_margin
 from orbitopt_core.solver.open_longitude import at_open_longitude, likely_revolutions
 from orbitopt_core.solver.refinement.holding import with_penalties
 from orbitopt_core.solver.refinement.homotopies.shading import keeping_time
 from orbitopt_core.solver.refinement.penalties.strength import with_soft_penalties
 from orbitopt_core.solver.scaled import structure
+from orbitopt_core.solver.scaled.burn_limits import BurnLimits, firings
 from orbitopt_core.solver.scaled.clearance import (
     GRAZING,
     excess,
@@ -41,6 +44,7 @@ class Found:
     extremal: Extremal
     sunlit: Extremal | None = None  # without the shadow
     unlimited: BreachError | None = None  # without the altitude limits
+    free_burns: Extremal | None = None  # without the limits on burns
 
 
 def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
@@ -99,6 +103,7 @@ def held_to_limits(
 ) -> Found:
     """The cheaper of the transfer that is held to the limits and one that keeps to them anyway."""
     budget.relabel("without the altitude limits")
+    problem = without_a_count(problem)
     others = [breach.alternative] if breach and breach.alternative else []
     comparison = Comparison(task, budget, any_failure, lambda one: one.own_cost, others)
     with comparison.noting("held to the limits", None, breach.cost if breach else None):
@@ -135,14 +140,55 @@ def _with_shadow(problem: Problem, task: Task, budget: Budget) -> Found:
     return replace(_within_limits(problem, task, budget), sunlit=sunlit)
 
 
+def held_to_burn_limits(problem: Problem, task: Task, found: Found, budget: Budget) -> Found:
+    """A limit that the transfer keeps to anyway changes nothing."""
+    limits, free = BurnLimits.of(problem, task.units), found.extremal
+    if not problem.has_burn_limits or (
+        limits.allow(firings(free.propagate(steps_per_arc=1))) and not _calls_for_a_burn(free)
+    ):
+        return found
+    budget.relabel("without the limits on burns")
+
+    def weaker(share: float) -> Extremal:
+        thrust_n, unlimited = share * problem.spacecraft.thrust_n, without_a_count(problem)
+        other = replace(unlimited, spacecraft=replace(problem.spacecraft, thrust_n=thrust_n))
+        return _with_shadow(other, Task.of(other), budget).extremal
+
+    posed = replace(task, burn_limits=limits)
+    return replace(
+        found,
+        extremal=within_burn_limits(free, posed, weaker, budget),
+        sunlit=None,
+        free_burns=free,
+    )
+
+
+def _calls_for_a_burn(extremal: Extremal) -> bool:
+    """Whether its number of burns was held, so that it is no extremal without limits."""
+    return extremal.task.most_burns is not None and sign_margin(extremal) < -CLEAR_SWITCHING
+
+
+def without_a_count(problem: Problem) -> Problem:
+    """Beside a duration, a number of burns is only a limit. Alone, it also ends the transfer."""
+    if problem.transfer.burns is None or problem.transfer.duration_h is None:
+        return problem
+    return replace(problem, transfer=replace(problem.transfer, burns=None))
+
+
 def find(problem: Problem, task: Task, known: Extremal | None, budget: Budget) -> Found:
-    """The problem's extremal; `known` is that of a nearby problem."""
+    """The extremal without limits on burns; `known` is that of a nearby problem."""
+    problem = without_a_count(problem)
     if problem.guess is not None:
         budget.enter("Converging from the guess", 0.1)
         longest_sweep = TURN * estimate(problem).revolutions
         return Found(require_clearance(converge_from(task, problem.guess, longest_sweep, budget)))
     simple = not (task.target_spacecraft or task.physics.shaded or task.is_open_ended)
-    if known is not None and simple and not known.task.physics.penalised:
+    if (
+        known is not None
+        and simple
+        and not known.task.physics.penalised
+        and not known.task.burn_limits
+    ):
         budget.enter("Continuing from a nearby transfer", 0.02)
         warm = Candidate(
             "nearby answer", lambda: require_clearance(continue_to(task, known, budget))

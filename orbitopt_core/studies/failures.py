@@ -11,7 +11,7 @@ from orbitopt_core.problem.bodies import body_of
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.problem.spelling.wording import rounded, time_unit
+from orbitopt_core.problem.spelling.wording import counted, duration, rounded, time_unit
 from orbitopt_core.solver.budget import Attempt, Budget
 from orbitopt_core.solver.failures import (
     BreachError,
@@ -19,6 +19,7 @@ from orbitopt_core.solver.failures import (
     ExhaustedError,
     StalledError,
     TooFewBurnsError,
+    TooLittleBurningError,
     TooLongError,
     TooSoonError,
     TooWeakError,
@@ -112,6 +113,34 @@ def _too_long(problem: Problem, revolutions: float) -> InfeasibleError:
     )
 
 
+def _too_little_burning(
+    problem: Problem, task: Task, error: TooLittleBurningError
+) -> InfeasibleError:
+    craft, transfer, physics = problem.spacecraft, problem.transfer, task.physics
+    longest_h, factor = craft.max_burn_h or 0.0, error.needed / error.available
+    impulse, speed_m_s = physics.thrust * error.available, task.units.speed_km_s * 1000
+    given = -math.log1p(-physics.beta * impulse) / physics.beta if physics.beta else impulse
+    remedies, count = [], math.ceil(error.available * task.units.time_h / longest_h - 1e-9)
+    burns = f"{counted(count, 'burn')} of {duration(longest_h)}"
+    if count == transfer.burns:
+        more, longer_h = math.ceil(count * factor * 1.02), _round_up(longest_h * factor * 1.03)
+        remedies.append(Remedy("transfer.burns", more, f"Allow {more} burns"))
+        remedies.append(
+            Remedy("spacecraft.max_burn_h", longer_h, f"Allow burns of {duration(longer_h)}")
+        )
+    else:
+        longer_h = _round_up((transfer.duration_h or 0.0) * factor * _SPARE**2)
+        remedies.append(Remedy("transfer.duration_h", longer_h, f"Allow {_time(longer_h)}"))
+        burns = f"the {burns} that fit with their coasts"
+    return InfeasibleError(
+        f"Too little burning: {burns} {'give' if count > 1 else 'gives'} only "
+        f"{rounded(given * speed_m_s, 4)} m/s, and the best transfer found without these "
+        f"limits takes {rounded(error.delta_v * speed_m_s, 4)} m/s. "
+        f"{remedies[0].label}, or give more thrust.",
+        (*remedies, _more_thrust(problem, factor)),
+    )
+
+
 def too_little_propellant(
     problem: Problem, delta_v_m_s: float, hedge: str = ""
 ) -> InfeasibleError | None:
@@ -202,6 +231,12 @@ def _advice(problem: Problem, task: Task) -> str:
             "With free time, so large a plane change gets cheaper the farther out it is made, "
             "and may have no minimum. Try giving a duration or a highest altitude."
         )
+    if (
+        problem.spacecraft.max_burn_h
+        or problem.spacecraft.min_burn_h
+        or problem.spacecraft.min_coast_h
+    ):
+        return "Try looser limits on the burns, or more time."
     if transfer.burns is not None:
         return "Try allowing another number of burns."
     if transfer.duration_h is not None:
@@ -246,6 +281,8 @@ def _explained(problem: Problem, task: Task, error: Exception, budget: Budget) -
             return lack
     if isinstance(error, TooSoonError):
         return _too_soon(problem, error.fastest, stage)
+    if isinstance(error, TooLittleBurningError):
+        return _too_little_burning(problem, task, error)
     if isinstance(error, TooLongError):
         return _too_long(problem, error.revolutions)
     if (

@@ -75,15 +75,32 @@ def _on_the_limits(solution: Solution, found: Found) -> str:
     return f"{said}Keeping to the altitude limits costs {price}."
 
 
+def _on_the_burns(solution: Solution, found: Found) -> str:
+    if (free := found.free_burns) is None or (free.task.most_burns and _only_counted(solution)):
+        return ""
+    time = free.propagate().points[-1, at.TIME]
+    price = _price(solution, free.task.units, free.delta_v, time)
+    return f"The limits on burns cost {price} over the best transfer found without them."
+
+
+def _only_counted(solution: Solution) -> bool:
+    craft = solution.problem.spacecraft
+    return not (craft.max_burn_h or craft.min_burn_h or craft.min_coast_h)
+
+
 def remarks(solution: Solution, found: Found, path: Propagation) -> str:
     problem, sentences = solution.problem, []
-    if problem.transfer.burns is not None:
+    if problem.transfer.burns and not (found.extremal.task.is_open_ended or problem.is_rendezvous):
         sentences.append(
             f"The solver picked {solution.revolutions:.3f} revolutions; "
             "the verdict is for that final longitude."
         )
     if problem.model.j2 and not (problem.target.mean or problem.is_rendezvous):
         sentences.append("With J2, the target is the osculating orbit at arrival.")
-    sentences += [_on_the_shadow(solution, found, path), _on_the_limits(solution, found)]
+    sentences += [
+        _on_the_shadow(solution, found, path),
+        _on_the_limits(solution, found),
+        _on_the_burns(solution, found),
+    ]
     sentences += cautions(problem, solution.final_time_h)
     return " ".join(filter(None, sentences))

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
-from orbitopt_core.optimality.verdict import Findings, examine
+from orbitopt_core.optimality.findings import Findings
+from orbitopt_core.optimality.verdict import examine
 from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import BreachError

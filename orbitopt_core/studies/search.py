@@ -3,6 +3,8 @@
 import math
 from contextlib import suppress
 
+import numpy as np
+
 from orbitopt_core.optimality.verdict import examine
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.solution.contents.replay import extremal_of
@@ -11,6 +13,7 @@ from orbitopt_core.solution.result import Solution
 from orbitopt_core.solver.budget import Budget, Progress
 from orbitopt_core.solver.failures import BreachError, ExhaustedError, StalledError
 from orbitopt_core.solver.refinement.switches.descent import descend
+from orbitopt_core.solver.scaled.burn_limits import BurnLimits
 from orbitopt_core.solver.scaled.clearance import require_clearance
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
@@ -28,10 +31,10 @@ def _same(first: Extremal, second: Extremal) -> bool:
 
 
 def _allowed(problem: Problem, solution: Solution) -> bool:
-    burns, dry_mass_kg = problem.transfer.burns, problem.spacecraft.dry_mass_kg
-    return len(solution.burns) <= (burns or math.inf) and solution.final_mass_kg >= (
-        dry_mass_kg or 0
-    )
+    units = Task.of(problem).units
+    burns = np.divide(solution.burns_h, units.time_h)
+    has_propellant = solution.final_mass_kg >= (problem.spacecraft.dry_mass_kg or 0.0)
+    return has_propellant and BurnLimits.of(problem, units).allow(burns)
 
 
 def search(
@@ -43,6 +46,8 @@ def search(
     """
     first = solve(problem, time_limit_s=time_limit_s)
     if not first.burns or first.replay.floor or first.replay.ceiling:  # penalties fit one path only
+        return [first]
+    if first.replay.limits_bind:  # a restart would ignore them
         return [first]
     budget = Budget(most_work=_SHARE_FOR_RESTARTS * work_allowed(problem, Task.of(problem)))
     known, solutions = [extremal_of(problem, first.replay)], [first]

@@ -12,8 +12,9 @@ from orbitopt_core.dynamics.alarm import TimeIsUpError, alarm_after
 from orbitopt_core.dynamics.warming import warm_up as warm_up
 from orbitopt_core.dynamics.warming import warm_up_for
 from orbitopt_core.errors import NotConvergedError
+from orbitopt_core.optimality.findings import Findings
 from orbitopt_core.optimality.neighbour import cheaper_neighbour
-from orbitopt_core.optimality.verdict import Findings, examine
+from orbitopt_core.optimality.verdict import examine
 from orbitopt_core.problem.checks import check_problem
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS, check_horizon
 from orbitopt_core.problem.model import Problem
@@ -24,8 +25,9 @@ from orbitopt_core.solution.result import Solution
 from orbitopt_core.solver.budget import Budget, Progress
 from orbitopt_core.solver.failures import BreachError, StalledError
 from orbitopt_core.solver.open_longitude import likely_revolutions
+from orbitopt_core.solver.scaled.burn_limits import BurnLimits
 from orbitopt_core.solver.scaled.task import Task
-from orbitopt_core.solver.search import Found, find, held_to_limits
+from orbitopt_core.solver.search import Found, find, held_to_burn_limits, held_to_limits
 from orbitopt_core.solver.starts.coast import coast_only
 from orbitopt_core.studies import failures
 from orbitopt_core.studies.caveats import with_caveats
@@ -39,10 +41,15 @@ logger = logging.getLogger("orbitopt_core")
 TIME_LIMIT_S = 120.0
 # The work that a solve may do, in revolutions propagated: this much, and so many times its own.
 _WORK, _PROPAGATIONS = 250_000, 400
+_SOLVES_WITH_LIMITS = 3
 
 
 def work_allowed(problem: Problem, task: Task) -> float:
-    return _WORK + _PROPAGATIONS * min(MAX_REVOLUTIONS, likely_revolutions(problem, task))
+    revolutions = likely_revolutions(problem, task)
+    if problem.has_burn_limits:  # it is solved several times, and in minimum time it takes longer
+        duty = BurnLimits.of(problem, task.units).duty if task.minimum_time else 1.0
+        revolutions *= _SOLVES_WITH_LIMITS / duty
+    return _WORK + _PROPAGATIONS * min(MAX_REVOLUTIONS, revolutions)
 
 
 @contextmanager
@@ -69,7 +76,7 @@ def certified(problem: Problem, found: Found, findings: Findings, budget: Budget
     """The solution for an examined extremal, with the cheaper neighbour if it is not optimal."""
     extremal = found.extremal
     cheaper = None
-    if findings.speaks_against:
+    if findings.speaks_against and extremal.task.burn_limits is None:
         budget.enter("Building a cheaper neighbour", 0.95)
         with suppress(StalledError, np.linalg.LinAlgError):
             cheaper = cheaper_neighbour(extremal, bool(findings.conjugate_points), budget)
@@ -108,6 +115,9 @@ def _solved(problem: Problem, task: Task, start: Solution | None, budget: Budget
         except BreachError as breach:
             found = replace(held_to_limits(problem, task, breach, budget), sunlit=found.sunlit)
             findings = examine(found.extremal)
+    if (held := held_to_burn_limits(problem, task, found, budget)) is not found:
+        budget.enter("Checking optimality", 0.9)
+        found, findings = held, examine(held.extremal)
     budget.most_work = math.inf
     return certified(problem, found, findings, budget)
 

@@ -37,6 +37,7 @@ _SMALLEST_STEP = 1e-12
 _STEEPER = 4.0  # how much steeper S may be inside a step than at its ends
 _STEEPEST_TREND = 0.6  # from one step to the next
 _UNDER_WAY = -1
+_ON_TIME = 1e-8  # radians, whose square is round-off
 
 
 class Controls(NamedTuple):
@@ -53,6 +54,7 @@ class Controls(NamedTuple):
     controls_fields: bool  # put the Jacobi fields under error control
     finds_turns: bool
     keeps_hamiltonian: bool  # p_t jumps at a switch, as it does if that is set in time
+    clocked: bool  # the bounds are times, at which the Jacobi fields switch too
     steps_per_arc: (
         float  # record every step, at least so many an arc; 0: arcs' ends; −1: the two ends
     )
@@ -161,6 +163,35 @@ def _workspace(parameters: Array, size: int) -> Workspace:
 
 
 @inner
+def _step_to_time(z: Array, step: float, time: float, engine: int, work: Workspace) -> float:
+    """Take the latest step again until it ends at this time, by Newton's method."""
+    for _ in range(6):
+        late = (work.ahead[at.TIME] - time) / work.stages[-1, at.TIME]
+        if abs(late) < _ON_TIME:
+            for slot in range(len(z)):
+                work.ahead[slot] -= late * work.stages[-1, slot]
+            work.ahead[at.TIME] = time
+            return step - late
+        step -= late
+        take_step(z, step, engine, len(z), work)
+    return step
+
+
+@inner
+def _switch_fields_in_time(z: Array, before: Array, after: Array) -> None:
+    """Slide each Jacobi field to the time of the switch, and let its p_t keep K at zero."""
+    for lane in range(at.LANES):
+        field = z[at.PHASE + lane :]
+        late, change = field[at.TIME * at.LANES] / before[at.TIME], 0.0
+        for slot in range(at.PHASE):
+            field[slot * at.LANES] -= late * before[slot]
+        for slot in range(at.STATES):
+            change += after[slot] * field[(at.STATES + slot) * at.LANES]
+            change -= after[at.STATES + slot] * field[slot * at.LANES]
+        field[at.P_TIME * at.LANES] -= change / after[at.TIME]
+
+
+@inner
 def _switch(z: Array, engine: int, controls: Controls, work: Workspace) -> None:
     """Change to `engine` at the node just described."""
     if controls.keeps_hamiltonian:
@@ -170,10 +201,13 @@ def _switch(z: Array, engine: int, controls: Controls, work: Workspace) -> None:
         z[at.P_TIME] += jump / work.stages[1, at.TIME]
     if controls.jumps and len(z) > at.PHASE:
         evaluate(z, work.parameters, engine, len(work.gradient), work.stages[1])
-        if controls.orthonormalises:
-            isolate_jump(z, work)
-        lanes = 1 if controls.orthonormalises else at.LANES
-        jump_fields(z, lanes, work.stages[0], work.stages[1], work)
+        if controls.clocked:
+            _switch_fields_in_time(z, work.stages[0], work.stages[1])
+        else:
+            if controls.orthonormalises:
+                isolate_jump(z, work)
+            lanes = 1 if controls.orthonormalises else at.LANES
+            jump_fields(z, lanes, work.stages[0], work.stages[1], work)
         if controls.orthonormalises:
             work.node[at.LOG_VOLUME] += orthonormalise_fields(z)
     evaluate(z, work.parameters, engine, len(z), work.stages[0])
@@ -201,11 +235,15 @@ def propagate_arcs(
         _describe(z, angle, engine, work)
         if controls.steps_per_arc >= 0 or not node_count:
             nodes, node_count = _append(nodes, node_count, work.node), node_count + 1
-        end, switched = bounds[arc + 1], False
+        end, switched, due = bounds[arc + 1], False, bounds[arc + 1]
+        if controls.clocked:
+            end = angle + max(0.0, due - z[at.TIME]) / work.stages[0, at.TIME]
         longest = controls.longest_step
         if controls.steps_per_arc > 0:
             longest = min(longest, 1.001 * (end - angle) / controls.steps_per_arc)
         while True:
+            if controls.clocked:  # a little too far, since only a step that passes it ends the arc
+                end = angle + 1.001 * max(0.0, due - z[at.TIME]) / work.stages[0, at.TIME]
             time_left = (controls.latest_time - z[at.TIME]) / work.stages[0, at.TIME]
             wanted = min(proposal, longest, end - angle, time_left + _SMALLEST_STEP)
             needs_edges = engine != at.COAST or controls.steps_per_arc > 0
@@ -220,6 +258,10 @@ def propagate_arcs(
             if (step == 0 and wanted > 0) or steps > controls.most_steps or alarm[0]:
                 outcome = at.STOPPED if alarm[0] else at.STALLED
                 break
+            if controls.clocked:
+                on_time = work.ahead[at.TIME] >= due or not wanted
+                step = _step_to_time(z, step, due, engine, work) if on_time and wanted else step
+                end = angle + step if on_time else math.inf
             if controls.switches_itself or controls.finds_turns:
                 switch, turn, at_turn = _watch(z, step, engine, controls, work, spare)
                 if turn >= 0:

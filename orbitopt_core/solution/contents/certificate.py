@@ -6,7 +6,7 @@ from typing import Literal
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.terms.penalty import Penalty
 from orbitopt_core.optimality.conjugate import MOST_PROLONGED_REVOLUTIONS
-from orbitopt_core.optimality.verdict import Finding, Findings, Outcome, Verdict
+from orbitopt_core.optimality.findings import Finding, Findings, Outcome, Verdict
 from orbitopt_core.problem.spelling.wording import power_of_ten, rounded, time_unit
 from orbitopt_core.solver.scaled.task import Task
 
@@ -71,6 +71,25 @@ _SENTENCES = {
         "nothing": "Nothing but the final mass can vary at arrival, so there is nothing to check.",
     },
 }
+# Where limits on burns bind, the proof has other steps.
+_WITHIN_LIMITS = {
+    "Assumption 1": _SENTENCES["Assumption 1"],
+    "Switching times": {
+        "holds": "No switch that its limits leave free gains by moving",
+        "undecided": "The switches have not come to rest, or a burn ends in the shadow for no gain",
+    },
+    "Limits": {
+        "holds": "Leaving a limit that binds costs more",
+        "undecided": "It is too near to tell whether leaving a limit costs more",
+        "nothing": "No burn or coast rests on a limit of its length.",
+    },
+    "Steering": {"nothing": "The Jacobi fields of the steering were followed to the arrival."},
+    "Curvature": {
+        "holds": "Every small change of the steering and the switching times costs more",
+        "fails": "A small change of the steering and the switching times may cost less",
+        "undecided": "The cost is too flat in the switching times to tell a minimum",
+    },
+}
 _DEGENERATIONS = {
     at.COLLAPSED: "the orbit collapses onto a line through the centre",
     at.ESCAPED: "the spacecraft escapes",
@@ -113,8 +132,11 @@ NO_BURN = Certificate(
 )
 
 
-def _check(name: str, finding: Finding) -> Check:
-    sentences = _SENTENCES[name]
+def _sentences(task: Task) -> dict[str, dict[str, str]]:
+    return _SENTENCES if task.burn_limits is None else _WITHIN_LIMITS
+
+
+def _check(name: str, sentences: dict[str, str], finding: Finding) -> Check:
     if finding.margin is not None:
         margin, error = power_of_ten(finding.margin, 2), power_of_ten(finding.error or 0.0)
         figures = f"margin {margin}, numerical error {error}"
@@ -130,6 +152,10 @@ def _check(name: str, finding: Finding) -> Check:
 
 
 def _doubt(task: Task, findings: Findings, checks: tuple[Check, ...]) -> str:
+    if task.burn_limits is not None:
+        name, outcome = next((one.name, one.outcome) for one in checks if one.outcome != "holds")
+        doubt = _WITHIN_LIMITS[name].get(outcome, "The Jacobi fields could not be followed")
+        return _AT_LIMIT if task.target.at_limit else doubt[0].lower() + doubt[1:]
     if task.most_burns is not None and findings.regular_switches.outcome != "holds":
         return _BURNS_BIND
     switches = findings.regular_switches
@@ -176,19 +202,22 @@ def _verdict_sentence(
         better = "arrives sooner"
     else:
         better = "uses less propellant" if task.physics.beta else "burns for less time"
+    rival = "no nearby transfer"
+    if task.burn_limits is not None:
+        rival += " with the same sequence of burns, each within the limits,"
     if task.physics.penalised and findings.verdict == "optimal":
         return (
-            f"Locally optimal with a penalty for nearing {_penalties(task)}: no nearby transfer "
+            f"Locally optimal with a penalty for nearing {_penalties(task)}: {rival} "
             "has a lower sum of cost and penalty. One that keeps to the limit without a penalty "
             "can be slightly better, usually by under 0.1 %."
         )
     if findings.verdict == "optimal" and findings.symmetric:
         return (
-            f"Locally optimal, up to a rotation: no nearby transfer {better}, but the whole "
+            f"Locally optimal, up to a rotation: {rival} {better}, but the whole "
             "transfer can be turned about the centre at no cost."
         )
     if findings.verdict == "optimal":
-        return f"Locally optimal: no nearby transfer {better}."
+        return f"Locally optimal: {rival} {better}."
     if findings.verdict == "undecided":
         return (
             "Undecided: the transfer is feasible, but local optimality is not proved, because "
@@ -213,7 +242,8 @@ def certificate_of(task: Task, findings: Findings, horizon_h: float) -> Certific
         findings.no_sign_change_at_switches,
         findings.best_arrival,
     )
-    checks = tuple(_check(name, finding) for name, finding in zip(_SENTENCES, found, strict=True))
+    named = zip(_sentences(task).items(), found, strict=True)
+    checks = tuple(_check(name, sentences, finding) for (name, sentences), finding in named)
     points = tuple(
         ConjugatePoint(point.time * hours, "switch" if point.at_switch else "burn")
         for point in findings.conjugate_points
@@ -226,6 +256,8 @@ def certificate_of(task: Task, findings: Findings, horizon_h: float) -> Certific
                 "from there on δ is lost in numerical error, so a later conjugate point can be "
                 "neither found nor ruled out"
             )
+        if task.burn_limits is not None:
+            reason = "with limits on burns there is no control law to prolong it by"
         note = f"The search stops at {_time_text(task, findings, reached_h)}: {reason}."
     elif horizon_h > reached_h * (1 - 1e-3):
         reached_h = max(horizon_h, findings.path.points[-1, at.TIME] * hours)

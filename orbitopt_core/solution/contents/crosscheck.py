@@ -74,7 +74,9 @@ def _segments(extremal: Extremal, replay: Replay, y: Array) -> Iterator[tuple[Co
         point, kick = extremal.point, extremal.kick
         cuts = np.linspace(0.0, last, math.ceil(last / _RENEWAL) + 1)
         cuts = np.union1d(cuts, [kick.angle] if kick else [])
-        for ends in pairwise(np.union1d(cuts, schedule.bounds if task.physics.penalised else ())):
+        # A switch that is set in time changes p_t, which a cut there would leave out.
+        at_switches = task.physics.penalised and not schedule.in_time
+        for ends in pairwise(np.union1d(cuts, schedule.bounds if at_switches else ())):
             arcs = schedule.between(*ends)
             if kick and ends[0] == kick.angle:
                 point = kick.applied(point, task.physics, arcs)
@@ -126,7 +128,7 @@ def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
     """
     timed = _propagate(extremal, replay, settles=False)
     smooth = timed.miss_distance_km < _NO_DRIFT * extremal.task.units.length_km
-    if smooth or len(extremal.schedule.bounds) == 2:
+    if smooth or len(extremal.schedule.bounds) == 2 or replay.limits_bind:
         return timed
     switched = _propagate(extremal, replay, settles=True)
     return switched if switched.miss_distance_km < timed.miss_distance_km else timed

@@ -25,6 +25,7 @@ from orbitopt_core.problem.setting import frame_mistakes
 from orbitopt_core.problem.spelling.units import AU_KM
 from orbitopt_core.problem.spelling.wording import percent, rounded
 from orbitopt_core.solution.contents.stretches import stretches
+from orbitopt_core.solver.refinement.timetables.plans import with_its_own_switches
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.algebra import least_squares
 from orbitopt_core.solver.scaled.extremal import Extremal
@@ -112,13 +113,13 @@ def _of_the_bulge(problem: Problem, extremal: Extremal) -> Array:
 
     It also moves the ends that are given in mean elements, and a rendezvous's other spacecraft.
     """
-    task, ends = extremal.task, []
+    task, ends, extremal = extremal.task, [], with_its_own_switches(extremal)
     for change in (_NUDGE, -_NUDGE):
         j2 = problem.model.j2 + change * (problem.model.j2 or BODIES[_body(problem)].j2)
         posed = Task.of(replace(problem, model=replace(problem.model, j2=j2)))
         moved, point = task.with_physics(forces=posed.physics.forces), extremal.point.copy()
         point[at.ORBIT] += (posed.start - task.start)[at.ORBIT]
-        end = replace(extremal, task=moved, point=point).repeated()
+        end = replace(extremal, task=moved, point=point).propagate().points[-1]
         goal = replace(task.target, oblateness_km2=posed.target.oblateness_km2).point()
         if (other := posed.target_spacecraft) is not None and not other.is_held:
             goal = other.at(float(end[at.TIME]))[0]

@@ -12,6 +12,7 @@ from orbitopt_core.dynamics.units import Units
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.model import ELEMENT_KEYS, Costate, Problem, Vector
 from orbitopt_core.solution.contents.serialisation import damaged
+from orbitopt_core.solver.scaled.burn_limits import BurnLimits
 from orbitopt_core.solver.scaled.costates import departure_point, orbit_costate, paper_costate
 from orbitopt_core.solver.scaled.extremal import Extremal, Kick
 from orbitopt_core.solver.scaled.target import SWEEP
@@ -46,6 +47,8 @@ class Replay:
     ceiling: SavedPenalty | None = None
     feasible_only: bool = False  # it arrives, but H₁ is not zero at its switches
     excess_velocity_km_s: Vector | None = None  # that the launcher gives
+    free_longitude: bool = False  # the verdict covers it, although the burns are counted
+    limits_bind: bool = False  # those on its burns, so that H₁ need not be zero at its switches
 
     def check(self) -> None:
         """Refuse arcs from a file that no propagation can follow."""
@@ -103,7 +106,9 @@ def replay_of(extremal: Extremal) -> Replay:
         at_limit=task.target.at_limit,
         floor=_saved(task.physics.floor, task.units),
         ceiling=_saved(task.physics.ceiling, task.units),
-        feasible_only=schedule.in_time,
+        feasible_only=schedule.in_time and task.burn_limits is None,
+        free_longitude=task.is_open_ended,
+        limits_bind=task.burn_limits is not None,
         excess_velocity_km_s=_excess_km_s(extremal),
     )
     if extremal.kick is None:
@@ -123,7 +128,9 @@ def extremal_of(problem: Problem, replay: Replay) -> Extremal:
     task = Task.of(problem)
     target = replace(task.target, values=task.target.values | replay.free_coordinates)
     target = target.holding(replay.at_limit)
-    if problem.transfer.burns is not None:
+    if replay.limits_bind:
+        task = replace(task, burn_limits=BurnLimits.of(problem, task.units))
+    elif problem.transfer.burns is not None and not replay.free_longitude:
         target = target.with_sweep(target.sweep)
     delta_v = replay.delta_v_m_s / 1000 / task.units.speed_km_s
     task, mass = replace(task, target=target), math.exp(-task.physics.beta * delta_v)
@@ -133,7 +140,9 @@ def extremal_of(problem: Problem, replay: Replay) -> Extremal:
         task, replay.costate, mass, replay.starts_burning, replay.excess_velocity_km_s
     )
     schedule = Schedule(
-        np.array(replay.arc_bounds_rad), replay.starts_burning, replay.feasible_only
+        np.array(replay.arc_bounds_rad),
+        replay.starts_burning,
+        replay.feasible_only or replay.limits_bind,
     )
     extremal = Extremal(task, point, schedule, delta_v)
     if replay.split_rad is None or replay.costate_after_split is None:

@@ -20,6 +20,10 @@ from orbitopt_core.dynamics.units import Frame
 from orbitopt_core.problem.engine import has_varying_power, sun_distance_au
 from orbitopt_core.problem.geometry.epochs import EARTH_RATE_RAD_S
 from orbitopt_core.problem.model import Problem
+from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.refinement.timetables.active_set import Programme
+from orbitopt_core.solver.refinement.timetables.model import TimedModel
+from orbitopt_core.solver.refinement.timetables.plans import with_its_own_switches
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.target import SWEEP, Target
@@ -84,7 +88,7 @@ def _target_spacecraft_slope(problem: Problem, extremal: Extremal, key: str, end
 def _by_physics(extremal: Extremal, end: Array, changed: Callable[[float], Physics]) -> float:
     """The change of the solver's cost with the logarithm of a factor that changes the physics."""
     tasks = (replace(extremal.task, physics=changed(1 + side * _STEP)) for side in (1, -1))
-    ahead, behind = (replace(extremal, task=one).repeated() for one in tasks)
+    ahead, behind = (replace(extremal, task=one).propagate().points[-1] for one in tasks)
     return float(-end[at.STATES :] @ (ahead - behind)[: at.STATES] / (2 * _STEP))
 
 
@@ -138,6 +142,23 @@ def _spacecraft_slopes(problem: Problem, extremal: Extremal, end: Array) -> dict
     return slopes
 
 
+def _limit_slopes(problem: Problem, plan: Extremal, by_duration: float | None) -> dict[str, float]:
+    """From the multipliers. Burns that hang from the arrival move with the duration."""
+    model, craft = TimedModel(plan, Budget()), problem.spacecraft
+    by = Programme(model, model.gradient, model.diagonal, 0.0).limit_slopes()
+    given = {
+        "max_burn_h": by.longest + by.coast * (craft.min_coast_h is None),
+        "min_burn_h": by.shortest,
+        "min_coast_h": by.coast,
+    }
+    hours = plan.task.units.time_h
+    slopes = {f"spacecraft.{key}": one / hours for key, one in given.items() if getattr(craft, key)}
+    if by_duration is not None:
+        tied = by.duration - float(model.gradient[model.arcs - 1])
+        slopes["transfer.duration_h"] = by_duration + tied / hours
+    return slopes
+
+
 def _scaled_slopes(problem: Problem, extremal: Extremal) -> dict[str, float]:
     """The change of the solver's cost for a unit of each key."""
     task, end = extremal.task, extremal.propagate().points[-1]
@@ -147,6 +168,8 @@ def _scaled_slopes(problem: Problem, extremal: Extremal) -> dict[str, float]:
             costate @ task.target_spacecraft.at(task.duration)[1] if task.target_spacecraft else 0.0
         )
         slopes["transfer.duration_h"] = float(end[at.P_TIME] + target_motion) / task.units.time_h
+    if task.burn_limits is not None:
+        slopes |= _limit_slopes(problem, extremal, slopes.get("transfer.duration_h"))
     if problem.transfer.revolutions is not None:
         slopes["transfer.revolutions"] = math.tau * _slope(task.target, SWEEP, costate)
     if task.target_spacecraft is not None and task.target_spacecraft.is_held:
@@ -166,7 +189,11 @@ def sensitivities_of(problem: Problem, extremal: Extremal) -> dict[str, float]:
     task, craft = extremal.task, problem.spacecraft
     if not extremal.delta_v or task.physics.penalised:
         return {}
-    slopes, units, beta = _scaled_slopes(problem, extremal), task.units, task.physics.beta
+    slopes, units, beta = (
+        _scaled_slopes(problem, with_its_own_switches(extremal)),
+        task.units,
+        task.physics.beta,
+    )
     if structure.prices(task).time:
         return {
             key: slope / structure.prices(task).time * units.time_h for key, slope in slopes.items()

@@ -13,8 +13,9 @@ from orbitopt_core.dynamics.coordinates import equinoctial_parts, local_axes, to
 from orbitopt_core.dynamics.evaluation import value_of
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.propagation import ENDS_ONLY, TURN, Propagation
+from orbitopt_core.optimality.findings import SAFETY
 from orbitopt_core.optimality.front import Family, Front
-from orbitopt_core.optimality.verdict import FIRST_TOLERANCE, SAFETY, noise_of
+from orbitopt_core.optimality.verdict import FIRST_TOLERANCE, noise_of
 from orbitopt_core.solution.contents.stretches import prolonged_stretches, stretches
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.costates import cost_per_speed
@@ -115,23 +116,24 @@ def _pieces(
     retrograde = _is_retrograde(extremal)
     if extremal.kick is not None or not extremal.delta_v > 0:
         path = extremal.propagate(**options)
-        zeros = np.zeros(len(path.nodes))
-        yield _in_user_units(extremal, path, (zeros, zeros - np.inf, zeros), retrograde), False
+        yield _in_user_units(extremal, path, _no_delta(path), retrograde), False
         return
-    family, engine = Family.round(extremal), None
+    # Where limits on burns bind, the neighbours are no extremals either, and δ has no meaning.
+    family, engine = None if extremal.task.burn_limits else Family.round(extremal), None
 
     def piece_of(path: Propagation) -> Trajectory:
         nonlocal engine
         if path.nodes[0, at.ENGINE] == engine:  # only a switch stands twice
             path = replace(path, nodes=path.nodes[1:])
         engine = path.nodes[-1, at.ENGINE]
-        signs, logs, margins = _delta(Front(family, [(path, None)]))
+        signs, logs, margins = _delta(Front(family, [(path, None)])) if family else _no_delta(path)
         kept = _needed(path, signs, options["longest_step"]) if thins else slice(None)
         delta = signs[kept], logs[kept], margins[kept]
         return _in_user_units(extremal, replace(path, nodes=path.nodes[kept]), delta, retrograde)
 
     careful = options | {"controls_fields": True, "orthonormalises": True}
-    for path in stretches(extremal, family.start(extremal), FIRST_TOLERANCE, **careful):
+    start = family.start(extremal) if family else extremal.point
+    for path in stretches(extremal, start, FIRST_TOLERANCE, **careful):
         yield piece_of(path), False
     for later in prolonged_stretches(extremal, path, horizon, FIRST_TOLERANCE / 10, **options):
         yield piece_of(later), True
@@ -157,6 +159,11 @@ def _delta(front: Front) -> tuple[Array, Array, Array]:
     resolved = front.margins > SAFETY * noise_of(front)
     logs = np.where(resolved, front.log_delta / math.log(10), -np.inf)
     return np.where(resolved, front.signs, 0.0), logs, np.clip(front.margins, 0.0, 1.0)
+
+
+def _no_delta(path: Propagation) -> tuple[Array, Array, Array]:
+    zeros = np.zeros(len(path.nodes))
+    return zeros, zeros - np.inf, zeros
 
 
 def _unit_of(path: Trajectory, place: int) -> _Unit | None:

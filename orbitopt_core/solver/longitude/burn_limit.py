@@ -16,13 +16,12 @@ from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 from orbitopt_core.solver.starts.impulsive.start import from_impulses
 
-# A transfer on which the limit of burns binds has no certificate, so it must save this much.
-_WORTH_A_LIMIT = 1.05
+# Holding the number of burns takes more work, so it is tried only if it could save this much.
+_WORTH_A_LIMIT = 1.002
 # The arrival comes this many radians before the last burn would end, where S would be zero.
 _CUTS = (1e-5, 1e-4, 1e-3, 1e-2)
-_CLEAR_SWITCHING = 1e-9
+CLEAR_SWITCHING = 1e-9
 _SHORT_COAST = 0.1
-_UNPROVED = 5e-4
 _IMPATIENCE = 2e-5  # the share of the cost that a further revolution must save
 _SMALL_LOSS = 1.0002  # the most that ending sooner may cost
 
@@ -70,20 +69,19 @@ def _ended(extremal: Extremal, burns: int, budget: Budget) -> Extremal:
             if found.cost > extremal.cost * _SMALL_LOSS and not extremal.task.physics.perturbed:
                 break
             ended = found
-            if _margin(ended) > _CLEAR_SWITCHING:
+            if sign_margin(ended) > CLEAR_SWITCHING:
                 break
     return ended
 
 
-def _margin(extremal: Extremal) -> float:
+def sign_margin(extremal: Extremal) -> float:
     """How far S keeps from the wrong sign; below zero, it calls for another burn."""
     return float(-wrong_signs(extremal.propagate(finds_turns=True))[1].max())
 
 
 def _rank(extremal: Extremal) -> float:
-    """The cost, with a little against a transfer that takes longer or can have no certificate."""
-    binds = _margin(extremal) < -_CLEAR_SWITCHING
-    return extremal.cost * (1 + _IMPATIENCE * extremal.task.revolutions + binds * _UNPROVED)
+    """The cost, with a little against a transfer that takes longer."""
+    return extremal.cost * (1 + _IMPATIENCE * extremal.task.revolutions)
 
 
 def _by_trials(task: Task, burns: int, fewest_revolutions: float, budget: Budget) -> Extremal:

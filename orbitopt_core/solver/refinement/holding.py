@@ -22,10 +22,13 @@ from orbitopt_core.solver.refinement.penalties.strength import (
     steepest,
     tighten,
     weak_penalties,
+    with_soft_penalties,
 )
 from orbitopt_core.solver.refinement.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.refinement.switches.descent import descend
-from orbitopt_core.solver.scaled.clearance import radii_reached
+from orbitopt_core.solver.refinement.timetables import descent as timed_descent
+from orbitopt_core.solver.refinement.timetables import plans
+from orbitopt_core.solver.scaled.clearance import GRAZING, excess, radii_reached
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 
@@ -55,7 +58,15 @@ def _by_descent(extremal: Extremal, physics: Physics, budget: Budget) -> Extrema
     return extremal
 
 
+def _by_timetable(extremal: Extremal, physics: Physics, budget: Budget) -> Extremal:
+    plan = plans.timed(extremal)
+    plan = plans.rearranged(plan, replace(plan.task, physics=physics), plans.burns_of(plan))
+    return plans.in_angles(timed_descent.descend(timed_descent.reach_target(plan, budget), budget))
+
+
 def _moved(extremal: Extremal, physics: Physics, budget: Budget) -> Extremal:
+    if extremal.task.burn_limits is not None:
+        return _by_timetable(extremal, physics, budget)
     with suppress(StalledError):
         return _by_shooting(extremal, physics, budget)
     return _by_descent(extremal, physics, budget)
@@ -65,7 +76,11 @@ def held(extremal: Extremal, budget: Budget) -> Extremal:
     """The extremal with its penalties moved until it keeps to its limits."""
 
     def measure(one: Extremal) -> Extent:
-        shot = _system(one).shoot(unknowns_of(one), budget) if steepens else None
+        shot = (
+            _system(one).shoot(unknowns_of(one), budget)
+            if steepens and not one.task.burn_limits
+            else None
+        )
         return Extent(one.task, *radii_reached(one), magnification(shot) if shot else 1.0)
 
     budget.enter("Holding the path to its limits", 0.65)
@@ -82,6 +97,16 @@ def _pushed_back(loose: Extremal, penalised: Task, budget: Budget) -> Extremal:
         weak_penalties(Extent(loose.task, *radii_reached(loose), 1.0), penalised.physics),
         budget,
     )
+
+
+def kept_clear(extremal: Extremal, budget: Budget) -> Extremal:
+    """The extremal, or if it passes an altitude limit, the one that penalties push back from it."""
+    task = extremal.task
+    below, above = excess(task, *radii_reached(extremal))
+    if max(below - task.limits.tolerance, above) <= GRAZING:
+        return extremal
+    penalised = with_soft_penalties(task, below > 0, above > 0, task.target.sweep)
+    return held(_pushed_back(extremal, penalised, budget), budget)
 
 
 def with_penalties(

@@ -102,10 +102,6 @@ class Extremal:
             point[at.P_L] = self.point[at.P_L]
         return replace(self, point=point)
 
-    def repeated(self) -> Array:
-        """The last phase point, with the same switches. It is for differences by a parameter."""
-        return np.asarray(self.propagate().points[-1])
-
     def propagate(self, **options: Any) -> Propagation:
         """Propagate it again, without Jacobi fields."""
         physics = self.task.physics

@@ -34,9 +34,10 @@ def target_moves(task: Task) -> bool:
 
 
 def has_free_clock(task: Task) -> bool:
-    """Whether the final time is free although the flow, the target or the cost depends on time."""
+    """Whether the final time is free although the flow, the target, the cost or a limit has it."""
     is_the_cost = task.minimum_time and not task.physics.traits.steady_thrust
-    return task.duration is None and (target_moves(task) or is_the_cost or not is_autonomous(task))
+    matters = is_the_cost or target_moves(task) or task.burn_limits is not None
+    return task.duration is None and (matters or not is_autonomous(task))
 
 
 def ignores_time(task: Task) -> bool:

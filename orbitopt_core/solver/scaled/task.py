@@ -25,6 +25,7 @@ from orbitopt_core.problem.engine import steady_thrust_n
 from orbitopt_core.problem.geometry.mean_elements import spacecraft_conic
 from orbitopt_core.problem.geometry.orbits import conic_of, nearest_target
 from orbitopt_core.problem.model import Model, Orbit, Problem
+from orbitopt_core.solver.scaled.burn_limits import BurnLimits
 from orbitopt_core.solver.scaled.target import SWEEP, Target, elements_in
 from orbitopt_core.solver.scaled.target_spacecraft import TargetSpacecraft
 
@@ -61,6 +62,7 @@ class Task:
     minimum_time: bool
     limits: Limits
     most_burns: int | None = None  # set only where no extremal has so few
+    burn_limits: BurnLimits | None = None  # set only where they bind; switches are then in time
     target_spacecraft: TargetSpacecraft | None = None  # the other spacecraft of a rendezvous
     extra_revolutions: int = (
         0  # the whole turns by which the arrival's longitude is ahead of the target spacecraft's

@@ -8,6 +8,7 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.terms.shadow import SUN_ANGLE
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import StalledError
+from orbitopt_core.solver.refinement.penalties.strength import scaled_penalties
 from orbitopt_core.solver.refinement.shooting.continuation import between, follow
 from orbitopt_core.solver.refinement.shooting.shots import COSTATES, Shot, System
 from orbitopt_core.solver.scaled import structure
@@ -71,14 +72,10 @@ def keeping_time(extremal: Extremal, depth: float) -> Extremal:
     task = extremal.task.with_physics(shadow=shadow)
     if structure.prices(task) == structure.prices(extremal.task):
         return replace(extremal, task=task)
-    # The penalties are in units of the cost, so they are scaled as the costate is.
-    scale, physics = extremal.final_mass, task.physics
-    floor, ceiling = (
-        one._replace(height=scale * one.height) for one in (physics.floor, physics.ceiling)
-    )
+    scale = extremal.final_mass
     return replace(
         extremal,
-        task=task.with_physics(floor=floor, ceiling=ceiling),
+        task=replace(task, physics=scaled_penalties(task.physics, scale)),
         point=extremal.priced_by_time(),
         penalty_cost=scale * extremal.penalty_cost,
     )

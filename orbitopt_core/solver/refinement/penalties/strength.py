@@ -73,6 +73,14 @@ def penalties_between(first: Physics, last: Physics, place: float) -> Physics:
     return replace(first, floor=floor, ceiling=ceiling)
 
 
+def scaled_penalties(physics: Physics, scale: float) -> Physics:
+    """The penalties are in units of the cost, so they are scaled as the costate is."""
+    floor, ceiling = (
+        one._replace(height=scale * one.height) for one in (physics.floor, physics.ceiling)
+    )
+    return replace(physics, floor=floor, ceiling=ceiling)
+
+
 def _depths(extent: Extent) -> tuple[float, float]:
     """How far a path goes into the floor and the ceiling, as the penalties measure it."""
     limits = extent.task.limits

@@ -77,12 +77,10 @@ def with_costate_moved(plan: Extremal, change: Array) -> Array:
 
 
 def symplectic_inverse(matrices: Array) -> Array:
-    blocks = np.swapaxes(matrices, -1, -2)
+    blocks, half = np.swapaxes(matrices, -1, -2), matrices.shape[-1] // 2
+    x, p = slice(half), slice(half, None)
     return np.block(
-        [
-            [blocks[..., COSTATE, COSTATE], -blocks[..., COSTATE, STATE]],
-            [-blocks[..., STATE, COSTATE], blocks[..., STATE, STATE]],
-        ]
+        [[blocks[..., p, p], -blocks[..., p, x]], [-blocks[..., x, p], blocks[..., x, x]]]
     )
 
 
@@ -218,7 +216,7 @@ class SwitchModel:
         schur = corner - border.T @ through
         rest = np.linalg.solve(schur, sides[count:] - border.T @ direct)
         moves = np.vstack([direct - through @ rest, rest[:extra]])
-        negative += int(np.sum(_balanced_eigenvalues(schur) < 0))
+        negative += int(np.sum(balanced_eigenvalues(schur) < 0))
 
         multipliers = np.zeros((at.STATES, sides.shape[1]))
         multipliers[rows], multipliers[free, range(-len(free), 0)] = -rest[arrival], -1.0
@@ -273,7 +271,7 @@ class SwitchModel:
         return replace(plan, task=task, point=point, schedule=replace(plan.schedule, bounds=bounds))
 
 
-def _balanced_eigenvalues(matrix: Array) -> Array:
+def balanced_eigenvalues(matrix: Array) -> Array:
     """Eigenvalues after a symmetric scaling, which keeps their signs."""
     scale = np.ones(len(matrix))
     for _ in range(3):

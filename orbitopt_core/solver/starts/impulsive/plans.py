@@ -63,7 +63,12 @@ def _schedule(centres: Array, widths: Array, last_coast: float) -> Schedule:
 
 
 def shares_of(
-    task: Task, impulses: Impulses, spare: int, *, whole_turn: bool = False
+    task: Task,
+    impulses: Impulses,
+    spare: int,
+    *,
+    whole_turn: bool = False,
+    least: float = _SMALLEST_SHARE,
 ) -> np.ndarray:
     """Into how many burns, a revolution apart, each impulse is split by so many spare revolutions.
 
@@ -71,7 +76,7 @@ def shares_of(
     """
     losses = impulses.sizes * burn_angles(task, impulses) ** 2
     losses[1:-1] *= not whole_turn
-    shares = (impulses.sizes > _SMALLEST_SHARE * impulses.delta_v).astype(int)
+    shares = (impulses.sizes > least * impulses.delta_v).astype(int)
     for _ in range(spare):
         shares[
             np.argmax(
@@ -79,6 +84,12 @@ def shares_of(
             )
         ] += 1
     return shares
+
+
+def shares_without_trims(task: Task, impulses: Impulses, burns: int, least: float) -> np.ndarray:
+    """So many burns, with none for an impulse under this share of the Δv."""
+    spare = burns - shares_of(task, impulses, 0, least=least).sum()
+    return shares_of(task, impulses, spare, least=least)
 
 
 def _with_ceiling(task: Task, impulses: Impulses, shares: np.ndarray) -> Task:

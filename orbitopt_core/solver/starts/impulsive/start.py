@@ -25,6 +25,7 @@ from orbitopt_core.solver.starts.impulsive.plans import (
     burn_angles,
     plan_of,
     shares_of,
+    shares_without_trims,
     waits_for_light,
 )
 from orbitopt_core.solver.starts.impulsive.search import Impulses, best_impulses
@@ -34,13 +35,14 @@ _LONGEST_BURN, _LONGEST_OF_FEW = 1.5, 3.0  # radians; the second where the burns
 _WORK_A_PLAN = 15_000  # for each burn
 _PROPAGATIONS_AT_A_CEILING = 1500
 _LAST_COAST = 0.05
+_TRIM = 0.02  # of the Δv
 _SQUEEZE = 0.1  # of a revolution
 _WORTH_REFINING = 1.01  # times the Δv of the best impulses
 
 
 def chains_for(task: Task, most: int, budget: Budget, longest: float = math.inf) -> list[Impulses]:
     """The best chains of at most so many impulses that span no longer a time."""
-    if task.duration is not None or task.minimum_time:
+    if task.duration is not None or task.minimum_time or task.physics.launcher is not None:
         return []
     budget.enter("Finding the best impulses", 0.05)
     found = best_impulses(replace(task, target=task.target.with_sweep(0.0)), most)
@@ -68,6 +70,9 @@ def from_impulses(task: Task, burns: int, budget: Budget) -> Iterator[Candidate]
     for impulses in chains_for(task, burns, budget)[: 1 if circle else 3]:
         spare = burns - shares_of(task, impulses, 0).sum()
         splits = [shares_of(task, impulses, more) for more in sorted({0, max(0, spare)})]
+        # A trim may be worth less than one more part of a large impulse.
+        if (impulses.sizes < _TRIM * impulses.delta_v).any():
+            splits.append(shares_without_trims(task, impulses, burns, _TRIM))
         # A burn that is due at once either comes late or waits for the next revolution.
         early = impulses.chain[0, 0] < burn_angles(task, impulses)[0] / 2
         waits = [0.0, TURN] if early and not circle else [0.0]

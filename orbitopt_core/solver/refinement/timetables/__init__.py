@@ -1,0 +1,1 @@
+"""Transfers whose switches are set in time, and held to limits on burns."""
