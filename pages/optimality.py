@@ -10,6 +10,7 @@ from orbitopt_core.figures.scenes.space import prolonged_figure
 from orbitopt_core.figures.series import within
 from orbitopt_core.figures.theme import blank_figure
 from orbitopt_core.figures.timelines.determinant import determinant_figure, zooming_hint
+from orbitopt_core.figures.timelines.lengths import lengths_figure
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.web import horizon, state
 from orbitopt_core.web.components import card, figure_card, in_browser, page
@@ -43,7 +44,12 @@ def layout(**_query: str) -> html.Div:
         html.Div([html.Span("Examples", className="muted"), *examples], className="row examples"),
         html.Section(html.Div(id="judgement", role="status"), className="card"),
         html.Div(
-            [_determinant(), _checks_and_path(), _neighbour(), html.Div(id="printed")],
+            [
+                html.Div(_determinant(), className="of-delta"),
+                _checks_and_path(),
+                _neighbour(),
+                html.Div(id="printed"),
+            ],
             className="stack result",
         ),
     )
@@ -75,7 +81,15 @@ def _checks_and_path() -> html.Div:
         height=480,
         three_d=True,
     )
-    return html.Div([card("The five checks", html.Div(id="checks")), path], className="columns")
+    limits = figure_card(
+        "limits",
+        "Burns and coasts against their limits",
+        "A burn or a coast that rests on a dashed line is held there by its limit. The switches "
+        "that remain free are at their best times.",
+        height=480,
+    )
+    beside = html.Div(path, className="of-delta"), html.Div(limits, className="of-limits")
+    return html.Div([card("The five checks", html.Div(id="checks")), *beside], className="columns")
 
 
 def _neighbour() -> html.Div:
@@ -96,6 +110,7 @@ def _neighbour() -> html.Div:
     Output("checks", "children"),
     Output("marks", "children"),
     Output("prolonged", "figure"),
+    Output("limits", "figure"),
     Output("printed", "children"),
     Input(state.ANSWER, "data"),
     State(state.PROBLEM, "data"),
@@ -103,10 +118,12 @@ def _neighbour() -> html.Div:
 )
 def judge(answer: state.Data | None, problem: state.Data, address: state.Data) -> tuple[Any, ...]:
     if answer is None:
-        return html.P("Solving…", className="waiting"), *[no_update] * 5
+        return html.P("Solving…", className="waiting"), *[no_update] * 6
     solution = state.solution_of(answer)
     if solution is None:
-        return failure(answer, problem, address), {"key": None}, None, None, blank_figure(), None
+        blank = blank_figure()
+        return failure(answer, problem, address), {"key": None}, None, None, blank, blank, None
+    is_held = solution.replay.limits_bind
     title = html.Div(
         [html.H2(solution.problem.name or "Untitled"), html.Span(summary.one_line(solution))],
         className="row subject",
@@ -115,11 +132,13 @@ def judge(answer: state.Data | None, problem: state.Data, address: state.Data) -
         [title, summary.verdict(solution)],
         {"key": answer["key"]},
         [
+            certificate.on_limits() if is_held else None,
             certificate.checks(solution),
             html.P(summary.independent_check(solution), className="explanation"),
         ],
         certificate.marks(solution),
-        prolonged_figure(solution),
+        blank_figure() if is_held else prolonged_figure(solution),
+        lengths_figure(solution) if is_held else blank_figure(),
         paper.comparison(solution),
     )
 
@@ -133,7 +152,7 @@ def judge(answer: state.Data | None, problem: state.Data, address: state.Data) -
 )
 def draw_determinant(answer: state.Data | None, root: str, zoom: state.Data | None) -> Any:
     solution = state.solution_of(answer)
-    if answer is None or solution is None:
+    if answer is None or solution is None or solution.replay.limits_bind:
         return blank_figure() if answer else no_update, ""
     window_h = None
     if zoom and zoom["key"] == answer["key"]:

@@ -80,9 +80,12 @@ def _control() -> html.Div:
         "Control and optimality",
         [
             html.Span(id="engine-caption"),
-            " While δ keeps its sign there is no conjugate point, which the proof of local "
-            "optimality requires. Extend the horizon to follow it past the arrival. A long "
-            "transfer is drawn in outline: drag along it to zoom in on single burns.",
+            html.Span(
+                " While δ keeps its sign there is no conjugate point, which the proof of local "
+                "optimality requires. Extend the horizon to follow it past the arrival.",
+                className="of-delta",
+            ),
+            " A long transfer is drawn in outline: drag along it to zoom in on single burns.",
         ],
         height=500,
         controls=[*horizon.controls(), html.P(id="horizon-note", className="explanation")],

@@ -8,8 +8,13 @@ from orbitopt_core.problem.spelling.wording import rounded
 from orbitopt_core.solution.result import Solution
 
 
-def on_the_engine(problem: Problem) -> str:
-    if problem.objective == "time":
+def on_the_engine(problem: Problem, *, limits_bind: bool = False) -> str:
+    if limits_bind:
+        rule = (
+            "The limits on burns bind, so the engine cannot follow the switching function H₁: a "
+            "burn may end while H₁ is positive, or go on while it is negative. It is on where ρ = 1"
+        )
+    elif problem.objective == "time":
         rule = (
             "For least time, burning has no price: the switching function H₁ lacks the paper's −1 "
             "and stays positive. So the engine stays on (ρ = 1)"

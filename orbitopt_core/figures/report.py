@@ -74,14 +74,15 @@ def _figures(solution: Solution) -> Iterator[tuple[str, str, theme.Figure]]:
     )
     yield (
         "Why the engine is on or off",
-        captions.on_the_engine(solution.problem),
+        captions.on_the_engine(solution.problem, limits_bind=solution.replay.limits_bind),
         histories.control_figure(solution),
     )
-    yield (
-        "Conjugate points",
-        "The transfer stays locally optimal only while δ keeps its sign.",
-        determinant.determinant_figure(solution),
-    )
+    if not solution.replay.limits_bind:
+        yield (
+            "Conjugate points",
+            "The transfer stays locally optimal only while δ keeps its sign.",
+            determinant.determinant_figure(solution),
+        )
     if solution.cheaper_neighbour is not None:
         yield (
             "A cheaper neighbour",

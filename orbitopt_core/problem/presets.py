@@ -61,6 +61,13 @@ _DEFINITIONS: dict[str, dict[str, Any]] = {
         "target": _GEO,
         "transfer": {"revolutions": 2.75},
     },
+    "gto-geo-four-burns": {
+        "name": "GTO to 19.2° E in four burns of at most 90 minutes",
+        "spacecraft": {"mass_kg": 5000, "thrust_n": 400, "isp_s": 320, "max_burn_h": 1.5},
+        "departure": _KOUROU_GTO | {"epoch": "2030-03-21T00:00:00"},
+        "target": {"geo_longitude_deg": 19.2},
+        "transfer": {"burns": 4, "duration_days": 5},
+    },
     "gto-geo-slot": {
         "name": "Electric GTO to the slot at 19.2° E, with the Sun and Moon",
         "objective": "time",

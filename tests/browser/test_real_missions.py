@@ -114,6 +114,26 @@ def test_to_mars_on_solar_power_with_a_launcher_and_then_its_porkchop(page):
     expect(page.get_by_label("Solar array (kW)")).to_have_value("16")
 
 
+def test_four_burns_of_at_most_90_minutes_to_a_slot(page):
+    pick(page, ["GTO, Kourou"], ["GEO slot", "19.2° E"])
+    fit_out(page, "5 t", "400", "320")
+    page.get_by_text("Engine limits").click()
+    typed = {"Longest burn (h)": "90 min", "Most burns": "4", "Duration (h)": "5 d"}
+    for label, text in (typed | {"Departure date": "2030-03-21"}).items():
+        page.get_by_label(label).fill(text)
+    solve(page)
+    expect(page.locator("#burn-table tbody tr")).to_have_count(4)
+    expect(page.get_by_label("Horizon")).to_be_hidden()
+    plan = pd.read_csv(downloaded(page, "Save the plan as CSV"))
+    assert plan.duration_s.max() == pytest.approx(5400, abs=1)
+    assert "MAN_START" in downloaded(page, "Save the plan as OCM").read_text()
+
+    page.get_by_role("link", name="See why").click()
+    expect(page.locator("#checks .holds")).to_have_count(5)
+    assert plotted(page, "limits", "Burn", "y") == pytest.approx(list(plan.duration_s / 60))
+    expect(page.locator("#determinant")).to_be_hidden()
+
+
 def meet(page, section, name):
     page.locator("#open-menu summary").click()
     page.locator(f"#open-as [value={section}]").check()

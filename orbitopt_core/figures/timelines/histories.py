@@ -52,15 +52,14 @@ def control_figure(
     """ρ, H₁, ‖p_v‖ and the `root`-th root of δ, up to the certificate's horizon or in a window."""
     whole = trajectory or to_horizon(solution)
     path = within(whole, window_h)
-    switching = history_or_range(path, path.switching_function, "H₁")
     primer = history_or_range(path, path.primer_norm, "‖p<sub>v</sub>‖")
     panels = [
         _throttle_panel(path),
         *_power_panels(solution, path),
         *_shadow_panels(whole, path),
-        Panel("H₁", [switching], axis={"rangemode": "tozero"}),
+        _switching_panel(path),
         Panel("‖p<sub>v</sub>‖ (s²/km)", [primer]),
-        delta_panel(solution, path, root),
+        *(() if solution.replay.limits_bind else [delta_panel(solution, path, root)]),
     ]
     backdrop = burn_bands(path) + switch_lines(path) + underground_bands(whole)
     end_h = float(whole.time_h[-1])
@@ -71,11 +70,12 @@ def control_figure(
 
 
 def pulse_figure(solution: Solution) -> Figure:
-    """ρ and δ alone, small enough to stand beside the sliders."""
-    path = solution.trajectory
+    """ρ and δ alone, small enough to stand beside the sliders; H₁ where there is no δ."""
+    path, is_held = solution.trajectory, solution.replay.limits_bind
+    lower = _switching_panel(path) if is_held else delta_panel(solution, path, DEFAULT_ROOT)
     panels = [
         replace(panel, axis=panel.axis | {"title": {"text": panel.title, "standoff": PULSE_MARGIN}})
-        for panel in (_throttle_panel(path), delta_panel(solution, path, DEFAULT_ROOT))
+        for panel in (_throttle_panel(path), lower)
     ]
     margin = {"l": PULSE_MARGIN, "r": 4, "t": 4}
     end_h = solution.final_time_h
@@ -177,6 +177,11 @@ def _limit_panels(solution: Solution, path: Trajectory) -> list[Panel]:
             }
         )
     return [Panel(title, traces, 1.3, {"zeroline": False, "nticks": 4})]
+
+
+def _switching_panel(path: Trajectory) -> Panel:
+    trace = history_or_range(path, path.switching_function, "H₁")
+    return Panel("H₁", [trace], axis={"rangemode": "tozero"})
 
 
 def _power_panels(solution: Solution, path: Trajectory) -> list[Panel]:

@@ -26,6 +26,16 @@ def checks(solution: Solution) -> html.Ul:
     return html.Ul([_check(check) for check in solution.certificate.checks], className="checks")
 
 
+def on_limits() -> html.P:
+    """Its class has the style sheet put the limits' figure in the place of δ."""
+    return html.P(
+        "The limits on burns bind, so the switches do not all lie where H₁ is zero, and δ and "
+        "conjugate points do not apply. These checks keep the sequence of burns, and vary the "
+        "steering and every switching time within the limits.",
+        className="explanation within-limits",
+    )
+
+
 def marks(solution: Solution) -> list[Any]:
     """A sentence on the conjugate points, and a button to zoom on each."""
     certificate = solution.certificate

@@ -61,6 +61,13 @@ def knobs(problem: Problem) -> list[Data]:
     return [asdict(knob) for knob in knobs_of(problem)]
 
 
+def _engine_caption(solution: Solution) -> html.Span:
+    """Its class has the style sheet hide what is said of δ, and δ's controls."""
+    is_held = solution.replay.limits_bind
+    words = captions.on_the_engine(solution.problem, limits_bind=is_held)
+    return html.Span(words, className="within-limits" if is_held else None)
+
+
 def details(
     key: str, root: str, notation: str, window_h: Window | None, whole: bool
 ) -> Data | None:
@@ -83,7 +90,7 @@ def details(
             "arrival": orbit_reached(solution),
             "on-the-way": on_the_way(solution),
             "improvements": what_would_help(solution),
-            "engine-caption": captions.on_the_engine(solution.problem),
+            "engine-caption": _engine_caption(solution),
             "map-caption": captions.on_the_burn_map(solution.problem),
             "paper": paper.comparison(solution),
             "horizon-note": note,
