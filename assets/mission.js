@@ -28,6 +28,7 @@ window.orbitoptMission = (() => {
     if (drawn !== from || !button.isConnected) return;
     set("stay-message", reply?.link ? "" : (reply?.refusal ?? FAILED));
     if (!reply?.link) return;
+    dash_clientside.set_props("stay", { value: "" }); // or it would pass for the next leg's
     address.goTo("/", reply.link);
     window.scrollTo(0, 0);
     document.querySelector('.named[data-section="target"] summary').focus({ preventScroll: true });

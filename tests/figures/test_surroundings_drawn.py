@@ -121,7 +121,7 @@ def test_the_moon_is_to_scale_only_beside_a_transfer_that_it_would_not_dwarf():
         }
         return points(transfer_figure(solve(problem_from_dict(tables))), "Moon")[0]
 
-    true, nearer = moon_km(120_000), moon_km(20_000)
+    true, nearer = moon_km(190_000), moon_km(20_000)
     # During that day's total eclipse it stood before the Sun, at a declination of 7.6° N or so.
     assert np.linalg.norm(true) == pytest.approx(359_800, rel=2e-3)
     assert np.degrees(np.arcsin(true[2] / np.linalg.norm(true))) == pytest.approx(7.7, abs=0.3)

@@ -93,6 +93,7 @@ def test_a_changed_leg_hands_over_again_and_the_next_keeps_its_target(second):
     again = problem_in(link)
     assert again.target == second[0].target and not read_link(link).is_unsolved
     assert again.spacecraft.mass_kg == solve(higher).final_mass_kg
+    assert read_mission(legs_in(link)).legs[1].handover.stay_h == 24
     assert "no longer" not in words(again, legs_in(link))
 
 

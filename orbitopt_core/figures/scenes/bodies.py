@@ -10,7 +10,7 @@ from orbitopt_core.problem.geometry.sun_and_moon import sun_and_moon_km
 from orbitopt_core.solution.result import Array, Solution
 
 MOON_KM, MONTH_H = 384_400, 655.7
-NEAR_THE_MOON = 0.25  # of its distance: a smaller transfer would be dwarfed by its orbit
+NEAR_THE_MOON = 0.5  # of its distance: a smaller transfer would be dwarfed by its orbit
 PATH_POINTS = 120
 MOON_STEP_H, PLANET_STEP_H, MOST_STEPS = 12, 72, 600
 LAUNCHER_LENGTH = 0.2  # of the largest distance from the centre

@@ -30,7 +30,7 @@ def scene(
     unit: TimeUnit = HOURS,
 ) -> Figure:
     """The curves round the central body, on equal axes."""
-    curves = list(curves)
+    curves = [*curves, *_sun(model)]
     low, high = _box(curves, model.radius_km)
     eye = _eye(curves)
     axes: dict[str, dict[str, Any]] = {
@@ -47,10 +47,13 @@ def scene(
         "camera": {"eye": _by_axis(eye), "projection": {"type": "orthographic"}},
         "dragmode": "turntable",
         "uirevision": repr(eye),  # a view that has been turned stays so for the next answer
-        "annotations": [z_title | {"xshift": -8, "yshift": 18, "font": {"size": 11}}],
+        "annotations": [
+            z_title | {"xshift": -8, "yshift": 18, "font": {"size": 11}},
+            *(_label(curve) for curve in curves if curve.label),
+        ],
     }
     return theme.figure(
-        [_sphere(model), *solids, *(_in_space(curve, unit) for curve in curves + _sun(model))],
+        [_sphere(model), *solids, *(_in_space(curve, unit) for curve in curves)],
         scene=axes | view,
         margin={"l": 0, "r": 0, "t": 24, "b": 0},  # a legend of several lines widens it
         annotations=_footnote(remark),
@@ -95,6 +98,16 @@ def _sun(model: Model) -> list[Curve]:
     return [mark] if body_of(model.mu_km3_s2) == "sun" else []
 
 
+def _label(curve: Curve) -> dict[str, Any]:
+    """Above a solid mark, and below an open one, which is often close by."""
+    style = {
+        "showarrow": False,
+        "yshift": -15 if "open" in curve.symbol else 15,
+        "font": {"size": 11},
+    }
+    return _by_axis(curve.points_km[0]) | style | {"text": curve.label}
+
+
 def _box(curves: Sequence[Curve], radius_km: float) -> tuple[Array, Array]:
     body = np.full((1, 3), radius_km)
     points = np.concatenate([body, -body, *(curve.points_km for curve in curves)])
@@ -104,7 +117,8 @@ def _box(curves: Sequence[Curve], radius_km: float) -> tuple[Array, Array]:
 
 
 def _eye(curves: Sequence[Curve]) -> Array:
-    points = np.concatenate([np.zeros((1, 3)), *(curve.points_km for curve in curves)])
+    own = (curve.points_km for curve in curves if curve.colour != theme.MOON)
+    points = np.concatenate([np.zeros((1, 3)), *own])
     points = np.nan_to_num(points)
     normal = np.linalg.eigh(points.T @ points)[1][:, 0]
     facing = np.abs(EYES @ normal) / np.linalg.norm(EYES, axis=1)
@@ -125,10 +139,6 @@ def _by_axis(vector: Array) -> dict[str, float]:
 def _in_space(curve: Curve, unit: TimeUnit) -> Trace:
     x, y, z = short(curve.points_km.T)
     trace = _styled(curve, WEBGL_WIDTH) | {"type": "scatter3d", "x": x, "y": y, "z": z}
-    if curve.label:  # WebGL text takes no colour from the style sheet
-        font = {"color": theme.DEPARTURE, "size": 12}
-        trace |= {"mode": "markers+text", "text": [curve.label], "textfont": font}
-        trace |= {"textposition": "bottom center" if "open" in curve.symbol else "top center"}
     if curve.time_h is None:
         return trace
     hover = f"{curve.name}, %{{customdata:.5~g}} {unit.name}<extra></extra>"

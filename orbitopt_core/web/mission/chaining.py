@@ -41,7 +41,9 @@ def continued(mission: Mission, solution: Solution, stay: str) -> Mission:
     index, problem = mission.shown + 1, solution.problem
     if index == MOST_LEGS:
         raise InvalidInputError(f"A mission holds at most {MOST_LEGS} legs. Keep this one alone.")
-    started = next_leg(solution, stay)
+    earlier = mission.legs[index].handover if index < len(mission.legs) else None
+    stay_h = earlier.stay_h if earlier and not stay.strip() else check_stay(stay)
+    started = next_leg(solution, stay_h)
     fields = flattened(started.tables | {"name": _numbered(problem.name, index + 1)})
     del fields["format_version"]
     is_new = True
@@ -53,7 +55,7 @@ def continued(mission: Mission, solution: Solution, stay: str) -> Mission:
     assert before
     handover = Handover(
         before,
-        check_stay(stay),
+        stay_h,
         departure.epoch,
         _state(departure, problem.model),
         " ".join(started.remarks),
