@@ -84,8 +84,8 @@ def _checks_and_path() -> html.Div:
     limits = figure_card(
         "limits",
         "Burns and coasts against their limits",
-        "A burn or a coast that rests on a dashed line is held there by its limit. The switches "
-        "that remain free are at their best times.",
+        "A burn or a coast that rests on a dashed line is held there by its limit. Each is "
+        "marked at the time when it starts.",
         height=480,
     )
     beside = html.Div(path, className="of-delta"), html.Div(limits, className="of-limits")

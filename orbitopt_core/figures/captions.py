@@ -11,8 +11,8 @@ from orbitopt_core.solution.result import Solution
 def on_the_engine(problem: Problem, *, limits_bind: bool = False) -> str:
     if limits_bind:
         rule = (
-            "The limits on burns bind, so the engine cannot follow the switching function H₁: a "
-            "burn may end while H₁ is positive, or go on while it is negative. It is on where ρ = 1"
+            "The limits on burns bind, so the engine cannot follow the switching function H₁: it "
+            "may be off where H₁ is positive, or on where it is negative. It burns where ρ = 1"
         )
     elif problem.objective == "time":
         rule = (

@@ -63,10 +63,10 @@ _DEFINITIONS: dict[str, dict[str, Any]] = {
     },
     "gto-geo-four-burns": {
         "name": "GTO to 19.2° E in four burns of at most 90 minutes",
-        "spacecraft": {"mass_kg": 5000, "thrust_n": 400, "isp_s": 320, "max_burn_h": 1.5},
+        "spacecraft": {"mass_kg": 7000, "thrust_n": 400, "isp_s": 320, "max_burn_h": 1.5},
         "departure": _KOUROU_GTO | {"epoch": "2030-03-21T00:00:00"},
         "target": {"geo_longitude_deg": 19.2},
-        "transfer": {"burns": 4, "duration_days": 5},
+        "transfer": {"burns": 4, "duration_days": 3},
     },
     "gto-geo-slot": {
         "name": "Electric GTO to the slot at 19.2° E, with the Sun and Moon",

@@ -1,5 +1,7 @@
 """How long each burn and each coast between two lasts, against the limits on them."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from orbitopt_core.figures import theme
@@ -25,7 +27,7 @@ def lengths_figure(solution: Solution) -> Figure:
 
 
 def _panel(
-    name: str, colour: str, edges_h: Array, limits_h: dict[str, float | None], end_h: float
+    name: str, colour: str, edges_h: Array, limits_h: Mapping[str, float | None], end_h: float
 ) -> Panel:
     starts_h, lengths_h = edges_h[::2], edges_h[1::2] - edges_h[::2]
     unit = time_unit(lengths_h.max())
