@@ -55,11 +55,15 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
     best_controls(np.zeros((0, at.CONTROLS, at.COLUMNS)), cells, np.zeros(0), columns, cells)
 
 
-def warm_up_for(problem: Problem) -> None:
-    """Make ready the terms that this problem has and that are compiled on demand."""
+def terms_of(problem: Problem) -> tuple[str, ...]:
+    """Those that it has and that are compiled on demand."""
     anywhere = Frame(Units(1.0, 1.0, 1.0), np.eye(3))
     kinds: dict[str, Any] = {name: type(TERMS[name]) for name in ON_DEMAND}
-    if [address_of(name) for name, kind in kinds.items() if kind.of(problem, anywhere)[0]]:
+    return tuple(name for name, kind in kinds.items() if kind.of(problem, anywhere)[0])
+
+
+def warm_up_for(problem: Problem) -> None:
+    if [address_of(name) for name in terms_of(problem)]:
         _check_nothing(Perturbations())
 
 

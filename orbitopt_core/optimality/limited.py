@@ -25,7 +25,7 @@ from orbitopt_core.solver.refinement.timetables.active_set import FREE, Programm
 from orbitopt_core.solver.refinement.timetables.model import (
     COUNT,
     STATES,
-    TimedModel,
+    Model,
     fields_in_time,
 )
 from orbitopt_core.solver.scaled import structure
@@ -36,7 +36,7 @@ _SECOND_TOLERANCE = 1e-10
 _STATIONARY, _ROUND_OFF = 1e-7, 1e-13  # in units of S
 _NEAR = 0.01  # radians: the margin must put the exact minimum within a tenth of this
 _UNLIT = 1e-6  # a switch in less light moves nothing that counts
-_STEPS, _TRUSTED_TURN, _ZERO_ANGLE = (TURN / 24, TURN / 200), 1.0, 1e-6
+_STEP, _SMALL_CHANGE, _TRUSTED_TURN, _ZERO_ANGLE = TURN / 24, 0.7, 3.0, 1e-6
 _LEAST_SHIFT, _MOST_SHIFT, _BISECTIONS = 1e-14, 1e2, 14
 
 
@@ -48,26 +48,31 @@ def _steering_index(plan: Extremal) -> int | None:
     size = float(np.linalg.norm(plan.point[at.ORBIT_COSTATE]))
     scales = np.ones(COUNT) * math.sqrt(plan.delta_v / size)
     scales[at.L] *= 1 + plan.task.target.sweep
-    for step in _STEPS:
-        columns = departure_tangents(plan)[:, STATES] / scales
-        fields = fields_in_time(plan, columns, steps_per_arc=3, longest_step=step)[1]
-        planes = fields[:, COUNT:] * scales[:, None] + 1j * fields[:, :COUNT] / scales[:, None]
-        turns = np.angle((signs := np.linalg.slogdet(planes)[0])[1:] / signs[:-1])
-        if np.abs(turns).max() < _TRUSTED_TURN:
-            first, last = (
-                np.angle(np.linalg.eigvals(one @ np.linalg.inv(one.conj()))) / 2
-                for one in planes[[0, -1]]
-            )
-            begun = np.sum((first + _ZERO_ANGLE) % math.pi - _ZERO_ANGLE)
-            return round((begun + turns.sum() - last.sum()) / math.pi)
-    return None
+    columns = departure_tangents(plan)[:, STATES] / scales
+    fields = fields_in_time(
+        plan, columns, steps_per_arc=3, longest_step=_STEP, controls_fields=True
+    )[1]
+    planes = fields[:, COUNT:] * scales[:, None] + 1j * fields[:, :COUNT] / scales[:, None]
+    # Over a step the fields change almost linearly, so each eigenvalue turns the short way round.
+    ratios = np.linalg.solve(planes[:-1], planes[1:])
+    large = np.linalg.norm(ratios - np.eye(COUNT), axis=(1, 2)) > _SMALL_CHANGE
+    turns = np.append(
+        np.angle(np.linalg.det(ratios[~large])), np.angle(np.linalg.eigvals(ratios[large]))
+    )
+    if not np.abs(turns).max() < _TRUSTED_TURN:
+        return None
+    first, last = (
+        np.angle(np.linalg.eigvals(one @ np.linalg.inv(one.conj()))) / 2 for one in planes[[0, -1]]
+    )
+    begun = np.sum((first + _ZERO_ANGLE) % math.pi - _ZERO_ANGLE)
+    return round(float(begun + turns.sum() - last.sum()) / math.pi)
 
 
 @dataclass(frozen=True, eq=False)
 class _Face:
     """A model with the arcs that press on their limits held there."""
 
-    model: TimedModel
+    model: Model
     held: np.ndarray
     frozen: np.ndarray  # the switches whose move changes nothing
     steering_index: int
@@ -76,7 +81,10 @@ class _Face:
         """How many directions curve up by less than this, in units of S for a radian."""
         model = self.model
         programme = Programme(model, model.gradient, model.diagonal, -shift)
-        return self.steering_index + programme.on(self.held, 0 * model.shortfall, self.frozen).index
+        return (
+            self.steering_index
+            + programme.on(self.held, 0 * model.shortfall, None, self.frozen).negatives
+        )
 
     def least_curvature(self) -> float:
         sign = 1.0 if self.index(0.0) == 0 else -1.0
@@ -99,12 +107,19 @@ def _dark_ends(plan: Extremal, dark: np.ndarray) -> Finding:
     return positive(wanted.min(), _ROUND_OFF) if len(wanted) else Finding("holds")
 
 
+def _findings(extremal: Extremal, checks: list[Finding], symmetric: bool = False) -> Findings:
+    path = extremal.propagate(steps_per_arc=3)
+    (stationary, limits, steering, curvature), time = checks, float(path.points[-1, at.TIME])
+    found = regular_hamiltonian(path), stationary, limits, steering, curvature
+    return Findings(*found, (), symmetric, path, time, at.STALLED, time, sufficient_only=True)
+
+
 def examine_limited(extremal: Extremal) -> Findings:
+    if not extremal.schedule.in_time:
+        return _findings(extremal, [Finding("undecided")] * 4)
     plan, task = plans.timed(extremal), extremal.task
-    models = [
-        TimedModel(one, Budget()) for one in (plan, replace(plan, tolerance=_SECOND_TOLERANCE))
-    ]
-    programmes = [Programme(model, model.gradient, model.diagonal, 0.0) for model in models]
+    models = [Model(one, Budget()) for one in (plan, replace(plan, tolerance=_SECOND_TOLERANCE))]
+    programmes = [Programme.exact(model) for model in models]
     residual = programmes[0].residual() + _ROUND_OFF
     held, (pressures, others) = (
         programmes[0].at_their_limits(),
@@ -112,9 +127,7 @@ def examine_limited(extremal: Extremal) -> Findings:
     )
     noise = residual + float(np.abs(pressures - others).max())
     # An arc that hardly presses on its limit is let go, which only asks more of the curvature.
-    presses = (held != FREE) & (
-        (pressures > SAFETY * noise) | (programmes[0].most <= programmes[0].least)
-    )
+    presses = (held != FREE) & ((pressures > SAFETY * noise) | (~programmes[0].can_vary))
     frozen = models[0].light < _UNLIT
     dark_ends, lengths = _dark_ends(plan, frozen), np.diff(plan.schedule.bounds)
     # From a circle, starting later only turns the transfer. The proof fixes that rotation.
@@ -130,7 +143,7 @@ def examine_limited(extremal: Extremal) -> Findings:
     stationary = Finding("holds" if residual < _STATIONARY else "undecided", _STATIONARY, residual)
     if dark_ends.outcome != "holds":
         stationary = replace(stationary, outcome="undecided")
-    pressing = pressures[presses & (programmes[0].most > programmes[0].least)]
+    pressing = pressures[presses & (programmes[0].can_vary)]
     multipliers = positive(pressing.min(), noise) if len(pressing) else Finding("holds")
     steering = curvature = Finding("undecided")
     if (index := _steering_index(plan)) is not None and not task.target.at_limit:
@@ -139,7 +152,4 @@ def examine_limited(extremal: Extremal) -> Findings:
         steering, curvature = Finding("holds"), positive(first, error)
         if first < -SAFETY * error:
             curvature = Finding("fails", first, error)
-    path = extremal.propagate(steps_per_arc=3)
-    time = float(path.points[-1, at.TIME])
-    checks = regular_hamiltonian(path), stationary, multipliers, steering, curvature
-    return Findings(*checks, (), turns, path, time, at.STALLED, time, sufficient_only=True)
+    return _findings(extremal, [stationary, multipliers, steering, curvature], turns)

@@ -18,7 +18,7 @@ _COASTING_FACTOR = 1.7  # revolutions to suggest for each one of continuous thru
 _SECONDS_TO_START, _SECONDS_PER_REVOLUTION = 0.02, 0.0015
 _SECONDS_TO_PICK_LONGITUDE = 0.2
 _SLOWER_WITH_J2, _SLOWER_WITH_SHADOW_OR_LIMITS = 2.0, 4.0
-_SLOWER_WITH_DRAG_OR_TIDES = 3.0
+_SLOWER_WITH_DRAG_OR_TIDES, _SLOWER_WITH_BURN_LIMITS = 3.0, 5.0
 
 
 @dataclass(frozen=True)
@@ -100,6 +100,11 @@ def estimate(problem: Problem) -> Estimate:
     propagated *= _SLOWER_WITH_J2 if model.j2 else 1.0
     propagated *= _SLOWER_WITH_SHADOW_OR_LIMITS if model.eclipses or limited else 1.0
     propagated *= _SLOWER_WITH_DRAG_OR_TIDES if model.drag or model.third_bodies else 1.0
+    propagated *= (
+        _SLOWER_WITH_BURN_LIMITS
+        if craft.max_burn_h or craft.min_burn_h or craft.min_coast_h
+        else 1.0
+    )
     return Estimate(
         revolutions=float(suggested if suggested < 20 else math.ceil(suggested)),
         fewest_revolutions=fewest,

@@ -14,7 +14,7 @@ from orbitopt_core.solver.failures import CandidateError, StalledError, TooLittl
 from orbitopt_core.solver.refinement.holding import kept_clear
 from orbitopt_core.solver.refinement.penalties.strength import scaled_penalties
 from orbitopt_core.solver.refinement.timetables import exchanges, plans
-from orbitopt_core.solver.refinement.timetables.descent import descend, reach_target
+from orbitopt_core.solver.refinement.timetables.descent import finish, settle_roughly
 from orbitopt_core.solver.refinement.timetables.rounding import burns_near, share_of_the_light
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.burn_limits import BurnLimits, firings
@@ -23,8 +23,9 @@ from orbitopt_core.solver.scaled.task import Task
 
 _NEAR_ENOUGH = 1.002  # times the cost without limits, at which no other candidate is tried
 _WEAKER = (1.0, 0.9, 0.75)  # times the thrust that the limits leave on average
+_FAR_TOO_LONG, _WORK_FOR_RIVALS = 3.0, 25_000
 _SMALL_CHANGE, _FEW = 0.3, 12  # of the time of burning, and burns: the same burns may then do
-_WORK, _PROPAGATIONS = 30_000, 1000  # for one candidate, and for each of its revolutions
+_WORK, _PROPAGATIONS = 150_000, 1000  # for one candidate, and for each of its revolutions
 
 
 def _priced(reference: Extremal) -> Extremal:
@@ -36,16 +37,26 @@ def _priced(reference: Extremal) -> Extremal:
     return replace(reference, point=reference.priced_by_time(), task=replace(task, physics=physics))
 
 
-def _refined(reference: Extremal, posed: Task, burns: Array, budget: Budget) -> Extremal:
-    """The minimum near these burns on the reference's path; `posed` has the limits and thrust."""
+def _refined(
+    reference: Extremal, posed: Task, burns: Array, budget: Budget, *, drops: bool = False
+) -> Extremal:
+    """The minimum near these burns on the reference's path; `posed` has the limits and thrust.
+
+    With `drops`, burns that are too short are done without where they can be.
+    """
     known = _priced(reference)
     task = replace(known.task, burn_limits=posed.burn_limits, most_burns=None)
     task = task.with_physics(thrust=posed.physics.thrust)
     task = replace(task, target=task.target.freed()) if posed.is_open_ended else task
-    plan = reach_target(plans.rearranged(known, task, burns), budget)
-    plan = exchanges.with_few_enough(descend(plan, budget, exchanges.ROUGHLY), budget)
-    plan = descend(exchanges.with_better_burns(plan, budget), budget)
-    return kept_clear(plans.in_angles(plan), budget)
+    if drops:
+        limits = plans.limits_of(task)
+        loose = replace(task, burn_limits=replace(limits, shortest=0.0))
+        known = settle_roughly(plans.rearranged(known, loose, burns), budget)
+        known = exchanges.with_few_enough(known, budget, limits.shortest)
+        task, burns = replace(known.task, burn_limits=limits), plans.burn_times(known.propagate())
+    plan = settle_roughly(plans.rearranged(known, task, burns), budget)
+    plan = exchanges.with_better_burns(exchanges.with_few_enough(plan, budget), budget)
+    return kept_clear(finish(plan, budget), budget)
 
 
 def _require_enough_burning(free: Extremal, limits: BurnLimits) -> None:
@@ -85,15 +96,28 @@ def within_burn_limits(
     # Each with whether it is a rival of those before it, or only a fallback.
     ways: list[tuple[str, Callable[[], Extremal], bool]] = []
     changes = np.abs(np.clip(np.diff(own), limits.shortest, limits.longest) - np.diff(own))
+    if is_spaced and not limits.allow_the_lengths(own):
+        ways.append(
+            ("short burns dropped", partial(_refined, free, posed, own, budget, drops=True), True)
+        )
     if changes.sum() < _SMALL_CHANGE * np.diff(own).sum() and (is_spaced or len(own) <= _FEW):
         ways.append(("burns cut to the limits", partial(_refined, free, posed, own, budget), True))
-    if not (posed.minimum_time and share < 1):
-        ways.append(("burns rounded to the limits", partial(rounded, free), True))
+    place = len(ways)
     for weaker in _WEAKER if share < 1 else ():
         way = partial(from_a_weaker_engine, weaker * share)
         ways.append(("burns of a weaker engine, shortened", way, weaker == 1))
+    if not (posed.minimum_time and share < 1):
+        # Burns that are far too long cannot be followed, so there the weaker engine comes first.
+        place += share < 1 and np.diff(own).max() > _FAR_TOO_LONG * limits.longest
+        ways.insert(place, ("burns rounded to the limits", partial(rounded, free), True))
+    most_work = budget.work + _WORK_FOR_RIVALS
     budget.enter("Holding the burns to their limits", 0.7)
     return Comparison(posed, budget, any_failure).best_of(
-        Candidate(name, way, bound=_NEAR_ENOUGH * free.cost if rival else None, work=work)
+        Candidate(
+            name,
+            way,
+            bound=_NEAR_ENOUGH * free.cost if rival and budget.work < most_work else math.inf,
+            work=work,
+        )
         for name, way, rival in ways
     )

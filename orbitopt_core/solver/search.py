@@ -63,10 +63,11 @@ def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
 def _within_limits(problem: Problem, task: Task, budget: Budget) -> Found:
     """First without penalties, so that a limit which doesn't bind changes nothing."""
     limited = problem.transfer.min_altitude_km is not None or task.limits.ceiling < math.inf
-    # Without its limits the problem may have no minimum, and that shouldn't take long to see.
+    # Without its limits such a problem may have no minimum, and that shouldn't take long to see.
+    runs_away = task.is_large_plane_change or not (task.duration or task.minimum_time)
     work = _WORK_WITHOUT_PENALTY + _PROPAGATIONS_WITHOUT_PENALTY * likely_revolutions(problem, task)
     try:
-        with budget.at_most(work if limited else math.inf):
+        with budget.at_most(work if limited and runs_away else math.inf):
             return Found(_from_no_guess(problem, task, budget))
     except BreachError as breach:
         return held_to_limits(problem, task, breach, budget)

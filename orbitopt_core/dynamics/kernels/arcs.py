@@ -38,6 +38,7 @@ _STEEPER = 4.0  # how much steeper S may be inside a step than at its ends
 _STEEPEST_TREND = 0.6  # from one step to the next
 _UNDER_WAY = -1
 _ON_TIME = 1e-8  # radians, whose square is round-off
+_SAME_TIME = 1e-14
 
 
 class Controls(NamedTuple):
@@ -163,6 +164,13 @@ def _workspace(parameters: Array, size: int) -> Workspace:
 
 
 @inner
+def _angle_until(time: float, z: Array, work: Workspace) -> float:
+    """At the present pace; none if it is round-off."""
+    left = time - z[at.TIME]
+    return float(left / work.stages[0, at.TIME]) if left > _SAME_TIME * (1 + time) else 0.0
+
+
+@inner
 def _step_to_time(z: Array, step: float, time: float, engine: int, work: Workspace) -> float:
     """Take the latest step again until it ends at this time, by Newton's method."""
     for _ in range(6):
@@ -171,7 +179,7 @@ def _step_to_time(z: Array, step: float, time: float, engine: int, work: Workspa
             for slot in range(len(z)):
                 work.ahead[slot] -= late * work.stages[-1, slot]
             work.ahead[at.TIME] = time
-            return step - late
+            return float(step - late)
         step -= late
         take_step(z, step, engine, len(z), work)
     return step
@@ -237,13 +245,13 @@ def propagate_arcs(
             nodes, node_count = _append(nodes, node_count, work.node), node_count + 1
         end, switched, due = bounds[arc + 1], False, bounds[arc + 1]
         if controls.clocked:
-            end = angle + max(0.0, due - z[at.TIME]) / work.stages[0, at.TIME]
+            end = angle + _angle_until(due, z, work)
         longest = controls.longest_step
         if controls.steps_per_arc > 0:
             longest = min(longest, 1.001 * (end - angle) / controls.steps_per_arc)
         while True:
             if controls.clocked:  # a little too far, since only a step that passes it ends the arc
-                end = angle + 1.001 * max(0.0, due - z[at.TIME]) / work.stages[0, at.TIME]
+                end = angle + 1.001 * _angle_until(due, z, work)
             time_left = (controls.latest_time - z[at.TIME]) / work.stages[0, at.TIME]
             wanted = min(proposal, longest, end - angle, time_left + _SMALLEST_STEP)
             needs_edges = engine != at.COAST or controls.steps_per_arc > 0

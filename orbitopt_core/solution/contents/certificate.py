@@ -76,7 +76,7 @@ _WITHIN_LIMITS = {
     "Assumption 1": _SENTENCES["Assumption 1"],
     "Switching times": {
         "holds": "No switch that its limits leave free gains by moving",
-        "undecided": "The switches have not come to rest, or a burn ends in the shadow for no gain",
+        "undecided": "The switches have not come to rest, so a better transfer probably lies near",
     },
     "Limits": {
         "holds": "Leaving a limit that binds costs more",

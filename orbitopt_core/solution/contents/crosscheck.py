@@ -68,14 +68,16 @@ def _segments(extremal: Extremal, replay: Replay, y: Array) -> Iterator[tuple[Co
     """The stretches that are propagated from one costate each, while the state in `y` runs on.
 
     Penalties and the edges of the shadow magnify the costate's errors, so there it is renewed.
+    So is that of a plan within limits on burns that is no extremal.
     """
     task, schedule, last = extremal.task, extremal.schedule, extremal.schedule.bounds[-1]
-    if task.physics.penalised or task.physics.shaded:
+    is_rough = replay.time_costate is not None
+    if task.physics.penalised or task.physics.shaded or is_rough:
         point, kick = extremal.point, extremal.kick
         cuts = np.linspace(0.0, last, math.ceil(last / _RENEWAL) + 1)
         cuts = np.union1d(cuts, [kick.angle] if kick else [])
         # A switch that is set in time changes p_t, which a cut there would leave out.
-        at_switches = task.physics.penalised and not schedule.in_time
+        at_switches = (task.physics.penalised or is_rough) and not schedule.in_time
         for ends in pairwise(np.union1d(cuts, schedule.bounds if at_switches else ())):
             arcs = schedule.between(*ends)
             if kick and ends[0] == kick.angle:

@@ -47,6 +47,8 @@ class Replay:
     ceiling: SavedPenalty | None = None
     feasible_only: bool = False  # it arrives, but H₁ is not zero at its switches
     excess_velocity_km_s: Vector | None = None  # that the launcher gives
+    # Only of a plan within limits that is no extremal: p_t, which K = 0 gives for every other.
+    time_costate: float | None = None
     free_longitude: bool = False  # the verdict covers it, although the burns are counted
     limits_bind: bool = False  # those on its burns, so that H₁ need not be zero at its switches
 
@@ -92,6 +94,7 @@ def _excess_km_s(extremal: Extremal) -> Vector | None:
 
 def replay_of(extremal: Extremal) -> Replay:
     task, schedule, mass = extremal.task, extremal.schedule, extremal.final_mass
+    is_rough = task.burn_limits is not None and not schedule.in_time
     placed = (
         ELEMENT_KEYS["classical"]
         if task.target_spacecraft
@@ -106,8 +109,9 @@ def replay_of(extremal: Extremal) -> Replay:
         at_limit=task.target.at_limit,
         floor=_saved(task.physics.floor, task.units),
         ceiling=_saved(task.physics.ceiling, task.units),
-        feasible_only=schedule.in_time and task.burn_limits is None,
+        feasible_only=is_rough or (schedule.in_time and task.burn_limits is None),
         free_longitude=task.is_open_ended,
+        time_costate=float(extremal.point[at.P_TIME]) if is_rough else None,
         limits_bind=task.burn_limits is not None,
         excess_velocity_km_s=_excess_km_s(extremal),
     )
@@ -139,11 +143,10 @@ def extremal_of(problem: Problem, replay: Replay) -> Extremal:
     point = departure_point(
         task, replay.costate, mass, replay.starts_burning, replay.excess_velocity_km_s
     )
-    schedule = Schedule(
-        np.array(replay.arc_bounds_rad),
-        replay.starts_burning,
-        replay.feasible_only or replay.limits_bind,
-    )
+    in_time = replay.feasible_only or replay.limits_bind
+    if replay.time_costate is not None:
+        point[at.P_TIME], in_time = replay.time_costate, False
+    schedule = Schedule(np.array(replay.arc_bounds_rad), replay.starts_burning, in_time)
     extremal = Extremal(task, point, schedule, delta_v)
     if replay.split_rad is None or replay.costate_after_split is None:
         return extremal

@@ -22,7 +22,7 @@ from orbitopt_core.problem.geometry.epochs import EARTH_RATE_RAD_S
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.refinement.timetables.active_set import Programme
-from orbitopt_core.solver.refinement.timetables.model import TimedModel
+from orbitopt_core.solver.refinement.timetables.model import Model
 from orbitopt_core.solver.refinement.timetables.plans import with_its_own_switches
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.extremal import Extremal
@@ -144,8 +144,8 @@ def _spacecraft_slopes(problem: Problem, extremal: Extremal, end: Array) -> dict
 
 def _limit_slopes(problem: Problem, plan: Extremal, by_duration: float | None) -> dict[str, float]:
     """From the multipliers. Burns that hang from the arrival move with the duration."""
-    model, craft = TimedModel(plan, Budget()), problem.spacecraft
-    by = Programme(model, model.gradient, model.diagonal, 0.0).limit_slopes()
+    model, craft = Model(plan, Budget()), problem.spacecraft
+    by = Programme.exact(model).limit_slopes()
     given = {
         "max_burn_h": by.longest + by.coast * (craft.min_coast_h is None),
         "min_burn_h": by.shortest,
@@ -185,9 +185,10 @@ def _scaled_slopes(problem: Problem, extremal: Extremal) -> dict[str, float]:
 
 
 def sensitivities_of(problem: Problem, extremal: Extremal) -> dict[str, float]:
-    """None where the cost has no slope to give: with no burn, or with a penalty in it."""
+    """None where the cost has no slope to give: with no burn, with a penalty, or off a minimum."""
     task, craft = extremal.task, problem.spacecraft
-    if not extremal.delta_v or task.physics.penalised:
+    is_rough = task.burn_limits is not None and not extremal.schedule.in_time
+    if not extremal.delta_v or task.physics.penalised or is_rough:
         return {}
     slopes, units, beta = (
         _scaled_slopes(problem, with_its_own_switches(extremal)),

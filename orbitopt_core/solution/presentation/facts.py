@@ -146,7 +146,11 @@ def burn_rows(solution: "Solution") -> list[tuple[str, ...]]:
 def remarks(solution: "Solution") -> list[str]:
     """What a reader should know besides the verdict and the figures."""
     problem, neighbour = solution.problem, solution.cheaper_neighbour
-    sentences = [solution.message, _conjugate_points(solution), solution.certificate.horizon_note]
+    sentences = [
+        solution.message,
+        "" if solution.replay.limits_bind else _conjugate_points(solution),
+        solution.certificate.horizon_note,
+    ]
     if neighbour is not None:
         sentences.append(f"A neighbouring transfer with the same ends {neighbour_gain(solution)}.")
     sentences.append(_reference(problem.departure))

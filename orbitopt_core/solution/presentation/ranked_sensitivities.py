@@ -95,6 +95,8 @@ def explanation(solution: "Solution") -> str:
             f"The change in {cost_of(solution).name} for one small step, with all else as it is. "
             "These are slopes from the costates, not new solves: larger steps may give less."
         )
+    if solution.replay.time_costate is not None:
+        return "This plan is no extremal, so its costates give no slopes. Try a sweep."
     if solution.burns:
         return "An altitude limit holds this path, so its costates give no slopes. Try a sweep."
     return "This transfer costs nothing."

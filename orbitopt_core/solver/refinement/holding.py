@@ -26,8 +26,8 @@ from orbitopt_core.solver.refinement.penalties.strength import (
 )
 from orbitopt_core.solver.refinement.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.refinement.switches.descent import descend
-from orbitopt_core.solver.refinement.timetables import descent as timed_descent
 from orbitopt_core.solver.refinement.timetables import plans
+from orbitopt_core.solver.refinement.timetables.descent import finish, settle_roughly
 from orbitopt_core.solver.scaled.clearance import GRAZING, excess, radii_reached
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
@@ -59,9 +59,8 @@ def _by_descent(extremal: Extremal, physics: Physics, budget: Budget) -> Extrema
 
 
 def _by_timetable(extremal: Extremal, physics: Physics, budget: Budget) -> Extremal:
-    plan = plans.timed(extremal)
-    plan = plans.rearranged(plan, replace(plan.task, physics=physics), plans.burns_of(plan))
-    return plans.in_angles(timed_descent.descend(timed_descent.reach_target(plan, budget), budget))
+    task, burns = replace(extremal.task, physics=physics), plans.burn_times(extremal.propagate())
+    return finish(settle_roughly(plans.rearranged(extremal, task, burns), budget), budget)
 
 
 def _moved(extremal: Extremal, physics: Physics, budget: Budget) -> Extremal:

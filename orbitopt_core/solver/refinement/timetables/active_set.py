@@ -1,10 +1,12 @@
-"""The step of a timed model that keeps every arc within its limits: a quadratic programme.
+"""The step of a model that keeps every arc within its limits: a quadratic programme.
 
 Arcs at a limit tie their switches into groups that move as one. Summed over those groups, the
 Hessian is again diagonal but for a part of low rank, so each trial set takes linear time.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -13,10 +15,12 @@ from orbitopt_core.dynamics.kernels.semiseparable import solve_semiseparable
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.refinement.switches.switch_model import balanced_eigenvalues
 from orbitopt_core.solver.refinement.timetables import plans
-from orbitopt_core.solver.refinement.timetables.model import TimedModel
+from orbitopt_core.solver.refinement.timetables.model import Model
 
 SHORTEST, FREE, LONGEST = -1, 0, 1  # where an arc is held
 _MOST_SETS, _SETS_WITH_RELEASES = 40, 8
+_ROUGHLY_AT = 1e-3  # of an arc's duration: so near, a rough plan's arc is taken to be at its limit
+_STIFFNESS = 1e4  # of the edge of the light, in units of S for a radian
 
 
 class Step(NamedTuple):
@@ -25,7 +29,8 @@ class Step(NamedTuple):
     held: np.ndarray
     tensions: Array  # the slope of the Lagrangian in the length of each arc that is held
     gain: float  # the predicted fall of the cost, on arrival
-    index: int  # how many directions curve down, the steering's own aside
+    negatives: int  # how many directions curve down, the steering's own aside
+    at_edge: np.ndarray  # the switches that the edge of the light holds back
 
 
 class LimitSlopes(NamedTuple):
@@ -35,26 +40,52 @@ class LimitSlopes(NamedTuple):
     duration: float
 
 
+@dataclass(frozen=True, eq=False)
 class Programme:
     """A model's cost with a damping, which may be negative to measure its convexity."""
 
-    def __init__(self, model: TimedModel, gradient: Array, diagonal: Array, damping: float) -> None:
-        self.model, self.gradient, self._undamped = model, gradient, diagonal
-        self.diagonal = diagonal + damping * model.weights[: model.arcs]
-        self._extra = damping * model.weights[model.arcs :]
-        self.least, self.most = plans.arc_limits(model.plan)
-        self.lengths = np.diff(model.plan.schedule.bounds)
-        self._ends_on_time = model.plan.task.duration is not None
+    model: Model
+    gradient: Array
+    diagonal: Array
+    damping: float = 0.0
+    room: Array | None = None  # in the light, for each switch
+    share: float = 1.0  # of what it passes its limits by, that an arc must give up
+
+    @classmethod
+    def exact(cls, model: Model) -> Self:
+        return cls(model, model.gradient, model.diagonal)
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.diff(self.model.times)
+
+    @cached_property
+    def limits(self) -> tuple[Array, Array]:
+        least, most = plans.arc_limits(self.model.plan)
+        spared = (1 - self.share) * (self.lengths - np.clip(self.lengths, least, most))
+        return least + np.minimum(spared, 0.0), most + np.maximum(spared, 0.0)
+
+    @property
+    def can_vary(self) -> np.ndarray:
+        return np.asarray(self.limits[1] > self.limits[0])
+
+    @property
+    def _ends_on_time(self) -> bool:
+        return self.model.timed and self.model.plan.task.duration is not None
 
     def at_their_limits(self) -> np.ndarray:
-        near = plans.EMPTY * (1 + self.model.plan.schedule.bounds[-1] / 1000)
-        longest = np.where(self.lengths > self.most - near, LONGEST, FREE)
-        return np.where(self.lengths < self.least + near, SHORTEST, longest)
+        near = plans.EMPTY * (1 + self.model.times[-1] / 1000)
+        near, (least, most) = (
+            near + (not self.model.timed) * _ROUGHLY_AT * self.lengths,
+            self.limits,
+        )
+        longest = np.where(self.lengths > most - near, LONGEST, FREE)
+        return np.where(self.lengths < least + near, SHORTEST, longest)
 
     def _groups(self, held: np.ndarray) -> tuple[np.ndarray, np.ndarray, Array]:
         """The first variable of each group, whether it can move, and what the limits move."""
         firsts = np.flatnonzero(np.append(True, held[1:] == FREE))
-        changes = np.where(held == LONGEST, self.most, self.least) - self.lengths
+        changes = np.where(held == LONGEST, *self.limits[::-1]) - self.lengths
         sums = np.cumsum(np.where(held == FREE, 0.0, changes))
         origins, movable = sums[firsts] * (held[firsts] == FREE), held[firsts] == FREE
         if self._ends_on_time:
@@ -69,31 +100,51 @@ class Programme:
             tensions[firsts[-1] :] -= tensions[firsts[-1]]
         return np.asarray(tensions)
 
-    def on(self, held: np.ndarray, shortfall: Array, frozen: np.ndarray | None = None) -> Step:
+    @cached_property
+    def _outwards(self) -> Array:
+        return np.where(self.model.plan.schedule.burning, 1.0, -1.0)
+
+    def on(
+        self,
+        held: np.ndarray,
+        shortfall: Array,
+        at_edge: np.ndarray | None = None,
+        frozen: np.ndarray | None = None,
+    ) -> Step:
         """The stationary point with these arcs at their limits, and `frozen` switches unmoved."""
-        model, count, free = self.model, self.model.arcs, len(self._extra)
+        model, count, free = self.model, self.model.arcs, len(self.model.curvature)
         firsts, movable, forced = self._groups(held)
         sizes, move = np.diff(firsts, append=count), np.append(forced, np.zeros(free))
         if frozen is not None:
             movable &= ~np.logical_and.reduceat(frozen, firsts)
-        steering, rows = model.steering[at.ORBIT], model.jacobian[at.ORBIT]
-        gradient = self.gradient + model.jacobian[-1] * shortfall[-1]
-        slopes = gradient + model.hessian_times(self.diagonal, move)
+        steering, rows, damping = (
+            model.steering[:-1],
+            model.jacobian[:-1],
+            self.damping * model.weights,
+        )
+        gradient, own = (
+            self.gradient + model.jacobian[-1] * shortfall[-1],
+            self.diagonal + damping[:count],
+        )
+        at_edge = np.zeros(count, bool) if at_edge is None else at_edge
+        if self.room is not None:
+            stiffness = _STIFFNESS * model.weights[:count] * at_edge
+            own += stiffness
+            gradient[:count] -= stiffness * self._outwards * np.where(at_edge, self.room, 0.0)
+        slopes = gradient + model.hessian_times(own, move)
 
         def summed(values: Array) -> Array:
             return np.ascontiguousarray(np.add.reduceat(values, firsts)[movable])
 
         before = np.cumsum(model.early, axis=0) - model.early
         within = before - np.repeat(before[firsts], sizes, axis=0)
-        diagonal = summed(self.diagonal + 2 * np.sum(within * model.late, axis=1))
+        diagonal = summed(own + 2 * np.sum(within * model.late, axis=1))
         border = summed(np.column_stack([np.zeros((count, free)), rows[:, :count].T]))
-        corner = np.block(
-            [
-                [model.curvature + np.diag(self._extra), rows[:, count:].T],
-                [rows[:, count:], -steering[:, at.ORBIT]],
-            ]
-        )
-        lack = steering[:, -1] * shortfall[-1] - shortfall[at.ORBIT] - rows @ move
+        corner = np.empty((free + len(rows),) * 2)
+        corner[:free, :free] = model.curvature + np.diag(damping[count:])
+        corner[free:] = np.hstack([rows[:, count:], -steering[:, :-1]])
+        corner[:free, free:] = rows[:, count:].T
+        lack = steering[:, -1] * shortfall[-1] - shortfall[:-1] - rows @ move
         solved = np.column_stack([border, summed(-slopes[:count])])
         negative = solve_semiseparable(diagonal, summed(model.early), summed(model.late), solved)
         schur = corner - border.T @ solved[:, :-1]
@@ -103,46 +154,53 @@ class Programme:
         move += np.append(np.repeat(shifts, sizes), rest[:free])
 
         pull = np.append(-rest[free:], -shortfall[-1])  # the change of the final costate
-        left = gradient + model.hessian_times(self.diagonal, move) + rest[free:] @ rows
-        tensions = self._tensions(left[:count], firsts)
-        bending = move @ model.hessian_times(self._undamped, move) + pull @ model.steering @ pull
+        left = gradient + model.hessian_times(own, move) + rest[free:] @ rows
+        bending = move @ model.hessian_times(self.diagonal, move) + pull @ model.steering @ pull
         return Step(
             move,
             model.to_launch @ (pull - model.late.T @ move[:count]),
             held,
-            tensions * (held != FREE),
+            self._tensions(left[:count], firsts) * (held != FREE),
             float(-model.gradient @ move - bending / 2),
-            negative + int(np.sum(balanced_eigenvalues(schur) < 0)) - at.TIME,
+            negative + int(np.sum(balanced_eigenvalues(schur) < 0)) - len(rows),
+            at_edge,
         )
 
-    def solved(self, held: np.ndarray, shortfall: Array) -> Step | None:
-        """The minimum within the limits, from a guess of the set; None if it is not convex."""
-        bends = np.linalg.eigvalsh(self.model.steering[at.ORBIT, at.ORBIT] / self._units)
-        concave = int(np.sum(bends < -1e-11 * np.abs(bends).max()))
+    @cached_property
+    def _concave_steerings(self) -> int:
+        units = np.where(self.model.states[:-1] < at.L, 1.0, 1 + self.model.plan.task.target.sweep)
+        bends = np.linalg.eigvalsh(self.model.steering[:-1, :-1] / np.outer(units, units))
+        return int(np.sum(bends < -1e-11 * np.abs(bends).max()))
+
+    def solved(self, shortfall: Array, near: Step | None = None) -> Step | None:
+        """The minimum within the limits, from the sets of a step near it; None if not convex."""
+        (least, most), count = self.limits, self.model.arcs
+        room = np.full(count, np.inf) if self.room is None else self.room
+        held = near.held if near else self.at_their_limits()
+        at_edge = near.at_edge if near else room < _ROUGHLY_AT * self.model.paces[:count]
         for number in range(_MOST_SETS):
             if self._ends_on_time and held.all():
-                held = np.where(
-                    np.arange(len(held)) == np.argmax(self.most * (held < 0)), FREE, held
-                )
-            if (step := self.on(held, shortfall)).index + concave > 0:
+                held = np.where(np.arange(count) == np.argmax(held < 0), FREE, held)
+            step = self.on(held, shortfall, at_edge)
+            # With no cost to lower, any step that arrives will do.
+            if step.negatives + self._concave_steerings > 0 and self.gradient.any():
                 return None
-            changes = np.diff(step.move[: len(held)], prepend=0.0)
-            room = np.where(changes > 0, self.most, self.least) - self.lengths
-            passed = (held == FREE) & (np.abs(changes) > np.abs(room) + plans.EMPTY / 10)
-            wrong = (held * step.tensions > 0) & (self.most > self.least)
-            wrong &= number < _SETS_WITH_RELEASES
-            if not (passed.any() or wrong.any()):
+            changes, releases = (
+                np.diff(step.move[:count], prepend=0.0),
+                number < _SETS_WITH_RELEASES,
+            )
+            beyond = np.maximum(least - self.lengths - changes, self.lengths + changes - most)
+            passed = (held == FREE) & (beyond > plans.EMPTY / 10)
+            wrong = (held * step.tensions > 0) & self.can_vary & releases
+            edges = (self._outwards * step.move[:count] > room) | (at_edge & (not releases))
+            if not (passed.any() or wrong.any() or (edges != at_edge).any()):
                 return step
             # Hold the arcs that reach a limit first; that may spare the others.
-            shares = np.abs(room) / (np.abs(changes) + 1e-300)
-            passed &= shares <= 2 * shares[passed].min(initial=1.0) + 0.2
-            held = np.where(passed, np.sign(changes).astype(int), np.where(wrong, FREE, held))
+            shares = 1 - beyond / (np.abs(changes) + 1e-300)
+            passed &= shares <= 2 * max(0.0, shares[passed].min(initial=1.0)) + 0.2
+            sides = np.where(self.lengths + changes > most, LONGEST, SHORTEST)
+            held, at_edge = np.where(passed, sides, np.where(wrong, FREE, held)), edges
         return None
-
-    @property
-    def _units(self) -> Array:
-        units = np.append(np.ones(at.L), 1 + self.model.plan.task.target.sweep)
-        return np.outer(units, units)
 
     def pressures(self) -> Array:
         """How hard each arc presses on its limit, in units of S; if it is free, minus its slope."""
@@ -156,7 +214,7 @@ class Programme:
 
     def residual(self) -> float:
         """How far the plan is from the first-order conditions with its limits, in units of S."""
-        model, wrong = self.model, -self.pressures() * (self.most > self.least)
+        model, wrong = self.model, -self.pressures() * self.can_vary
         # The conditions at the end carry the round-off of every revolution.
         free = np.abs(self.gradient / model.sizes)[model.arcs :] / (1 + model.plan.task.revolutions)
         size = max(1.0, np.abs(model.plan.point[at.ORBIT_COSTATE]).max())

@@ -1,208 +1,182 @@
-"""Descent over the switching times, within the limits on burns, for either objective."""
+"""Descent over the switches, within the limits on burns, for either objective."""
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from orbitopt_core.dynamics import layout as at
-from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.failures import ExhaustedError, StalledError
-from orbitopt_core.solver.refinement.switches.landing import cost_noise, magnified
+from orbitopt_core.solver.failures import StalledError
+from orbitopt_core.solver.refinement.switches.landing import cost_noise
 from orbitopt_core.solver.refinement.timetables import plans
-from orbitopt_core.solver.refinement.timetables.active_set import Programme, Step
-from orbitopt_core.solver.refinement.timetables.model import TimedModel
+from orbitopt_core.solver.refinement.timetables.active_set import Programme
+from orbitopt_core.solver.refinement.timetables.model import Model
+from orbitopt_core.solver.refinement.timetables.steps import (
+    ARRIVED,
+    Landed,
+    land,
+    miss_of,
+    short_step,
+)
 from orbitopt_core.solver.scaled.burn_limits import firings
-from orbitopt_core.solver.scaled.extremal import Extremal
+from orbitopt_core.solver.scaled.extremal import EXACT_TOLERANCE, Extremal
 
-_MOST_STEPS, _MOST_CORRECTIONS = 300, 10
-_LONGEST_MOVE = 0.8  # radians
-_LEAST_DAMPING, _FIRST_DAMPING, _MOST_DAMPING = 1e-14, 0.01, 1e5
+_MOST_STEPS, _MOST_MENDINGS = 100, 8
+_WORK, _PROPAGATIONS = 25_000, 60  # for one descent, and for each of its revolutions
+_LEAST_DAMPING, _FIRST_DAMPING = 1e-14, 0.01
 _STATIONARY, _ACCEPTABLE = 1e-12, 1e-9  # in units of S: what is aimed at, and what is accepted
-_ARRIVED, _ROUGHLY = 1e-10, 1e-6
-_PATIENCE, _NO_GAIN = 25, 1e-7  # it ends when so many steps save less than this share of the cost
-_ROUND_OFF_REACH = 1e-3
+_ROUGH_TOLERANCE, _ROUGH_MISS = 1e-9, 1e-6
+# It ends when so many steps save less than this share of the cost: with a timetable, and roughly.
+_PATIENCE, _NO_GAIN, _ROUGH_PATIENCE, _LITTLE_GAIN = 25, 1e-7, 3, 1e-5
+_FAILURES = StalledError, np.linalg.LinAlgError
 
 
-class Landed(NamedTuple):
-    plan: Extremal
-    cost: float
-    miss: float
-
-
-def _miss(plan: Extremal, short: Array) -> float:
-    scaled = short / max(plan.task.physics.reach, _ROUND_OFF_REACH)
-    scaled[at.L] = short[at.L] / (1 + plan.task.revolutions)
-    scaled[-1] = short[-1] / max(1.0, np.abs(plan.point[at.ORBIT_COSTATE]).max())
-    return float(np.linalg.norm(scaled)) / magnified(plan) / (1 + plan.task.revolutions / 10)
-
-
-def _fires_as_planned(plan: Extremal) -> bool:
-    """Whether the limits also hold for what the shadow leaves of the burns."""
-    if not plan.task.physics.shaded:
-        return True
-    return plans.limits_of(plan.task).allow_the_lengths(
-        fired := firings(plan.propagate(steps_per_arc=1))
-    ) and (len(fired) <= max(plans.limits_of(plan.task).most, len(plans.burns_of(plan))))
-
-
-def _land(
-    programme: Programme, step: Step, aim: Array, wanted: float, budget: Budget
-) -> Landed | None:
-    """Take the step, then correct it until its shortfall is `aim` (Broyden's method)."""
-    model, best = programme.model, Landed(programme.model.plan, np.inf, np.inf)
-    lack, mixing = model.shortfall - aim, np.eye(len(aim))
-    previous, push = None, np.zeros(0)
-    for _ in range(_MOST_CORRECTIONS):
-        budget.count_propagation(model.plan.task.revolutions)
-        if not np.abs(step.move / model.paces).max() < 2 * _LONGEST_MOVE:
-            break
-        plan = model.apply(step.move, step.costate)
-        if not (path := plan.propagate()).arrived:
-            break
-        short = plans.shortfall(plan.task, path.points[-1]) - aim
-        miss = _miss(plan, short)
-        if not miss < 2 * best.miss or (miss > best.miss / 2 and best.miss < _ARRIVED):
-            break
-        if miss < best.miss:
-            plan = replace(plan, delta_v=float(path.points[-1, at.DV]))
-            best = Landed(plan, plans.cost_on_arrival(plan.task, path), miss)
-        if miss < wanted:
-            break
-        if previous is not None:
-            effect = mixing @ (previous - short)
-            mixing += np.outer(push - effect, push @ mixing) / (push @ effect + 1e-300)
-        push, previous = mixing @ short, short
-        lack = lack + push
-        if (corrected := programme.solved(step.held, lack)) is None:
-            break
-        step = corrected
-    return best if best.miss < max(_ARRIVED, 10 * wanted) and _fires_as_planned(best.plan) else None
-
-
-def _short_step(
-    model: TimedModel, damping: float, aim: Array, share: float = 1.0
-) -> tuple[Programme, Step, float]:
-    """The step with at least this damping that is a minimum of its model, and not too long.
-
-    It leaves the shortfall `aim`, and follows only a share of the cost's slope.
-    """
+def _programme(model: Model, damping: float, in_the_light: bool, share: float = 1.0) -> Programme:
     gradient, diagonal = model.for_a_step()
-    while damping < _MOST_DAMPING:
-        programme = Programme(model, share * gradient, diagonal, damping)
-        step = programme.solved(programme.at_their_limits(), model.shortfall - aim)
-        if step is not None and np.abs(step.move / model.paces).max() <= _LONGEST_MOVE:
-            return programme, step, damping
-        damping *= 3
-    raise StalledError("No damping gives a short step that goes downhill.")
+    room = model.room_in_the_light if in_the_light else None
+    return Programme(model, share * gradient, diagonal, damping, room, share)
 
 
-def reach_target(plan: Extremal, budget: Budget) -> Extremal:
-    """Make a rough plan arrive, by closing a share of its miss at a time."""
-    share, damping, model = 1.0, _FIRST_DAMPING, TimedModel(plan, budget)
-    for _ in range(_MOST_STEPS // 4):
+def _most_work(plan: Extremal, budget: Budget) -> float:
+    return budget.work + _WORK + _PROPAGATIONS * plan.task.revolutions
+
+
+def _reach_target(plan: Extremal, budget: Budget, *, in_the_light: bool) -> Extremal:
+    """Close a share of the miss, and of what the arcs pass their limits by, at a time."""
+    share, damping, model = 1.0, _FIRST_DAMPING, Model(plan, budget)
+    for _ in range(_MOST_STEPS):
         aim, landed = (1 - share) * model.shortfall, None
-        with suppress(StalledError):
-            programme, step, damping = _short_step(model, damping, aim, share)
-            wanted = _ROUGHLY if share == 1 else 0.01 * share * _miss(model.plan, model.shortfall)
-            landed = _land(programme, step, aim, wanted, budget)
+        with suppress(*_FAILURES):
+            programme, step = short_step(_programme(model, damping, in_the_light, share), aim)
+            wanted = _ROUGH_MISS + (share < 1) * 0.01 * share * miss_of(plan, model.shortfall)
+            landed, damping = land(programme, step, wanted, budget, aim), programme.damping
         if landed is None:
             share, damping = share / 3, min(1.0, 3 * damping)
         elif share == 1:
             return landed.plan
         else:
-            model = TimedModel(landed.plan, budget)
+            model = Model(landed.plan, budget)
             share, damping = min(1.0, 2 * share / (1 - share)), damping / 4
         if share < 1e-3:
             break
     raise StalledError("Within the limits on burns, the plan could not be made to arrive.")
 
 
-def _improve(
-    model: TimedModel, damping: float, wanted: float, budget: Budget
-) -> tuple[Landed, float]:
+def _improve(programme: Programme, wanted: float, budget: Budget) -> tuple[Landed, float]:
     """One Levenberg-Marquardt step, and the damping for the next."""
-    noise, aim = cost_noise(model.plan), np.zeros(len(model.shortfall))
-    noise += 10 * model.cost * _miss(model.plan, model.shortfall) ** 2
-    for _ in range(20):
-        programme, step, damping = _short_step(model, damping, aim)
-        landed = _land(programme, step, aim, wanted, budget)
-        if landed is not None and model.cost - landed.cost > 0.05 * max(step.gain, 0.0) - noise:
-            faithful = model.cost - landed.cost > 0.6 * step.gain - noise
-            return landed, max(_LEAST_DAMPING, damping / 6 if faithful else damping)
-        damping *= 4
+    model = programme.model
+    noise = cost_noise(model.plan) + 10 * model.cost * miss_of(model.plan, model.shortfall) ** 2
+    for _ in range(12):
+        programme, step = short_step(programme)
+        landed = land(programme, step, wanted, budget)
+        # A rough plan's arcs drift past their limits, and bringing them back may cost something.
+        least = 0.05 * step.gain if step.gain > 0 else 2 * step.gain * (not model.timed)
+        if landed is not None and model.cost - landed.cost > least - noise:
+            faithful = model.cost - landed.cost > min(0.6 * step.gain, 1.4 * step.gain) - noise
+            return landed, max(_LEAST_DAMPING, programme.damping / (6 if faithful else 1))
+        programme = replace(programme, damping=4 * programme.damping)
     raise StalledError("No step of the descent lowers the cost.")
 
 
-def _off_a_saddle(model: TimedModel, budget: Budget) -> Landed | None:
+def _approach(plan: Extremal, least_gain: float, budget: Budget, *, in_the_light: bool) -> Extremal:
+    damping, costs, most_work = _FIRST_DAMPING, [], _most_work(plan, budget)
+    with suppress(*_FAILURES):
+        while budget.work < most_work:
+            programme = _programme(Model(plan, budget), damping, in_the_light)
+            landed, damping = _improve(programme, _ROUGH_MISS, budget)
+            plan, before = plans.without_empty_arcs(landed.plan), programme.damping
+            costs.append(landed.cost)
+            settled = costs[-_ROUGH_PATIENCE:][0] - landed.cost < least_gain * landed.cost
+            # While the damping falls, the steps are still growing.
+            if (
+                len(costs) > _ROUGH_PATIENCE
+                and settled
+                and (damping > before / 2 or damping < 1e-7)
+            ):
+                break
+    return plan
+
+
+def settle_roughly(plan: Extremal, budget: Budget) -> Extremal:
+    """From a plan that neither arrives nor keeps to its limits to one that is near its minimum."""
+    plan = _reach_target(replace(plan, tolerance=_ROUGH_TOLERANCE), budget, in_the_light=True)
+    return _approach(plan, _LITTLE_GAIN, budget, in_the_light=True)
+
+
+def _off_a_saddle(model: Model, budget: Budget) -> Landed | None:
     """A cheaper plan along the direction of most negative curvature, if there is one."""
-    aim = np.zeros(len(model.shortfall))
-    programme, step, damping = _short_step(model, _LEAST_DAMPING, aim)
-    if damping == _LEAST_DAMPING:
+    programme, step = short_step(_programme(model, _LEAST_DAMPING, False))
+    if programme.damping == _LEAST_DAMPING:
         return None
     # Inverse iteration: barely convex, the damped system magnifies that direction most.
     direction = np.random.default_rng(0).normal(size=len(model.gradient))
     for _ in range(12):
-        programme.gradient = -model.weights * direction / np.abs(direction / model.paces).max()
-        direction = programme.on(step.held, aim).move
-    pull = programme.gradient / np.abs(direction / model.paces).max()
+        pull = -model.weights * direction / np.abs(direction / model.paces).max()
+        direction = replace(programme, gradient=pull).on(step.held, 0 * model.shortfall).move
+    pull /= np.abs(direction / model.paces).max()
     for size in (0.3, -0.3, 0.05, -0.05, 0.01, -0.01):
-        programme.gradient = size * pull
-        if (step := programme.solved(programme.at_their_limits(), model.shortfall) or step) is None:
-            continue
-        landed = _land(programme, step, aim, _ARRIVED, budget)
-        if landed is not None and landed.cost < model.cost - cost_noise(model.plan):
+        pulled = replace(programme, gradient=size * pull)
+        aside = pulled.solved(model.shortfall)
+        landed = aside and land(pulled, aside, ARRIVED, budget)
+        if landed and landed.cost < model.cost - cost_noise(model.plan):
             return landed
     return None
 
 
-def descend(plan: Extremal, budget: Budget, enough: float = 0.0) -> Extremal:
-    """A local minimum near a plan that arrives, or else the cheapest plan met, with a `residual`.
-
-    With `enough`, it stops once a step gains less than that share of the cost, and arrives roughly.
-    """
-    damping, costs, best, patience = np.nan, [], None, 0
-    with suppress(StalledError, np.linalg.LinAlgError, ExhaustedError):
-        for _ in range(_MOST_STEPS):
-            model = TimedModel(plan, budget)
-            residual = Programme(model, *model.for_a_step(), 0.0).residual()
-            patience, arrives = patience + 1, _miss(plan, model.shortfall) < _ARRIVED
+def _descend(plan: Extremal, budget: Budget) -> Extremal:
+    """From a timed plan that arrives to a minimum."""
+    damping, best, patience, most_work = np.nan, None, 0, _most_work(plan, budget)
+    costs: list[float] = []
+    with suppress(*_FAILURES):
+        while budget.work < most_work:
+            programme = _programme(model := Model(plan, budget), damping, False)
+            residual, patience = programme.residual(), patience + 1
+            arrives = miss_of(plan, model.shortfall) < ARRIVED
             if arrives and residual < min(_ACCEPTABLE, best[0] / 2 if best else np.inf):
                 best, patience = (residual, model), 0
             if best and (best[0] < _STATIONARY or patience > 1):
                 if (cheaper := _off_a_saddle(best[1], budget)) is None:
-                    return replace(best[1].plan, residual=0.0)
+                    break
                 plan, best = cheaper.plan, None
                 continue
             costs.append(model.cost)
             if len(costs) > _PATIENCE and costs[-_PATIENCE] - costs[-1] < _NO_GAIN * costs[-1]:
                 break
-            if len(costs) > 3 and costs[-3] - costs[-1] < enough * costs[-1]:
-                break
-            damping = max(residual, _LEAST_DAMPING) if np.isnan(damping) else damping
-            landed, damping = _improve(
-                model, damping, float(np.clip(residual / 1e3, 1e-13, _ROUGHLY)), budget
-            )
+            if np.isnan(damping):
+                programme = replace(programme, damping=max(residual, _LEAST_DAMPING))
+            wanted = float(np.clip(residual / 1e3, 1e-13, _ROUGH_MISS))
+            landed, damping = _improve(programme, wanted, budget)
             plan = replace(
                 plans.without_empty_arcs(landed.plan), residual=max(residual, _ACCEPTABLE)
             )
-    if best:
-        return replace(best[1].plan, residual=0.0)
-    return replace(plan, residual=plan.residual or 1.0) if enough else _arriving(plan)
+    return replace(best[1].plan, residual=0.0) if best else _feasible(plan, budget)
 
 
-def _arriving(plan: Extremal) -> Extremal:
-    """The plan, made to arrive exactly. This little work is allowed when all other is spent."""
-    budget = Budget()
-    for damping in (1.0, 1e-3, 1e3):
-        with suppress(StalledError, np.linalg.LinAlgError):
-            model = TimedModel(plan, budget)
-            programme = Programme(model, 0 * model.gradient, model.for_a_step()[1], damping)
-            step = programme.solved(programme.at_their_limits(), model.shortfall)
-            if step and (
-                landed := _land(programme, step, 0 * model.shortfall, _ARRIVED / 10, budget)
-            ):
-                return replace(landed.plan, residual=plan.residual or 1.0)
+def _feasible(plan: Extremal, budget: Budget) -> Extremal:
+    """The plan, made to arrive exactly and to keep to its limits, with a `residual`."""
+    limits, damping = plans.limits_of(plan.task), 1.0
+    for _ in range(_MOST_MENDINGS):
+        with suppress(*_FAILURES):
+            model = Model(plan, budget)
+            still = replace(_programme(model, damping, False), gradient=0 * model.gradient)
+            if (landed := land(*short_step(still), ARRIVED / 10, budget)) is None:
+                damping *= 30
+                continue
+            plan = replace(landed.plan, residual=plan.residual or 1.0)
+            if limits.allow(firings(plan.propagate(steps_per_arc=1))):
+                return plan
     raise StalledError("Within the limits on burns, the plan could not be made to arrive exactly.")
+
+
+def finish(plan: Extremal, budget: Budget) -> Extremal:
+    """From a rough plan near its minimum to the answer, which keeps to the limits exactly.
+
+    The costate of a timetable steers otherwise, unless the switches are all but at rest. If they
+    are not, the answer keeps them at set angles, and is only feasible.
+    """
+    plan = replace(_approach(plan, _NO_GAIN, budget, in_the_light=False), tolerance=EXACT_TOLERANCE)
+    with suppress(*_FAILURES):
+        with budget.at_most(_most_work(plan, budget) - budget.work):
+            timed = _reach_target(plans.timed(plan), budget, in_the_light=False)
+        return plans.in_angles(_descend(timed, budget))
+    return plans.in_angles(_feasible(plan, budget))

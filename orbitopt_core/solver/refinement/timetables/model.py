@@ -1,10 +1,13 @@
-"""The quadratic model of the cost in the switching times, in which limits on burns are linear.
+"""The quadratic model of the cost in the switches of a plan under limits on burns.
 
-It is the switch model with time as the independent variable. The variables are the end of each arc,
-and then the target's free coordinates. The states are the elements and Δv.
+The variables are the end of each arc, in units of time, and then what is free at arrival. With a
+timetable the limits are linear and the model is exact. But an early change of the period then moves
+every later burn round the orbit, so it holds only very near. A rough plan has its switches at set
+angles instead, and its model leaves out how an arc's duration depends on the orbit.
 """
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,6 +23,7 @@ from orbitopt_core.solver.refinement.switches.switch_model import (
     STATE,
     departure_tangents,
     symplectic_inverse,
+    transition,
     with_costate_moved,
 )
 from orbitopt_core.solver.refinement.timetables import plans
@@ -30,6 +34,7 @@ STATES = np.array([*range(at.TIME), at.DV])
 SLOTS, COUNT = np.append(STATES, at.STATES + STATES), len(STATES)
 DARK = 1e-9
 _DIM = 0.1
+_LIT, _CLEAR = 1 + 1e-4, 2e-3  # the clearance at the penumbra's edge, and radians to keep from it
 
 
 def fields_in_time(plan: Extremal, columns: Array, **options: Any) -> tuple[Propagation, Array]:
@@ -49,63 +54,96 @@ def fields_in_time(plan: Extremal, columns: Array, **options: Any) -> tuple[Prop
     return path, fields[:, SLOTS] - late * path.rates[:, SLOTS, None]
 
 
-class TimedModel:
+class Model:
     """The model round one plan."""
 
     def __init__(self, plan: Extremal, budget: Budget) -> None:
         budget.count_propagation(3 * plan.task.revolutions)
-        task, identity = plan.task, np.eye(at.PHASE)
-        (path, by_state), (_, by_costate) = (
-            fields_in_time(plan, identity[:, slots]) for slots in np.split(SLOTS, 2)
-        )
+        self.plan, self.timed = plan, plans.is_timed(plan)
+        self.states = states = STATES if self.timed else np.arange(at.STATES)
+        slots, count = np.append(states, at.STATES + states), len(states)
+        if self.timed:
+            (path, by_state), (_, by_costate) = (
+                fields_in_time(plan, np.eye(at.PHASE)[:, half]) for half in np.split(slots, 2)
+            )
+            matrices = np.concatenate([by_state, by_costate], axis=2)
+        else:
+            path, matrices = transition(plan, jumps=False)
         before, end = np.append(path.switches, -1), path.points[-1]
-        matrices = np.concatenate([by_state[before], by_costate[before]], axis=2)
         flow = path.rates / path.rates[:, [at.TIME]]
         kicks = flow[before]
         kicks[:-1] -= flow[before[:-1] + 1]
-        kicks[-1, at.TIME] = 0.0
-        carried = (matrices[-1] @ symplectic_inverse(matrices) @ kicks[:, SLOTS, None])[..., 0]
+        kicks[-1, at.TIME] = not self.timed
+        backwards = symplectic_inverse(matrices[before]) @ kicks[:, slots, None]
+        carried = (matrices[-1] @ backwards)[..., 0]
 
-        self.plan, self.arcs, self.nodes = plan, len(before), path.nodes[before]
-        self.shortfall, self.cost = plans.shortfall(task, end), plans.cost_on_arrival(task, path)
-        fields = matrices[-1] @ departure_tangents(plan)[np.ix_(SLOTS, STATES)]
-        self.to_launch = np.linalg.inv(fields[COUNT:])
-        steering = fields[:COUNT] @ self.to_launch
+        self.arcs, self.nodes = len(before), path.nodes[before]
+        self.times = np.append(0.0, path.points[before, at.TIME])
+        self.shortfall, self.cost = plans.shortfall(plan, end), plans.cost_on_arrival(plan, path)
+        fields = matrices[-1] @ departure_tangents(plan)[np.ix_(slots, states)]
+        self.to_launch = np.linalg.inv(fields[count:])
+        steering = fields[:count] @ self.to_launch
         self.steering = (steering + steering.T) / 2
-        self.late = np.ascontiguousarray(carried[:, COUNT:])
-        self.early = np.ascontiguousarray(carried[:, :COUNT] - self.late @ self.steering)
-        own = np.sum(
-            kicks[:, COSTATE] * flow[before, STATE] - kicks[:, STATE] * flow[before, COSTATE], 1
-        )
-
-        costate, motion = end[at.ORBIT_COSTATE], plans.goal_of(task, float(end[at.TIME]))[1]
-        tangents, self.curvature = task.target.derivatives(costate)
-        self.jacobian = np.hstack(
-            [self.early.T, np.vstack([-tangents, np.zeros(len(self.curvature))])]
-        )
-        self.jacobian[at.ORBIT, self.arcs - 1] -= motion
-        if task.target_spacecraft is not None and motion.any():
-            own[-1] += costate @ task.target_spacecraft.acceleration(float(end[at.TIME]))
-        self.gradient = np.append(
-            -kicks[:, at.DV] * self.nodes[:, at.SWITCHING], costate @ tangents
-        )
-        self.gradient[self.arcs - 1] = (
-            end[at.P_TIME] + structure.prices(task).time + costate @ motion
-        )
-
+        self.late = np.ascontiguousarray(carried[:, count:])
+        self.early = np.ascontiguousarray(carried[:, :count] - self.late @ self.steering)
+        own = kicks[:, COSTATE] * flow[before, STATE] - kicks[:, STATE] * flow[before, COSTATE]
+        self._own = np.sum(own, axis=1)
+        self.gradient = -kicks[:, at.DV] * self.nodes[:, at.SWITCHING]
         # In units of S, the gradient is over `sizes`. A move of `paces` is one radian.
-        self.paces = np.append(path.rates[before, at.TIME], np.ones(len(self.curvature)))
-        accelerations = self.nodes[:, at.ABILITY] / self.paces[: self.arcs]
-        self.sizes = np.append(accelerations, np.full(len(self.curvature), end[at.DV]))
-        if not plan.schedule.burning[-1] and not task.minimum_time:
-            self.sizes[self.arcs - 1] = min(
-                accelerations[-1], end[at.DV] / self.paces[self.arcs - 1]
-            )
+        self.paces = path.rates[before, at.TIME]
+        self.sizes = self.nodes[:, at.ABILITY] / self.paces
+        self._add_the_arrival(end, flow[-1])
         self.weights = self.sizes / self.paces
-        self.light = sunlight(self.nodes[:, at.CLEARANCE])
-        self.light[-1] = 1.0
-        self.diagonal = np.sum(self.early * self.late, axis=1) + own
-        self._eased = self._for_the_shadow(own, kicks[:, at.DV]) - own
+        self.light = np.append(sunlight(self.nodes[:-1, at.CLEARANCE]), 1.0)
+        self.diagonal = np.sum(self.early * self.late, axis=1) + self._own
+        self._eased = self._for_the_shadow(self._own, kicks[:, at.DV]) - self._own
+
+    def _add_the_arrival(self, end: Array, flow: Array) -> None:
+        task, costate, pace = self.plan.task, end[at.ORBIT_COSTATE], self.paces[-1]
+        tangents, self.curvature = task.target.derivatives(costate)
+        self.gradient = np.append(self.gradient, costate @ tangents)
+        self.jacobian = np.zeros((len(self.states), len(self.gradient)))
+        self.jacobian[:, : self.arcs], self.jacobian[at.ORBIT, self.arcs :] = (
+            self.early.T,
+            -tangents,
+        )
+        if not (self.plan.schedule.burning[-1] or task.minimum_time):
+            self.sizes[-1] = min(self.sizes[-1], end[at.DV] / pace)
+        size, free = self.sizes[-1], len(self.curvature)
+        self.sizes = np.append(self.sizes, np.full(free, end[at.DV]))
+        self.paces = np.append(self.paces, np.ones(free))
+
+        motion, bend = plans.goal_of(task, float(end[at.TIME]))[1], 0.0
+        if task.target_spacecraft is not None and motion.any():
+            bend = float(costate @ task.target_spacecraft.acceleration(float(end[at.TIME])))
+        by_time, last = (
+            end[at.P_TIME] + structure.prices(task).time + costate @ motion,
+            self.arcs - 1,
+        )
+        if self.timed:
+            self.gradient[last] = by_time
+            self.jacobian[at.ORBIT, last] -= motion
+            self._own[last] += bend
+            return
+        self.gradient[last] = task.physics.penalty(end) / pace - end[COSTATE] @ flow[STATE]
+        if task.duration is None:  # the time of arrival is one more free coordinate
+            self.jacobian = np.column_stack([self.jacobian, [*-motion, -1.0, 0.0]])
+            self.curvature = np.pad(self.curvature, (0, 1))
+            self.curvature[-1, -1], self.gradient = bend, np.append(self.gradient, by_time)
+            self.sizes, self.paces = np.append(self.sizes, size), np.append(self.paces, pace)
+
+    @cached_property
+    def room_in_the_light(self) -> Array:
+        """How far each switch can move out from its burn before it meets the penumbra."""
+        if not self.plan.task.physics.shaded:
+            return np.full(self.arcs, np.inf)
+        path = self.plan.propagate(steps_per_arc=1)
+        unlit = path.angles[path.nodes[:, at.CLEARANCE] < _LIT]
+        unlit, burns = np.concatenate([[-np.inf], unlit, [np.inf]]), plans.burns_of(self.plan)
+        after = np.searchsorted(unlit, burns.mean(axis=1))
+        room = np.column_stack([burns[:, 0] - unlit[after - 1], unlit[after] - burns[:, 1]]).ravel()
+        room = np.maximum(room - _CLEAR, -_CLEAR) * self.paces[: len(room)]
+        return np.append(room, np.full(self.arcs - len(room), np.inf))
 
     def _for_the_shadow(self, own: Array, thrusts: Array) -> Array:
         """The curvature that a step takes for each switch: in the penumbra its own misleads."""
@@ -132,11 +170,11 @@ class TimedModel:
 
     def apply(self, move: Array, costate: Array) -> Extremal:
         """The plan after a move of the variables, and a change of the costate at departure."""
-        plan, change = self.plan, np.zeros(at.STATES)
-        change[STATES] = costate
-        bounds = np.maximum.accumulate(plan.schedule.bounds + np.append(0.0, move[: self.arcs]))
-        task = replace(plan.task, target=plan.task.target.moved(move[self.arcs :]))
-        schedule = replace(plan.schedule, bounds=bounds)
-        return replace(
-            plan, task=task, point=with_costate_moved(plan, change), schedule=schedule
-        ).launched()
+        plan, change, free = self.plan, np.zeros(at.STATES), len(self.plan.task.target.free)
+        change[self.states] = costate
+        shifts = move[: self.arcs] / (1.0 if self.timed else self.paces[: self.arcs])
+        bounds = np.maximum.accumulate(plan.schedule.bounds + np.append(0.0, shifts))
+        task = replace(plan.task, target=plan.task.target.moved(move[self.arcs :][:free]))
+        point, schedule = with_costate_moved(plan, change), replace(plan.schedule, bounds=bounds)
+        moved = replace(plan, task=task, point=point, schedule=schedule)
+        return moved.launched() if self.timed else moved

@@ -1,4 +1,7 @@
-"""Plans with a timetable: a coast, then burns and coasts in turn. Either end coast may be empty."""
+"""Plans under limits on burns: a coast, then burns and coasts in turn. An end coast may be empty.
+
+A rough plan has its switches at set angles. Only near its minimum does it get a timetable.
+"""
 
 import math
 from dataclasses import replace
@@ -14,12 +17,16 @@ from orbitopt_core.solver.scaled.burn_limits import BurnLimits
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 
-EMPTY = 1e-10  # the time below which an arc is none
-_STEP, _FITTINGS = TURN / 48, 3
+EMPTY = 1e-10  # the length below which an arc is none
+_STEP = TURN / 72
 
 
 def limits_of(task: Task) -> BurnLimits:
     return task.burn_limits or BurnLimits()
+
+
+def is_timed(plan: Extremal) -> bool:
+    return isinstance(plan.schedule, Timetable)
 
 
 def ends_on_a_burn(task: Task) -> bool:
@@ -34,21 +41,42 @@ def burns_of(plan: Extremal) -> Array:
 
 
 def arc_limits(plan: Extremal) -> tuple[Array, Array]:
-    """The least and the greatest length of each arc."""
+    """The least and the greatest duration of each arc."""
     limits, burning = limits_of(plan.task), plan.schedule.burning
     least = np.where(burning, limits.shortest, limits.coast)
     least[0], least[-1] = 0.0, least[-1] * burning[-1]
     return least, np.where(burning, limits.longest, math.inf)
 
 
-def with_burns(plan: Extremal, burns: Array, final_time: float | None = None) -> Extremal:
+def _with_burns(plan: Extremal, burns: Array, last: float) -> Extremal:
     """The same steering law on other burns."""
     if not len(burns):
         raise StalledError("No burn is left.")
-    task, last = plan.task, plan.task.duration or final_time or float(plan.schedule.bounds[-1])
-    ending = [] if ends_on_a_burn(task) else [last if task.duration else max(last, burns[-1, 1])]
-    bounds = np.concatenate([[0.0], burns.ravel(), ending])
-    return replace(plan, schedule=Timetable(bounds, False, True, task.revolutions)).launched()
+    ending = [] if ends_on_a_burn(plan.task) else [max(last, burns[-1, 1])]
+    bounds = np.maximum.accumulate(np.concatenate([[0.0], burns.ravel(), ending]))
+    return replace(plan, schedule=replace(plan.schedule, bounds=bounds, starts_burning=False))
+
+
+def arriving_path(plan: Extremal) -> Propagation:
+    if not (path := plan.propagate()).arrived:
+        raise StalledError("The propagation of the burns broke down.")
+    return path
+
+
+def rearranged(known: Extremal, task: Task, burns: Array) -> Extremal:
+    """A rough plan for `task` that burns at the places where `known` is at these times."""
+    path = known.propagate(steps_per_arc=2, longest_step=_STEP)
+    times, beyond = path.points[:, at.TIME], 2 * burns.max(initial=0.0)
+    later = path.angles[-1] + beyond / known.task.middle_axis**1.5
+    angles = np.interp(burns, np.append(times, times[-1] + beyond), np.append(path.angles, later))
+    plan = replace(known, task=task, schedule=Schedule(np.zeros(2), False))
+    ends_at_once = task.minimum_time and task.is_open_ended
+    plan = _with_burns(plan, angles, 0.0 if ends_at_once else float(path.angles[-1]))
+    end = arriving_path(plan).points[-1]
+    target = task.target.following(end) if task.physics.oblateness else task.target
+    if task.is_open_ended:
+        target = target.with_longitude(end[at.L]).freed()
+    return replace(plan, task=replace(task, target=target), delta_v=float(end[at.DV]))
 
 
 def _within_limits(burns: Array, limits: BurnLimits, deadline: float) -> Array:
@@ -56,63 +84,33 @@ def _within_limits(burns: Array, limits: BurnLimits, deadline: float) -> Array:
     lengths = np.clip(burns[:, 1] - burns[:, 0], limits.shortest, limits.longest)
     packed = np.cumsum(lengths + limits.coast) - lengths - limits.coast
     delays = np.maximum.accumulate(np.maximum(burns.mean(axis=1) - lengths / 2 - packed, 0.0))
-    if (spare := deadline - packed[-1] - lengths[-1]) < 0:
+    if (spare := deadline - packed[-1] - lengths[-1]) < -EMPTY:
         raise StalledError("These burns and their coasts take longer than the duration.")
-    starts = packed + np.minimum(delays, spare)
+    starts = packed + np.minimum(delays, max(0.0, spare))
     return np.column_stack([starts, starts + lengths])
 
 
-def rearranged(known: Extremal, task: Task, burns: Array) -> Extremal:
-    """A plan for `task` that burns at the places where `known` is at these times.
-
-    Other burns change the period, so at the same times the later ones would miss their places.
-    """
-    if not len(burns):
-        raise StalledError("No burn is left.")
-    path = known.propagate(steps_per_arc=2, longest_step=_STEP)
-    times, beyond = path.points[:, at.TIME], 2 * burns[-1, 1] / known.task.middle_axis**1.5
-    places = (
-        np.append(times, times[-1] + 2 * burns[-1, 1]),
-        np.append(path.angles, path.angles[-1] + beyond),
-    )
-    bounds = np.interp([0.0, *burns.ravel(), max(times[-1], burns[-1, 1])], *places)
-    for _ in range(_FITTINGS):
-        plan = replace(known, task=task, schedule=Schedule(bounds, False, True)).launched()
-        if not (path := plan.propagate()).arrived:
-            raise StalledError("The propagation of the burns broke down.")
-        moved, angles = (
-            path.points[path.switches, at.TIME].reshape(-1, 2),
-            bounds[1:-1].reshape(-1, 2),
-        )
-        growth = np.diff(angles) * (np.diff(burns) / np.maximum(np.diff(moved), EMPTY) - 1)
-        fitted = (angles + growth * [-0.5, 0.5]).ravel()
-        bounds = np.maximum.accumulate(np.concatenate([[0.0], fitted, bounds[-1:]]))
-    moved = _within_limits(moved, limits_of(task), task.duration or math.inf)
-    final_time = moved[-1, 1] if task.is_open_ended else float(path.points[-1, at.TIME])
-    plan = with_burns(plan, moved, final_time)
-    if not (path := plan.propagate()).arrived:
-        raise StalledError("The propagation of the burns broke down.")
-    target = task.target.following(path.points[-1]) if task.physics.oblateness else task.target
-    if task.is_open_ended:
-        target = target.with_longitude(path.points[-1, at.L]).freed()
-    return replace(plan, task=replace(task, target=target), delta_v=float(path.points[-1, at.DV]))
-
-
-def timed(extremal: Extremal) -> Extremal:
-    """The same transfer with a timetable."""
-    path, task = extremal.propagate(), extremal.task
-    if structure.target_moves(task):  # a saved answer does not keep its whole revolutions
-        ahead = shortfall(task, path.points[-1])[at.L] / TURN
-        task = replace(task, extra_revolutions=task.extra_revolutions + round(ahead))
+def burn_times(path: Propagation) -> Array:
     times = path.points[np.concatenate([[0], path.switches, [-1]]), at.TIME]
-    burns = np.column_stack([times[:-1], times[1:]])[path.schedule().burning]
-    burns = np.minimum(burns, task.duration or math.inf)
-    return with_burns(replace(extremal, task=task), burns, times[-1])
+    return np.asarray(np.column_stack([times[:-1], times[1:]])[path.schedule().burning])
+
+
+def timed(plan: Extremal) -> Extremal:
+    """The same burns with a timetable that keeps to the limits."""
+    path, task = arriving_path(plan), plan.task
+    end = path.points[-1]
+    if structure.target_moves(task):  # a saved answer does not keep its whole revolutions
+        ahead = (end[at.L] - goal_of(task, float(end[at.TIME]))[0][at.L]) / TURN
+        task = replace(task, extra_revolutions=task.extra_revolutions + round(ahead))
+    burns = _within_limits(burn_times(path), limits_of(task), task.duration or math.inf)
+    plan = replace(plan, task=task, schedule=Timetable(np.zeros(2), False, True, task.revolutions))
+    return _with_burns(plan, burns, task.duration or float(end[at.TIME])).launched()
 
 
 def with_its_own_switches(extremal: Extremal) -> Extremal:
     """For differences by a parameter: limits on burns hold the switches in time, not in angle."""
-    return extremal if extremal.task.burn_limits is None else timed(extremal)
+    is_held = extremal.task.burn_limits is not None and extremal.schedule.in_time
+    return timed(extremal) if is_held else extremal
 
 
 def without_empty_arcs(plan: Extremal) -> Extremal:
@@ -124,7 +122,7 @@ def without_empty_arcs(plan: Extremal) -> Extremal:
         return plan
     if len(kept):
         kept = np.column_stack([kept[np.append(True, parted), 0], kept[np.append(parted, True), 1]])
-    return with_burns(plan, kept)
+    return _with_burns(plan, kept, float(plan.schedule.bounds[-1]))
 
 
 def goal_of(task: Task, time: float) -> tuple[Array, Array]:
@@ -136,32 +134,34 @@ def goal_of(task: Task, time: float) -> tuple[Array, Array]:
     return goal, motion
 
 
-def shortfall(task: Task, end: Array) -> Array:
-    """By how much a path's end misses the target, and how far its costate of Δv is off."""
+def shortfall(plan: Extremal, end: Array) -> Array:
+    """By how much its end misses the target, and then how far its costate of Δv is off."""
+    task, time = plan.task, float(end[at.TIME])
+    late = [] if is_timed(plan) else [time - (task.duration or time)]
     price = structure.prices(task).delta_v
-    return np.append(end[at.ORBIT] - goal_of(task, float(end[at.TIME]))[0], end[at.P_DV] + price)
+    return np.concatenate([end[at.ORBIT] - goal_of(task, time)[0], late, [end[at.P_DV] + price]])
 
 
-def cost_on_arrival(task: Task, path: Propagation) -> float:
+def cost_on_arrival(plan: Extremal, path: Propagation) -> float:
     """What is minimised, corrected to first order for the miss."""
-    end, prices = path.points[-1], structure.prices(task)
-    spent = (
-        prices.time * end[at.TIME] + prices.delta_v * end[at.DV] + path.nodes[-1, at.PENALTY_COST]
+    end, prices = path.points[-1], structure.prices(plan.task)
+    spent, miss = (
+        prices.time * end[at.TIME] + prices.delta_v * end[at.DV],
+        shortfall(plan, end)[:-1],
     )
-    return float(spent - end[at.ORBIT_COSTATE] @ shortfall(task, end)[at.ORBIT])
+    return float(spent + path.nodes[-1, at.PENALTY_COST] - end[at.STATES :][: len(miss)] @ miss)
 
 
 def in_angles(plan: Extremal) -> Extremal:
-    """The plan as answers keep it: with its switches at the angles where they fall."""
+    """A plan as answers keep it: with its switches at the angles where they fall."""
     path, task = plan.propagate(), plan.task
     end, kept = path.points[-1], np.diff(plan.schedule.bounds) > EMPTY
-    bounds = path.schedule().bounds
-    schedule = Schedule(
-        np.append(0.0, bounds[1:][kept]), bool(plan.schedule.burning[kept][0]), True
-    )
+    bounds = np.append(0.0, path.schedule().bounds[1:][kept])
+    schedule = Schedule(bounds, bool(plan.schedule.burning[kept][0]), is_timed(plan))
     if structure.target_moves(task):
         task = task.meeting(float(end[at.TIME]), task.extra_revolutions)
     penalty_cost = float(path.nodes[-1, at.PENALTY_COST])
-    return replace(
+    plan = replace(
         plan, task=task, schedule=schedule, delta_v=float(end[at.DV]), penalty_cost=penalty_cost
-    ).launched()
+    )
+    return plan.launched() if schedule.in_time else plan
