@@ -82,8 +82,10 @@ class Budget:
         finally:
             self.most_work = whole
 
-    def count_propagation(self, revolutions: float, *, averaged: bool = False) -> None:
+    def count_propagation(
+        self, revolutions: float, *, averaged: bool = False, dearer: float = 1.0
+    ) -> None:
         self.propagations += 1
-        self.work += _AVERAGED if averaged else _OVERHEAD + revolutions
+        self.work += dearer * (_AVERAGED if averaged else _OVERHEAD + revolutions)
         if self.work > self.most_work:
             raise ExhaustedError

@@ -32,6 +32,8 @@ _MOST_BURNING_IN_TIME = 30.0
 # Between orbits this close, in orbital speeds of Δv, the motion is nearly linear. The convex steps
 # then need few iterations, while S is so flat that smoothing and averaging are at their worst.
 _NEAR = 0.03
+# Drag counts only between low orbits, and those are all within this.
+_NEAR_IN_THE_AIR = 0.1
 # A convex step costs as many cells as there are revolutions. So many make it slower than an
 # average, and so many too slow even as a fallback.
 _MOST_CONVEX_FIRST, _MOST_CONVEX = 100, 2000
@@ -122,11 +124,11 @@ def _can_compare(case: Case) -> bool:
     return case.revolutions < MOST_TO_COMPARE and not (task.minimum_time and task.physics.penalised)
 
 
-def _are_close(case: Case) -> bool:
+def _are_close(case: Case, near: float = _NEAR) -> bool:
     task = case.task
     set_node = task.target_spacecraft is None and not {"raan_deg", "tilt_x"} & set(task.target.free)
     drifts = set_node and task.physics.oblateness * TURN * case.revolutions > _SMALL_DRIFT
-    return task.distance < _NEAR and not drifts
+    return task.distance < near and not drifts
 
 
 def _is_nearly_linear(case: Case) -> bool:
@@ -136,8 +138,8 @@ def _is_nearly_linear(case: Case) -> bool:
 def _is_too_flat_to_round(case: Case) -> bool:
     """Between close orbits the shadow or drag decides when to burn, by less than an average's ε."""
     physics = case.task.physics
-    decided = physics.shaded or not physics.traits.massless
-    return decided and _are_close(case) and _can_transcribe(case)
+    by_drag = not physics.traits.massless and _are_close(case, _NEAR_IN_THE_AIR)
+    return (by_drag or (physics.shaded and _are_close(case))) and _can_transcribe(case)
 
 
 def _has_a_clock(case: Case) -> bool:

@@ -21,6 +21,7 @@ _STEEPENING = 1.7
 # In e-folds of a penalty: how far short of the limit a path aims, may stay, and is moved at most.
 _AIM, _NEAR, _LONGEST_MOVE = 0.1, 0.35, 2.0
 _DEEPEST = 8.0  # that a path may stand in a penalty that is new, or is made steeper
+_INERT = 100.0  # so far from the path, a penalty does nothing however steep it is
 _SHORTEST_STRIDE = 0.25  # of a move that is needed, and has failed
 _FAINT = 0.02
 _MOST_ROUNDS, _MOST_EASINGS, _MOST_BREACHES = 50, 4, 8
@@ -106,7 +107,7 @@ def weak_penalties(extent: Extent, wanted: Physics) -> Physics:
 def _moved(penalty: Penalty, beyond: float, steepest: float, eases: bool, aim: float) -> Penalty:
     """The penalty that is as strong just short of the limit as this one is on the path."""
     depth, steepness = penalty.steepness * beyond, penalty.steepness
-    if depth < _DEEPEST / _STEEPENING:
+    if -_INERT < depth < _DEEPEST / _STEEPENING:
         steepness = max(steepness, min(_STEEPENING * steepness, steepest))
     placed = beyond <= GRAZING and (depth > -_NEAR or not eases)
     if not penalty.height or (placed and steepness == penalty.steepness):

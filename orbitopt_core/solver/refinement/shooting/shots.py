@@ -53,6 +53,7 @@ ROUGH_RESIDUAL = 1e-2
 LONGEST_ANGLE = 1.2 * TURN * MAX_REVOLUTIONS
 _SHORT_ANGLE = 20 * TURN  # past this, the errors of the revolutions add up
 _BLENDED_WORK = 8.0  # times that of an exact propagation
+_PEAKED_WORK = 8.0  # times that of another average, with the samples and steps that drag takes
 _SETTLED = 0.3
 _LONGEST_MOVE = 0.5  # of a free coordinate, in one step
 # The cost is stationary in the free coordinates, so their conditions need less precision.
@@ -152,7 +153,10 @@ class System:
         longest = LONGEST_ANGLE if physics.samples else min(LONGEST_ANGLE, 2 * self.goal[at.L] + 10)
         sound = 0 < angle < longest and abs(unknowns[LOG_THRUST]) < 30
         propagated = angle / TURN * (_BLENDED_WORK if physics.blend else 1.0)
-        budget.count_propagation(propagated if sound else 0.0, averaged=physics.samples > 0)
+        dearer = _PEAKED_WORK if physics.samples and not physics.traits.broad else 1.0
+        budget.count_propagation(
+            propagated if sound else 0.0, averaged=physics.samples > 0, dearer=dearer
+        )
         if not (sound and np.isfinite(unknowns).all()):
             return None
         if self.costate_size is not None or self.best_longitude:
