@@ -2,8 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.propagation import TURN, Schedule
 from orbitopt_core.dynamics.terms.shadow import SUN_ANGLE
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import StalledError
@@ -16,9 +19,10 @@ from orbitopt_core.solver.refinement.homotopies.smoothing import (
 )
 from orbitopt_core.solver.refinement.shooting.free_ends import at_best_end
 from orbitopt_core.solver.refinement.shooting.newton import polish
-from orbitopt_core.solver.refinement.shooting.shots import Shot, System, unknowns_of
+from orbitopt_core.solver.refinement.shooting.shots import UNKNOWNS, Shot, System, unknowns_of
 from orbitopt_core.solver.refinement.switches.descent import descend
 from orbitopt_core.solver.refinement.switches.schedules import round_throttle
+from orbitopt_core.solver.refinement.timetables.descent import soonest_near
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
@@ -35,6 +39,53 @@ def exact_from(system: System, unknowns: Array, budget: Budget) -> Extremal | No
     rough = at_best_end(system, unknowns, budget, _NEAR_RESIDUAL)
     exact = None if rough is None else polish(rough, budget)
     return None if exact is None else exact.extremal()
+
+
+def _ending_in_the_light(guess: Extremal) -> Extremal:
+    """The same steering, for as long as it takes to make up its miss, and so ending in sunlight."""
+    last, target = guess.schedule.bounds[-1], guess.task.target
+    end = guess.propagate().points[-1]
+    lack = end[at.STATES : at.P_L] @ (target.following(end).point() - end[at.ORBIT])[: at.L]
+    longer = replace(guess, schedule=Schedule(np.array([0.0, 1.05 * last + TURN]), True))
+    path = longer.propagate(steps_per_arc=1)
+    primers, spent = (
+        np.linalg.norm(path.nodes[:, at.PRIMER : at.RATES], axis=1),
+        path.points[:, at.DV],
+    )
+    gained = np.append(0.0, np.cumsum(primers[1:] * np.diff(spent)))
+    enough = np.flatnonzero(
+        (gained >= np.interp(last, path.angles, gained) + lack) & (path.sunlight == 1)
+    )
+    node = enough[0] if len(enough) else -1
+    target = target.following(path.points[node]).with_longitude(path.points[node, at.L]).freed()
+    schedule = Schedule(np.array([0.0, path.angles[node]]), True)
+    return replace(guess, task=replace(guess.task, target=target), schedule=schedule)
+
+
+def soonest_from(system: System, unknowns: Array, budget: Budget) -> Extremal:
+    """The minimum-time extremal, for where Newton's method fails from these unknowns.
+
+    That happens when its steps take the arrival into the shadow, where more time gains nothing.
+    """
+    shadow = system.task.physics.shadow._replace(width=SUN_ANGLE)
+    task = system.task.with_physics(epsilon=0.0, shadow=shadow)
+    system = System(task, always_burning=True)
+    if (shot := system.shoot(unknowns[:UNKNOWNS], budget, fields=False)) is None:
+        raise StalledError("The propagation of the first guess broke down.")
+
+    def exact(near: Extremal) -> Extremal | None:
+        return exact_from(replace(system, task=near.task), unknowns_of(near), budget)
+
+    near = replace(shot.extremal(), task=task)
+    if (
+        task.physics.shaded
+        and task.is_open_ended
+        and (found := exact(near := _ending_in_the_light(near)))
+    ):
+        return found
+    if (found := exact(soonest_near(near, budget))) is None:
+        raise StalledError("Newton's method did not converge on the exact flow.")
+    return found
 
 
 def release(extremal: Extremal, budget: Budget) -> Extremal:
@@ -78,7 +129,9 @@ def finish(shot: Shot, budget: Budget, *, sharp: bool = False, opens: bool = Fal
             if not hides_coasts(shot) and not (tries := tries - 1):
                 break
     budget.enter("Moving the switches", 0.6)
-    if shot.task.minimum_time and (shot.segments is not None or structure.prices(shot.task).time):
+    if structure.prices(shot.task).time and shot.segments is None:
+        return soonest_from(shot.system_for(ending(shot.task)), shot.unknowns, budget)
+    if shot.task.minimum_time and shot.segments is not None:
         raise StalledError("Newton's method did not converge on the exact flow.")
     plan = shot.extremal() if shot.task.minimum_time else rounded(shot)
     return descend(replace(plan, task=ending(plan.task)), budget)

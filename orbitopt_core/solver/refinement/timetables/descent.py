@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from orbitopt_core.dynamics import layout as at
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import StalledError
 from orbitopt_core.solver.refinement.switches.landing import cost_noise
@@ -101,6 +102,14 @@ def settle_roughly(plan: Extremal, budget: Budget) -> Extremal:
     """From a plan that neither arrives nor keeps to its limits to one that is near its minimum."""
     plan = _reach_target(replace(plan, tolerance=_ROUGH_TOLERANCE), budget, in_the_light=True)
     return _approach(plan, _LITTLE_GAIN, budget, in_the_light=True)
+
+
+def soonest_near(plan: Extremal, budget: Budget) -> Extremal:
+    """For one burn without limits: near its minimum time, where Newton's method can take over."""
+    burn = np.array([[0.0, plans.arriving_path(plan).points[-1, at.TIME]]])
+    plan = replace(plans.rearranged(plan, plan.task, burn), tolerance=_ROUGH_TOLERANCE)
+    plan = _reach_target(plan, budget, in_the_light=False)
+    return _approach(plan, _NO_GAIN, budget, in_the_light=False)
 
 
 def _off_a_saddle(model: Model, budget: Budget) -> Landed | None:

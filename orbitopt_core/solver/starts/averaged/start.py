@@ -13,7 +13,7 @@ from orbitopt_core.solver import policy
 from orbitopt_core.solver.attempts import Candidate, Comparison
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import CandidateError, StalledError
-from orbitopt_core.solver.refinement.finishing import exact_from, finish
+from orbitopt_core.solver.refinement.finishing import exact_from, finish, soonest_from
 from orbitopt_core.solver.refinement.homotopies.smoothing import is_sharp
 from orbitopt_core.solver.refinement.homotopies.thrust_margin import (
     has_thrust_margin,
@@ -49,6 +49,9 @@ def _exact(system: System, unknowns: Array, sharp: bool, free: bool, budget: Bud
                 return extremal
     if sharp and (extremal := exact_from(ending, unknowns, budget)):
         return extremal
+    if structure.prices(ending.task).time and ending.segments == 1:
+        with suppress(StalledError):
+            return soonest_from(ending, unknowns, budget)
     return finish(settle(system, unknowns, budget), budget, opens=free)
 
 

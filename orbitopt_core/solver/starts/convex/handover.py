@@ -1,6 +1,7 @@
 """Between the cells of the direct method and the costate and burns of an extremal."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,8 @@ from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.propagation import Schedule, launch
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.refinement.finishing import exact_from, finish
+from orbitopt_core.solver.failures import StalledError
+from orbitopt_core.solver.refinement.finishing import exact_from, finish, soonest_from
 from orbitopt_core.solver.refinement.shooting.continuation import settle
 from orbitopt_core.solver.refinement.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.refinement.switches.descent import descend
@@ -87,6 +89,9 @@ def exact_near(direct: DirectSolution, opens: bool, budget: Budget) -> Extremal:
     system, unknowns = System(plan.task, always_burning=True), unknowns_of(plan)
     if not plan.task.physics.shaded and (exact := exact_from(system, unknowns, budget)):
         return exact
+    if structure.prices(plan.task).time:
+        with suppress(StalledError):
+            return soonest_from(system, unknowns, budget)
     shadow = plan.task.physics.shadow._replace(width=direct.iterate.problem.physics.shadow.width)
     system = replace(system, task=plan.task.with_physics(shadow=shadow), frees=True)
     return finish(settle(system, unknowns, budget), budget)
