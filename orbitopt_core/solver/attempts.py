@@ -90,13 +90,18 @@ class Comparison:
             with self.budget.at_most(candidate.work):
                 extremal = candidate.refine()
             self.found.append(extremal)
+            if candidate.estimate and candidate.estimate < WORTH_PURSUING * extremal.cost:
+                self.note_stray(candidate.start, candidate.estimate, extremal)
+                return
             outcome, reason = "reached", ""
-            if (candidate.estimate or math.inf) < WORTH_PURSUING * extremal.cost:
-                outcome, reason = "strayed", "It was refined to a dearer transfer."
-            elif extremal.residual:
+            if extremal.residual:
                 outcome, reason = "feasible", "It arrives, but it is no extremal."
             revolutions, costs = extremal.task.revolutions, (candidate.estimate, extremal.own_cost)
             self._record(candidate.start, revolutions, *costs, outcome, reason)
+
+    def note_stray(self, start: str, estimate: float, extremal: Extremal) -> None:
+        costs, reason = (estimate, extremal.own_cost), "It was refined to a dearer transfer."
+        self._record(start, extremal.task.revolutions, *costs, "strayed", reason)
 
     @contextmanager
     def noting(

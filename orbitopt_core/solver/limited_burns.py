@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure
+from orbitopt_core.solver.attempts import WORTH_PURSUING, Candidate, Comparison, any_failure
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import CandidateError, StalledError, TooLittleBurningError
 from orbitopt_core.solver.refinement.holding import kept_clear
@@ -56,7 +56,10 @@ def _refined(
         task, burns = replace(known.task, burn_limits=limits), plans.burn_times(known.propagate())
     plan = settle_roughly(plans.rearranged(known, task, burns), budget)
     plan = exchanges.with_better_burns(exchanges.with_few_enough(plan, budget), budget)
-    return kept_clear(finish(plan, budget), budget)
+    finished = kept_clear(finish(plan, budget), budget)
+    if (promise := exchanges.cost_of(plan)) < WORTH_PURSUING * finished.cost:
+        Comparison(task, budget).note_stray("burns at set angles", promise, finished)
+    return finished
 
 
 def _require_enough_burning(free: Extremal, limits: BurnLimits) -> None:
@@ -116,7 +119,7 @@ def within_burn_limits(
         Candidate(
             name,
             way,
-            bound=_NEAR_ENOUGH * free.cost if rival and budget.work < most_work else math.inf,
+            bound=_NEAR_ENOUGH * free.cost if rival and budget.work < most_work else None,
             work=work,
         )
         for name, way, rival in ways

@@ -22,13 +22,14 @@ from orbitopt_core.solver.refinement.timetables.steps import (
 from orbitopt_core.solver.scaled.burn_limits import firings
 from orbitopt_core.solver.scaled.extremal import EXACT_TOLERANCE, Extremal
 
-_MOST_STEPS, _MOST_MENDINGS = 100, 8
+_MOST_STEPS, _MOST_MENDINGS = 100, 24
 _WORK, _PROPAGATIONS = 25_000, 60  # for one descent, and for each of its revolutions
 _LEAST_DAMPING, _FIRST_DAMPING = 1e-14, 0.01
 _STATIONARY, _ACCEPTABLE = 1e-12, 1e-9  # in units of S: what is aimed at, and what is accepted
 _ROUGH_TOLERANCE, _ROUGH_MISS = 1e-9, 1e-6
 # It ends when so many steps save less than this share of the cost: with a timetable, and roughly.
 _PATIENCE, _NO_GAIN, _ROUGH_PATIENCE, _LITTLE_GAIN = 25, 1e-7, 3, 1e-5
+_STRAYED = 1.001  # times the rough plan's cost, past which the timetable has left its minimum
 _FAILURES = StalledError, np.linalg.LinAlgError
 
 
@@ -181,11 +182,16 @@ def finish(plan: Extremal, budget: Budget) -> Extremal:
     """From a rough plan near its minimum to the answer, which keeps to the limits exactly.
 
     The costate of a timetable steers otherwise, unless the switches are all but at rest. If they
-    are not, the answer keeps them at set angles, and is only feasible.
+    are not, the answer may keep them at set angles, and is then only feasible.
     """
     plan = replace(_approach(plan, _NO_GAIN, budget, in_the_light=False), tolerance=EXACT_TOLERANCE)
+    found: list[Extremal] = []
     with suppress(*_FAILURES):
         with budget.at_most(_most_work(plan, budget) - budget.work):
             timed = _reach_target(plans.timed(plan), budget, in_the_light=False)
-        return plans.in_angles(_descend(timed, budget))
-    return plans.in_angles(_feasible(plan, budget))
+        found.append(plans.in_angles(_descend(timed, budget)))
+    if found and found[0].cost < _STRAYED * plans.cost_on_arrival(plan, plan.propagate()):
+        return found[0]
+    with suppress(*_FAILURES if found else ()):
+        found.append(plans.in_angles(_feasible(plan, budget)))
+    return min(found, key=lambda one: one.cost)

@@ -10,7 +10,7 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.dynamics.propagation import TURN, Propagation, Schedule, Timetable
+from orbitopt_core.dynamics.propagation import TURN, Propagation, Schedule, Timetable, launch
 from orbitopt_core.solver.failures import StalledError
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.burn_limits import BurnLimits
@@ -57,8 +57,8 @@ def _with_burns(plan: Extremal, burns: Array, last: float) -> Extremal:
     return replace(plan, schedule=replace(plan.schedule, bounds=bounds, starts_burning=False))
 
 
-def arriving_path(plan: Extremal) -> Propagation:
-    if not (path := plan.propagate()).arrived:
+def arriving_path(plan: Extremal, steps_per_arc: int = 0) -> Propagation:
+    if not (path := plan.propagate(steps_per_arc=steps_per_arc)).arrived:
         raise StalledError("The propagation of the burns broke down.")
     return path
 
@@ -97,13 +97,19 @@ def burn_times(path: Propagation) -> Array:
 
 def timed(plan: Extremal) -> Extremal:
     """The same burns with a timetable that keeps to the limits."""
-    path, task = arriving_path(plan), plan.task
+    path, task = arriving_path(plan, steps_per_arc=8), plan.task
     end = path.points[-1]
     if structure.target_moves(task):  # a saved answer does not keep its whole revolutions
         ahead = (end[at.L] - goal_of(task, float(end[at.TIME]))[0][at.L]) / TURN
         task = replace(task, extra_revolutions=task.extra_revolutions + round(ahead))
     burns = _within_limits(burn_times(path), limits_of(task), task.duration or math.inf)
-    plan = replace(plan, task=task, schedule=Timetable(np.zeros(2), False, True, task.revolutions))
+    point, schedule = plan.point.copy(), Timetable(np.zeros(2), False, True, task.revolutions)
+    if not plan.schedule.in_time:
+        # p_t and the thrust's term together shear the costate, and a timetable keeps their sum.
+        gained = np.trapezoid(path.nodes[:, at.SWITCHING], path.points[:, at.DV])
+        point[at.P_TIME] += gained / end[at.TIME]
+        point = launch(point, task.physics, schedule, fields=False)
+    plan = replace(plan, task=task, point=point, schedule=schedule)
     return _with_burns(plan, burns, task.duration or float(end[at.TIME])).launched()
 
 
