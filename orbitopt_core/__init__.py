@@ -12,6 +12,9 @@ from orbitopt_core.errors import (
 
 if TYPE_CHECKING:
     from orbitopt_core.exports.formats import export
+    from orbitopt_core.flight.dispersion import disperse
+    from orbitopt_core.flight.feedback import guidance
+    from orbitopt_core.flight.replanning import replan, replan_after_outage
     from orbitopt_core.notebooks import figure, sweep
     from orbitopt_core.problem.model import Problem
     from orbitopt_core.problem.reading.schema import problem_from_dict, with_value
@@ -31,12 +34,16 @@ __all__ = [
     "Problem",
     "Solution",
     "burn_table",
+    "disperse",
     "export",
     "figure",
+    "guidance",
     "load_problem",
     "load_solution",
     "plan_table",
     "problem_from_dict",
+    "replan",
+    "replan_after_outage",
     "search",
     "solve",
     "sweep",
@@ -49,12 +56,16 @@ _HOMES = {
     "Problem": "problem.model",
     "Solution": "solution.result",
     "burn_table": "solution.presentation.tables",
+    "disperse": "flight.dispersion",
     "export": "exports.formats",
     "figure": "notebooks",
+    "guidance": "flight.feedback",
     "load_problem": "solution.problem_files",
     "load_solution": "solution.files",
     "plan_table": "solution.presentation.plan",
     "problem_from_dict": "problem.reading.schema",
+    "replan": "flight.replanning",
+    "replan_after_outage": "flight.replanning",
     "search": "studies.search",
     "solve": "studies.solve",
     "sweep": "notebooks",

@@ -58,3 +58,12 @@ def element_rates(points: Array, acceleration: Array) -> Array:
         tilt * sin,
     ]
     return np.asarray(np.sqrt(p) / w * rates)
+
+
+def primer_of(points: Array) -> Array:
+    """The primer vector at each phase point: radial, transverse and normal columns."""
+    (p, ex, ey, hx, hy, longitude), costates = points[:, at.ORBIT].T, points[:, at.STATES : at.P_L]
+    cos, sin = np.cos(longitude), np.sin(longitude)
+    parts = [np.sum(element_rates(points, axis) * costates.T, axis=0) for axis in np.eye(3)]
+    parts[2] += np.sqrt(p) / (1 + ex * cos + ey * sin) * (hx * sin - hy * cos) * points[:, at.P_L]
+    return np.transpose(parts)

@@ -8,6 +8,9 @@ MAX_REVOLUTIONS = 10_000
 MAX_BURNS = 4000
 MAX_HORIZON_H = 1_000_000
 MAX_SWEEP_POINTS = 2500
+MAX_GUIDED_REVOLUTIONS = 2000
+MAX_SAMPLES = 100_000  # of a dispersion
+MAX_REPLANS = 200  # in one sample
 MAX_UPLOAD_BYTES = 20_000_000  # a catalogue, an ephemeris, or a saved solution (7 MB or more)
 MAX_OEM_BYTES = 2_000_000_000  # read in pieces; ours has at most 1.4 GB, at e = 0.99
 MAX_TOML_FILE_BYTES = 100_000

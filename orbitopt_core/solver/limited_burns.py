@@ -62,6 +62,11 @@ def _refined(
     return finished
 
 
+def resume_within_limits(guess: Extremal, budget: Budget) -> Extremal:
+    """The minimum near a plan that nearly arrives, and nearly keeps to its limits."""
+    return _refined(guess, guess.task, plans.burn_times(plans.arriving_path(guess)), budget)
+
+
 def _require_enough_burning(free: Extremal, limits: BurnLimits) -> None:
     """No transfer takes less than the best one without limits."""
     task, available = free.task, limits.most * limits.longest

@@ -10,15 +10,16 @@ from orbitopt_core.dynamics.propagation import TURN
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.solver import policy
-from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure
+from orbitopt_core.solver.attempts import FLAT, Candidate, Comparison, any_failure, rank
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.failures import BreachError, StalledError
-from orbitopt_core.solver.limited_burns import within_burn_limits
+from orbitopt_core.solver.failures import BreachError, ExhaustedError, StalledError
+from orbitopt_core.solver.limited_burns import resume_within_limits, within_burn_limits
 from orbitopt_core.solver.longitude.burn_limit import CLEAR_SWITCHING, sign_margin
 from orbitopt_core.solver.open_longitude import at_open_longitude, likely_revolutions
 from orbitopt_core.solver.refinement.holding import with_penalties
 from orbitopt_core.solver.refinement.homotopies.shading import keeping_time
 from orbitopt_core.solver.refinement.penalties.strength import with_soft_penalties
+from orbitopt_core.solver.refinement.switches.descent import descend
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.burn_limits import BurnLimits, firings
 from orbitopt_core.solver.scaled.clearance import (
@@ -31,10 +32,12 @@ from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 from orbitopt_core.solver.set_longitude import at_set_longitude
 from orbitopt_core.solver.starts.guess import converge_from
-from orbitopt_core.solver.starts.warm import continue_to, into_shadow
+from orbitopt_core.solver.starts.warm import continue_to, into_shadow, resume
 
 _WORK_WITHOUT_PENALTY = 15_000  # and so much for each revolution:
 _PROPAGATIONS_WITHOUT_PENALTY = 100
+_NEAR_THE_PLAN = 1.05  # times its Δv
+_WORK_TO_RESUME, _PROPAGATIONS_TO_RESUME, _LIMITS_TAKE = 3000, 100, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,7 @@ class Found:
     sunlit: Extremal | None = None  # without the shadow
     unlimited: BreachError | None = None  # without the altitude limits
     free_burns: Extremal | None = None  # without the limits on burns
+    is_continued: bool = False  # from a plan, so that none of those was looked for
 
 
 def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
@@ -144,6 +148,8 @@ def _with_shadow(problem: Problem, task: Task, budget: Budget) -> Found:
 def held_to_burn_limits(problem: Problem, task: Task, found: Found, budget: Budget) -> Found:
     """A limit that the transfer keeps to anyway changes nothing."""
     limits, free = BurnLimits.of(problem, task.units), found.extremal
+    if free.task.burn_limits is not None:
+        return found
     if not problem.has_burn_limits or (
         limits.allow(firings(free.propagate(steps_per_arc=1))) and not _calls_for_a_burn(free)
     ):
@@ -176,6 +182,39 @@ def without_a_count(problem: Problem) -> Problem:
     return replace(problem, transfer=replace(problem.transfer, burns=None))
 
 
+def resumed(guess: Extremal, budget: Budget) -> Extremal | None:
+    """The extremal near what is left of a plan, if one is reached with little work."""
+    task = guess.task
+    ways = [resume_within_limits] if task.burn_limits else [resume, descend]
+    work = _WORK_TO_RESUME + _PROPAGATIONS_TO_RESUME * task.revolutions
+    budget.enter("Continuing from the present plan", 0.02)
+    found = Comparison(task, budget, any_failure).try_all(
+        Candidate(
+            "present plan",
+            lambda way=way: require_clearance(way(guess, budget)),  # type: ignore[misc]
+            bound=math.inf,
+            work=work * (_LIMITS_TAKE if task.burn_limits else 1),
+        )
+        for way in ways
+    )
+    return found[0] if found else None
+
+
+def find_rest(problem: Problem, task: Task, guess: Extremal, budget: Budget) -> Found:
+    """Continued from a plan. If that costs much more than the plan, a fresh start is compared."""
+    if (near := resumed(guess, budget)) is None:
+        return find(problem, task, None, budget)
+    found = [Found(near, is_continued=True)]
+    if near.delta_v > _NEAR_THE_PLAN * guess.delta_v or near.residual > FLAT:
+        with Comparison(task, budget, any_failure).noting("fresh start"), suppress(ExhaustedError):
+            found.append(
+                held_to_burn_limits(problem, task, find(problem, task, None, budget), budget)
+            )
+    return min(
+        found, key=lambda one: structure.objective_value(one.extremal.task, rank(one.extremal))
+    )
+
+
 def find(problem: Problem, task: Task, known: Extremal | None, budget: Budget) -> Found:
     """The extremal without limits on burns; `known` is that of a nearby problem."""
     problem = without_a_count(problem)
@@ -183,7 +222,8 @@ def find(problem: Problem, task: Task, known: Extremal | None, budget: Budget) -
         budget.enter("Converging from the guess", 0.1)
         longest_sweep = TURN * estimate(problem).revolutions
         return Found(require_clearance(converge_from(task, problem.guess, longest_sweep, budget)))
-    simple = not (task.target_spacecraft or task.physics.shaded or task.is_open_ended)
+    is_counted = task.is_open_ended and problem.transfer.burns is not None
+    simple = not (task.target_spacecraft or task.physics.shaded or is_counted)
     if (
         known is not None
         and simple

@@ -69,6 +69,8 @@ def _on_the_limits(solution: Solution, found: Found) -> str:
             said = (
                 f"{said[:-2]}, which it passes by {floor_km - solution.lowest_altitude_km:.0f} km. "
             )
+    if found.is_continued:
+        return said.strip()
     if breach is None or not math.isfinite(breach.delta_v):
         return f"{said}Without the altitude limits no minimum was found."
     price = _price(solution, task.units, breach.delta_v, breach.time, "about ")

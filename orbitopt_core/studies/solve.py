@@ -26,8 +26,9 @@ from orbitopt_core.solver.budget import Budget, Progress
 from orbitopt_core.solver.failures import BreachError, StalledError
 from orbitopt_core.solver.open_longitude import likely_revolutions
 from orbitopt_core.solver.scaled.burn_limits import BurnLimits
+from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
-from orbitopt_core.solver.search import Found, find, held_to_burn_limits, held_to_limits
+from orbitopt_core.solver.search import Found, find, find_rest, held_to_burn_limits, held_to_limits
 from orbitopt_core.solver.starts.coast import coast_only
 from orbitopt_core.studies import failures
 from orbitopt_core.studies.caveats import with_caveats
@@ -95,7 +96,9 @@ def certified(problem: Problem, found: Found, findings: Findings, budget: Budget
     return replace(solution, certificate=with_caveats(solution))
 
 
-def _solved(problem: Problem, task: Task, start: Solution | None, budget: Budget) -> Solution:
+def _solved(
+    problem: Problem, task: Task, start: Solution | Extremal | None, budget: Budget
+) -> Solution:
     if (coast := coast_only(task)) is not None:
         remark = "Already there: the departure orbit meets the target, so no burn is needed."
         solution = solution_of(problem, coast, coast.propagate(steps_per_arc=1), NO_BURN, remark)
@@ -104,8 +107,11 @@ def _solved(problem: Problem, task: Task, start: Solution | None, budget: Budget
     failures.refuse_the_hopeless(problem, task)
     refuse_if_drag_wins(problem, task)
     budget.most_work = work_allowed(problem, task)
-    known = extremal_of(start.problem, start.replay) if start and start.burns else None
-    found = find(problem, task, known, budget)
+    if isinstance(start, Extremal):
+        found = find_rest(problem, task, start, budget)
+    else:
+        known = extremal_of(start.problem, start.replay) if start and start.burns else None
+        found = find(problem, task, known, budget)
     budget.enter("Checking optimality", 0.8)
     findings = examine(found.extremal)
     if problem.guess is None:
@@ -135,6 +141,17 @@ def solve(
     `progress` is called with a stage's name and the fraction done. `start` is the solution of a
     nearby problem to continue from. Raises InvalidInputError, InfeasibleError or NotConvergedError.
     """
+    return solve_from(start, problem, horizon_h, progress, time_limit_s)
+
+
+def solve_from(
+    start: Solution | Extremal | None,
+    problem: Problem,
+    horizon_h: float | None = None,
+    progress: Progress | None = None,
+    time_limit_s: float | None = None,
+) -> Solution:
+    """As `solve`. An extremal is a plan for this very problem, which nearly arrives."""
     check_problem(problem)
     horizon_h = check_horizon(horizon_h)
     warm_up(logger.warning)

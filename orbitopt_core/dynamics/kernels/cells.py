@@ -20,7 +20,7 @@ from orbitopt_core.dynamics.layout import CONTROLS, GAINS, LANES, PHASE, STATES,
 
 _ADJOINT = PHASE + STATES * LANES
 _PENALTY = GAINS + CONTROLS * LANES  # a row for its gains, and then for its cost
-_SIZE = _PENALTY + LANES
+SIZE = _PENALTY + LANES
 # A Runge-Kutta step spans at most this share of the speed, and of the apoapsis passage.
 _SPEED_SHARE, _APOAPSIS_SHARE, _MOST_STEPS = 0.05, 0.4, 40
 _SMALLEST = 2e-3  # of p, and of p/r
@@ -29,9 +29,9 @@ _ADVANCES = np.array([0.5, 0.5, 1.0, 0.0])
 
 
 @inner
-def _rates(z: Array, parameters: Array, size: int, rates: Array) -> None:
+def steered_rates(z: Array, parameters: Array, size: int, rates: Array) -> None:
     shared, fields = shared_at(z, parameters, False), size > STATES
-    for row in range(0, _SIZE if fields else PHASE, LANES):
+    for row in range(0, SIZE if fields else PHASE, LANES):
         store(rates, row, 0.0)
     store(rates, _PENALTY, 0.0)
     built_in.add_forces(z, parameters, shared, 1.0, fields, rates)
@@ -60,7 +60,7 @@ def _add(target: Array, source: Array, factor: float, rates: Array, size: int) -
 def _advance(z: Array, parameters: Array, angle: float, size: int, work: Array) -> bool:
     """Across one cell, by the classical Runge-Kutta method; False if the orbit degenerates."""
     rates, stage, total = work[0], work[1], work[2]
-    _rates(z, parameters, size, rates)
+    steered_rates(z, parameters, size, rates)
     w = z[at.P] ** 0.75 / math.sqrt(rates[at.TIME])
     if not (w > _SMALLEST and z[at.P] > _SMALLEST):
         return False
@@ -71,7 +71,7 @@ def _advance(z: Array, parameters: Array, angle: float, size: int, work: Array) 
         _add(total, z, 0.0, rates, size)
         for number in range(len(_WEIGHTS)):
             if step or number:
-                _rates(stage if number else z, parameters, size, rates)
+                steered_rates(stage if number else z, parameters, size, rates)
             _add(total, total, _WEIGHTS[number] * angle / steps, rates, size)
             _add(stage, z, _ADVANCES[number] * angle / steps, rates, size)
         _add(z, total, 0.0, rates, size)
@@ -94,8 +94,8 @@ def propagate_cells(
     derivatives of the penalties with their cost so far. If it `linearises`, then follow each cell's
     gains (cell, control, column) and the adjoint transition matrix at each edge.
     """
-    count, size = len(controls), _SIZE if linearises else STATES
-    work = aligned_zeros(5 * _SIZE).reshape((5, _SIZE))
+    count, size = len(controls), SIZE if linearises else STATES
+    work = aligned_zeros(5 * SIZE).reshape((5, SIZE))
     z, before, own = work[3], work[4], parameters.copy()
     states, penalties = np.zeros((count + 1, PHASE)), np.empty((count, LANES))
     gains = np.empty((count * linearises, CONTROLS, LANES))

@@ -38,9 +38,18 @@ def continue_to(task: Task, known: Extremal, budget: Budget) -> Extremal:
     free = {key: target.values[key] for key in target.free}
     task = replace(task, target=replace(task.target, values=task.target.values | free))
     unknowns[LAST_ANGLE] += task.target.sweep - target.sweep
-    shot = newton(System(task, always_burning=task.minimum_time), unknowns, budget, residual=1e-2)
+    system = System(task, always_burning=task.minimum_time, frees=task.is_open_ended)
+    shot = newton(system, unknowns, budget, residual=1e-2)
     if shot is None or (extremal := exact_from(shot.system, shot.unknowns, budget)) is None:
         raise StalledError("Newton's method did not converge from the nearby answer.")
+    return extremal
+
+
+def resume(guess: Extremal, budget: Budget) -> Extremal:
+    """Newton's method from a costate that nearly arrives."""
+    system = System(guess.task, always_burning=guess.task.minimum_time)
+    if (extremal := exact_from(system, unknowns_of(guess), budget)) is None:
+        raise StalledError("Newton's method did not converge from the present plan.")
     return extremal
 
 

@@ -1,0 +1,1 @@
+"""Flying a transfer: feedback guidance, replanning and dispersions."""
