@@ -101,7 +101,7 @@ def _tabled_primer(angle: float, r: Vector, momentum: Vector, plan: Plan, leg: i
 
 
 @njit(cache=True, inline="always")
-def _rates(
+def rates_at(
     mark: float, y: np.ndarray, forces: Forces, plan: Plan, leg: int, out: np.ndarray
 ) -> None:
     r, primer = _vector(y, R), _vector(y, P_V)
@@ -148,7 +148,7 @@ def _step(
             for earlier in range(stage):
                 change += _A[stage, earlier] * slopes[earlier, part]
             trial[part] = y[part] + step * change
-        _rates(mark + _C[stage] * step, trial, forces, plan, leg, slopes[stage])
+        rates_at(mark + _C[stage] * step, trial, forces, plan, leg, slopes[stage])
     for part in range(SIZE):
         change = slip = 0.0
         for stage in range(_STAGES):

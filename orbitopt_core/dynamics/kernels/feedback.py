@@ -18,7 +18,7 @@ from orbitopt_core.dynamics.layout import PHASE, STATES, Array
 END_LONGITUDE, END_TIME = STATES, STATES + 1
 ROWS = STATES + 2
 _BISECTIONS = 16
-_LEAST_MARGIN, _MOST_MARGIN = 1e-5, 0.1
+_LEAST_MARGIN, _MARGIN_A_RADIAN, _MOST_MARGIN = 1e-5, 0.2, 0.05
 
 
 class Reference(NamedTuple):
@@ -199,7 +199,7 @@ def present_arc(
         # After the last switches, what is left of their arcs stays at zero. Without a margin that
         # grows from the planned switch on, the engine would chatter. It is of second order.
         late = longitude - plan.longitudes[plan.arcs[arc + 1] - 1]
-        if left > late * min(_LEAST_MARGIN + abs(late), _MOST_MARGIN):
+        if left > late * min(_LEAST_MARGIN + _MARGIN_A_RADIAN * abs(late), _MOST_MARGIN):
             break
         arc += 1
     return arc, work[4, STATES:]
