@@ -13,9 +13,9 @@ from benchmarks.independent_propagation import propagate_again
 from orbitopt_core import Solution, solve, with_value
 
 ENTRIES = entries("missions") | entries("conditions")
-UNDECIDED = {"ceiling-bielliptic", "disposal-2", "geo-upkeep-3", "raise-200-m"}
+UNDECIDED = {"ceiling-bielliptic", "geo-upkeep-3", "raise-200-m"}
 EVERYDAY = entries("everyday")
-OVER_THEIR_BARS = {"quickest-in-shadow", "quickest-under-ceiling", "three-apogee-burns"}
+OVER_THEIR_BARS = {"quickest-in-shadow", "quickest-under-ceiling"}
 QUICK = [
     "betts-two-burn",
     "ceiling-raising-3",

@@ -106,12 +106,12 @@ def test_more_time_never_takes_more_propellant():
     assert (np.diff([solution.propellant_kg for solution in (quickest, *slower)]) < 0).all()
 
 
-def test_more_burns_save_propellant_and_a_binding_limit_is_not_certified():
+def test_more_burns_save_propellant_and_the_verdict_says_what_a_binding_limit_leaves_unproved():
     solutions = [solve(transfer(GTO, GEO, {"burns": burns}, **CHEMICAL)) for burns in (1, 3)]
     assert [len(solution.burns) for solution in solutions] == [1, 3]
     assert solutions[1].propellant_kg < solutions[0].propellant_kg
-    assert [solution.certificate.verdict for solution in solutions] == ["undecided", "optimal"]
-    assert "more burns" in solutions[0].certificate.sentence
+    assert [solution.certificate.verdict for solution in solutions] == ["optimal", "optimal"]
+    assert "sequence of burns" in solutions[0].certificate.sentence
     for solution in solutions:
         assert_sound(solution)
         assert solution.final_time_h - solution.burns[-1].end_h < 0.25

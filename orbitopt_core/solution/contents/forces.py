@@ -20,6 +20,7 @@ from orbitopt_core.dynamics.terms.solar_power import SolarPower
 from orbitopt_core.dynamics.terms.term import Force
 from orbitopt_core.dynamics.units import Frame
 from orbitopt_core.problem.bodies import BODIES, body_of
+from orbitopt_core.problem.geometry.mean_elements import oblateness_of, spacecraft_conic
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.setting import frame_mistakes
 from orbitopt_core.problem.spelling.units import AU_KM
@@ -29,7 +30,7 @@ from orbitopt_core.solver.refinement.timetables.plans import with_its_own_switch
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.algebra import least_squares
 from orbitopt_core.solver.scaled.extremal import Extremal
-from orbitopt_core.solver.scaled.task import Task
+from orbitopt_core.solver.scaled.target import elements_in
 
 # A force that is off matters if it changes the cost, or the orbit that is reached, by this share.
 # For the orbit it is of the size, or as much in the eccentricity or in radians of the plane.
@@ -114,15 +115,19 @@ def _of_the_bulge(problem: Problem, extremal: Extremal) -> Array:
     It also moves the ends that are given in mean elements, and a rendezvous's other spacecraft.
     """
     task, ends, extremal = extremal.task, [], with_its_own_switches(extremal)
+    frame = Frame(task.units, task.target.axes)  # a new task would have other units and axes
     for change in (_NUDGE, -_NUDGE):
         j2 = problem.model.j2 + change * (problem.model.j2 or BODIES[_body(problem)].j2)
-        posed = Task.of(replace(problem, model=replace(problem.model, j2=j2)))
-        moved, point = task.with_physics(forces=posed.physics.forces), extremal.point.copy()
-        point[at.ORBIT] += (posed.start - task.start)[at.ORBIT]
+        model = replace(problem.model, j2=j2)
+        bulge = FORCES["oblateness"].of(replace(problem, model=model), frame)
+        moved = task.with_physics(forces={**task.physics.forces, "oblateness": bulge})
+        departure, point = spacecraft_conic(problem.departure, model), extremal.point.copy()
+        start = elements_in(departure, frame.axes, frame.units.length_km, 0.0)
+        point[at.ORBIT] += start - task.start[at.ORBIT]
         end = replace(extremal, task=moved, point=point).propagate().points[-1]
-        goal = replace(task.target, oblateness_km2=posed.target.oblateness_km2).point()
-        if (other := posed.target_spacecraft) is not None and not other.is_held:
-            goal = other.at(float(end[at.TIME]))[0]
+        goal = replace(task.target, oblateness_km2=oblateness_of(problem.target, model)).point()
+        if (other := task.target_spacecraft) is not None and not other.is_held:
+            goal = moved.spacecraft_on(problem.target, model).at(float(end[at.TIME]))[0]
         ends.append(end[: at.STATES] - np.append(goal, [0.0, 0.0]))
     end, change = extremal.propagate().points[-1], (ends[0] - ends[1]) / (2 * _NUDGE)
     if (other := task.target_spacecraft) is not None and not other.is_held:
