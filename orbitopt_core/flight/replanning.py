@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.dynamics.propagation import TURN, propagate
-from orbitopt_core.flight.reference import PhysicalState, checked_state, one_arc, physical
+from orbitopt_core.dynamics.propagation import TURN, Propagation, Timetable, propagate
+from orbitopt_core.flight.reference import PhysicalState, checked_state, physical
 from orbitopt_core.flight.remainder import remainder_of
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.problem.spelling.mistakes import invalid
@@ -51,8 +51,21 @@ def replan(
     )
 
 
-def _planned_at(plan: Extremal, time_h: float) -> Array:
-    return np.asarray(plan.propagate(latest_time=time_h / plan.task.units.time_h).points[-1])
+def _until(
+    plan: Extremal, point: Array, time: float, revolutions: float, burning: bool
+) -> Propagation:
+    """One arc from this point, which ends exactly at that time."""
+    arc = Timetable(np.array([0.0, time]), burning, revolutions=revolutions)
+    return propagate(point, plan.task.physics, arc, plan.tolerance, steps_per_arc=1)
+
+
+def _planned_at(plan: Extremal, time: float) -> Array:
+    path = plan.propagate(latest_time=time, steps_per_arc=1)
+    node = int(np.searchsorted(path.points[:, at.TIME], time, "right")) - 1
+    if path.points[node, at.TIME] == time:
+        return np.asarray(path.points[node])
+    is_burning = bool(path.nodes[node, at.ENGINE] == at.BURN)
+    return np.asarray(_until(plan, path.points[node], time, 1.0, is_burning).points[-1])
 
 
 def replan_after_outage(
@@ -68,26 +81,20 @@ def replan_after_outage(
         raise invalid(
             "start_h", f"Give a time within the transfer's {duration(solution.final_time_h)}."
         )
-    if (hours := solution.problem.transfer.duration_h) and start_h + outage_h >= hours:
+    if (end_h := solution.problem.transfer.duration_h) and start_h + outage_h >= end_h:
         raise invalid(
-            "outage_h", f"The transfer is to end after {duration(hours)}. Give a shorter outage."
+            "outage_h", f"The transfer is to end after {duration(end_h)}. Give a shorter outage."
         )
     plan = extremal_of(solution.problem, solution.replay)
-    task, point = plan.task, _planned_at(plan, start_h)
-    period_h = (
-        TURN
-        * abs(point[at.P] / (1 - point[at.EX] ** 2 - point[at.EY] ** 2)) ** 1.5
-        * task.units.time_h
-    )
-    if not 0 < outage_h < MAX_REVOLUTIONS * period_h:
+    task, hours = plan.task, plan.task.units.time_h
+    point = _planned_at(plan, start_h / hours)
+    size = point[at.P] / (1 - point[at.EX] ** 2 - point[at.EY] ** 2)
+    revolutions = outage_h / hours / (TURN * abs(size) ** 1.5)
+    if not 0 < revolutions < MAX_REVOLUTIONS:
         raise invalid(
             "outage_h", f"Give an outage above 0 and under {MAX_REVOLUTIONS:,} revolutions."
         )
-    end, arc = (
-        (start_h + outage_h) / task.units.time_h,
-        one_arc(TURN * (2 * outage_h / period_h + 2), False),
-    )
-    coast = propagate(point, task.physics, arc, plan.tolerance, latest_time=end, steps_per_arc=1)
+    coast = _until(plan, point, (start_h + outage_h) / hours, revolutions, burning=False)
     if not coast.arrived or radius_range(coast)[0] < task.surface:
         raise invalid(
             "outage_h", "The spacecraft comes down during this outage. Give a shorter one."
