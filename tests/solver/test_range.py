@@ -171,3 +171,15 @@ def test_too_little_time_states_the_real_least_time():
     craft = {"mass_kg": 2000, "thrust_n": 500, "isp_s": 320}
     with pytest.raises(InfeasibleError, match=r"needs 1\.[12]\d* h"):
         solve(transfer(departure, target, {"duration_h": 0.3}, **craft))
+
+
+@pytest.mark.parametrize(
+    ("ending", "objective"), [({}, "time"), ({"duration_h": 90}, "fuel")], ids=["time", "fuel"]
+)
+def test_a_nearby_answer_is_continued_with_an_open_longitude(ending, objective):
+    near = solve(transfer(GTO, GEO, ending, objective=objective))
+    problem = with_value(near.problem, "spacecraft.thrust_n", 10.02)
+    continued, fresh = solve(problem, start=near), solve(problem)
+    assert [attempt.start for attempt in continued.attempts] == ["nearby answer"]
+    assert continued.delta_v_m_s == pytest.approx(fresh.delta_v_m_s, rel=1e-8)
+    assert continued.flights < fresh.flights / 3
