@@ -1,18 +1,32 @@
 """The commands and their options."""
 
 import argparse
+import re
 from collections.abc import Callable
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from orbitopt_core.cli import commands
 from orbitopt_core.cli.outputs import OUTPUT_OPTIONS
 from orbitopt_core.errors import InvalidInputError
+from orbitopt_core.problem import disturbances
 
 _LAST_PORT = 65535
 _MOST_JOBS = 1024
+_DISTURBANCE_HELP = {
+    "samples": "how many, up to {key.high:,}; default: {key.blank}",
+    "seed": "the same seed gives the same samples; default: {key.blank}",
+    "outages": "how many times the engine stops in a flight, on average",
+    "outage_h": "how long each outage lasts",
+    "replan_every_h": "also fly each sample with a replan at this interval",
+}
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        # As from Python 3.14. Before it, -1.5e3 is taken for an option.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
     def error(self, message: str) -> NoReturn:
         """A usage error is invalid input like any other, and so is JSON under --json."""
         raise InvalidInputError(f"{message[:1].upper()}{message[1:]}. See `{self.prog} --help`.")
@@ -56,6 +70,10 @@ def build_parser() -> argparse.ArgumentParser:
     )
     sweep.add_argument("--csv", metavar="OUT", help="write the table as CSV")
 
+    _with_disturbances(_with_problem(add(commands.disperse)))
+
+    _with_outputs(_with_start(_with_json(_with_file(add(commands.replan)))))
+
     export = add(commands.export)
     export.add_argument("file", metavar="FILE", help="a saved solution, or - for standard input")
     _with_outputs(_with_json(export))
@@ -72,11 +90,15 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _with_problem(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
+def _with_file(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     command.add_argument(
         "file", metavar="FILE", help="a problem file or saved solution, or - for standard input"
     )
-    group = command.add_argument_group(
+    return command
+
+
+def _with_problem(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    group = _with_file(command).add_argument_group(
         "orbits from other tools' files",
         "A TLE; a CCSDS OMM, OPM or OEM; states from Horizons, GMAT or STK; or six numbers.",
     )
@@ -94,6 +116,43 @@ def _with_problem(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
         help="pick the target, where --object picks the departure",
     )
     return _with_json(command)
+
+
+def _with_disturbances(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--csv", metavar="OUT", help="write every flight as CSV")
+    group = command.add_argument_group(
+        "what is drawn",
+        "Each error is a standard deviation, on every axis, and lasts the whole flight. With none "
+        "given, they are 1 % of thrust and 0.5° of pointing.",
+    )
+    for name, key in disturbances.KEYS.items():
+        words = _DISTURBANCE_HELP.get(name) or f"the error of {key.label.lower()}, in {key.unit}"
+        group.add_argument(
+            f"--{name.replace('_', '-')}",
+            metavar="H" if key.unit == "h" else "X" if key.unit else "N",
+            help=words.format(key=key).replace("%", "%%"),
+        )
+
+
+def _with_start(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    group = command.add_argument_group("from a state")
+    group.add_argument("--time-h", metavar="H", help="the time since the departure")
+    group.add_argument(
+        "--position-km", nargs=3, metavar=("X", "Y", "Z"), help="along the problem's axes"
+    )
+    group.add_argument("--velocity-km-s", nargs=3, metavar=("VX", "VY", "VZ"))
+    group.add_argument("--mass-kg", metavar="M", help="default: the plan's at that time")
+    group = command.add_argument_group(
+        "from another tool's file",
+        "Any that --departure takes but a saved solution. Its date sets the time; if it or the "
+        "problem has none, add --time-h. --mass-kg applies too.",
+    )
+    group.add_argument("--state", metavar="FILE", help="where the spacecraft is")
+    group.add_argument("--object", metavar="NAME_OR_NUMBER", help="pick from a catalogue")
+    group = command.add_argument_group("after an outage")
+    group.add_argument("--outage-start-h", metavar="H", help="when the engine stops, such as 40d")
+    group.add_argument("--outage-h", metavar="H", help="for how long, such as 7d")
+    return command
 
 
 def _with_json(command: argparse.ArgumentParser) -> argparse.ArgumentParser:

@@ -3,11 +3,11 @@
 import json
 from argparse import Namespace
 
-from orbitopt_core.cli import inputs, outputs, summaries
+from orbitopt_core.cli import inputs, outputs, replanning, summaries
 from orbitopt_core.cli.progress import compile_solver, progress_bar
 from orbitopt_core.errors import OrbitOptError
 from orbitopt_core.exports.atomic import write_atomically
-from orbitopt_core.problem import limits
+from orbitopt_core.problem import disturbances, limits
 from orbitopt_core.problem.reading.files import problem_to_toml
 from orbitopt_core.problem.reading.schema import problem_to_dict
 from orbitopt_core.problem.spelling.mistakes import did_you_mean, invalid, quoted
@@ -77,6 +77,39 @@ def sweep(arguments: Namespace) -> None:
         print(_json(table.astype(object).where(table.notna(), None).to_dict("records")))
     else:
         print(summaries.of_sweep(table))
+
+
+def disperse(arguments: Namespace) -> None:
+    """Fly a transfer many times with random errors, and give the margin to carry."""
+    given = {name: getattr(arguments, name) for name in disturbances.KEYS}
+    disturbances.Disturbances.of(given)  # refuse what can be refused before solving
+    outputs.check_paths([arguments.csv] if arguments.csv is not None else [], arguments)
+    solution = inputs.read_plan(arguments).solution()
+    settings = disturbances.Disturbances.of(given, solution.final_time_h)
+    from orbitopt_core.jobs.scripting import run_dispersion
+    from orbitopt_core.solution.presentation.tables import csv_text
+
+    with progress_bar() as progress:
+        dispersion = run_dispersion(solution, settings, progress)
+    if arguments.csv:
+        write_atomically(arguments.csv, csv_text(dispersion.table()))
+    print(_json(dispersion.to_dict()) if arguments.json else summaries.of_dispersion(dispersion))
+
+
+def replan(arguments: Namespace) -> None:
+    """Solve the rest of a transfer again, from a state on the way or after an outage."""
+    plan = inputs.read_plan(arguments)
+    start = replanning.read_start(arguments, plan.problem)
+    paths = outputs.requested_paths(arguments)
+    solution = plan.solution()
+    with progress_bar() as progress:
+        rest = start.replan(solution, progress)
+    outputs.write_all(rest, paths)
+    print(
+        _json(rest.to_dict())
+        if arguments.json
+        else summaries.of_replan(solution, rest, start.time_h)
+    )
 
 
 def export(arguments: Namespace) -> None:

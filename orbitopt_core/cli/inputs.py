@@ -3,14 +3,14 @@
 import sys
 from argparse import Namespace
 from contextlib import AbstractContextManager, ExitStack, nullcontext
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
-from orbitopt_core.cli.progress import compile_solver
+from orbitopt_core.cli.progress import compile_solver, progress_bar, tell
 from orbitopt_core.problem.ephemerides.remarks import cautions
 from orbitopt_core.problem.ephemerides.staying import Arrival
 from orbitopt_core.problem.limits import MAX_UPLOAD_BYTES
 from orbitopt_core.problem.model import Problem
-from orbitopt_core.problem.reading.files import problem_from_bytes
+from orbitopt_core.problem.reading.files import is_saved_solution, problem_from_bytes, read_document
 from orbitopt_core.problem.reading.text import opened
 from orbitopt_core.problem.spelling.mistakes import invalid
 from orbitopt_core.solution.problem_files import saved_arrival
@@ -21,13 +21,53 @@ if TYPE_CHECKING:
 STANDARD_INPUT = "-"
 
 
+class Plan(NamedTuple):
+    """A problem, and its saved solution if it came as one."""
+
+    problem: Problem
+    saved: bytes | None
+
+    def solution(self) -> "Solution":
+        compile_solver()
+        from orbitopt_core.solution.files import solution_from_bytes
+        from orbitopt_core.studies.solve import solve
+
+        if self.saved is not None:
+            return solution_from_bytes(self.saved)
+        with progress_bar() as progress:
+            return solve(self.problem, progress=progress)
+
+
 def read_problem(arguments: Namespace) -> Problem:
-    orbit_paths = (arguments.departure, arguments.target)
-    if (arguments.file, *orbit_paths).count(STANDARD_INPUT) > 1:
+    return _problem_in(_read_file(arguments), arguments)
+
+
+def read_plan(arguments: Namespace) -> Plan:
+    """A saved solution stands as it is, unless an orbit file changes its problem."""
+    data = _read_file(arguments)
+    problem = _problem_in(data, arguments) if "departure" in arguments else problem_from_bytes(data)
+    is_changed = any(getattr(arguments, name, None) for name in ("departure", "target"))
+    is_saved = not is_changed and is_saved_solution(read_document(data, problem.model))
+    return Plan(problem, data if is_saved else None)
+
+
+def paths_read(arguments: Namespace) -> list[str]:
+    paths = (getattr(arguments, name, None) for name in ("file", "departure", "target", "state"))
+    return [path for path in paths if path]
+
+
+def _read_file(arguments: Namespace) -> bytes:
+    if paths_read(arguments).count(STANDARD_INPUT) > 1:
         raise invalid("", "Only one file can come from standard input. Save the other.")
-    data = _read(arguments.file)
+    return _read(arguments.file)
+
+
+def _problem_in(data: bytes, arguments: Namespace) -> Problem:
+    orbit_paths = (arguments.departure, arguments.target)
     with ExitStack() as stack:
-        files = [None if path is None else stack.enter_context(_open(path)) for path in orbit_paths]
+        files = [
+            None if path is None else stack.enter_context(open_input(path)) for path in orbit_paths
+        ]
         problem = problem_from_bytes(
             data,
             *files,
@@ -35,21 +75,18 @@ def read_problem(arguments: Namespace) -> Problem:
             target_object=arguments.target_object,
             stay_h=arguments.stay_h,
             open_saved=_saved_arrival,
-            tell=_tell,
-            warn=_tell,
+            tell=tell,
+            warn=tell,
         )
     for sentence in cautions(problem, keys=True):
-        _tell(sentence)
+        tell(sentence)
     return problem
 
 
 def read_solution(path: str) -> "Solution":
     data = _read(path)
-    problem_from_bytes(data)  # refuse what can be refused before waiting for the solver
-    compile_solver()
-    from orbitopt_core.solution.files import solution_from_bytes
-
-    return solution_from_bytes(data)
+    # Reading the problem refuses what can be refused before waiting for the solver.
+    return Plan(problem_from_bytes(data), data).solution()
 
 
 def _saved_arrival(saved: dict[str, Any]) -> Arrival:
@@ -58,13 +95,9 @@ def _saved_arrival(saved: dict[str, Any]) -> Arrival:
 
 
 def _read(path: str) -> bytes:
-    with _open(path) as file:
+    with open_input(path) as file:
         return file.read(MAX_UPLOAD_BYTES + 1)
 
 
-def _open(path: str) -> AbstractContextManager[BinaryIO]:
+def open_input(path: str) -> AbstractContextManager[BinaryIO]:
     return nullcontext(sys.stdin.buffer) if path == STANDARD_INPUT else opened(path)
-
-
-def _tell(sentence: str) -> None:
-    print(sentence, file=sys.stderr)

@@ -5,6 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from orbitopt_core.cli.inputs import paths_read
 from orbitopt_core.exports.atomic import check_destination
 from orbitopt_core.exports.formats import EXPORTS, export
 from orbitopt_core.problem.spelling.mistakes import invalid
@@ -25,8 +26,7 @@ def requested_paths(arguments: Namespace) -> dict[str, str]:
 
 def check_paths(paths: list[str], arguments: Namespace) -> None:
     """Refuse a bad destination before the solve, and one that would replace another file in use."""
-    sources = (getattr(arguments, name, None) for name in ("file", "departure", "target"))
-    taken = {Path(source).resolve() for source in sources if source}
+    taken = {Path(source).resolve() for source in paths_read(arguments)}
     for path in paths:
         destination = check_destination(path)
         if destination in taken:

@@ -5,11 +5,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 
+def tell(sentence: str) -> None:
+    print(sentence, file=sys.stderr, flush=True)
+
+
 def compile_solver() -> None:
     """Load the kernels; the first time, say that they are being compiled."""
     from orbitopt_core.studies.solve import warm_up
 
-    warm_up(lambda sentence: print(sentence, file=sys.stderr, flush=True))
+    warm_up(tell)
 
 
 @contextmanager

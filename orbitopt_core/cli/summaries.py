@@ -9,6 +9,7 @@ from orbitopt_core.figures.theme import VERDICT_WORDS, shown_verdict
 from orbitopt_core.problem.geometry.orbits import departure_conic, elements_of
 from orbitopt_core.problem.model import Orbit, Problem
 from orbitopt_core.problem.reading.text import one_line
+from orbitopt_core.problem.spelling.wording import duration
 from orbitopt_core.solution.presentation.facts import burn_headings, burn_rows, key_figures, remarks
 from orbitopt_core.solution.presentation.problem_facts import (
     burn_limits,
@@ -22,6 +23,7 @@ from orbitopt_core.solver.budget import Attempt
 if TYPE_CHECKING:
     import pandas as pd
 
+    from orbitopt_core.flight.statistics import Dispersion
     from orbitopt_core.solution.result import Solution
 
 _WIDTH = 100
@@ -104,6 +106,25 @@ def of_attempts(problem: Problem, attempts: Sequence[Attempt]) -> str:
 def of_sweep(table: "pd.DataFrame") -> str:
     shown = table.drop(columns="message").to_string(index=False, na_rep="-")
     return f"{shown}\n\n{(table['status'] == 'solved').sum()} of {len(table)} points solved."
+
+
+def of_dispersion(dispersion: "Dispersion") -> str:
+    from orbitopt_core.figures.guidance import margins
+
+    return "\n\n".join(
+        [
+            _wrapped([dispersion.sentence]),
+            columns(margins.margin_rows(dispersion)),
+            _wrapped([margins.what_was_drawn(dispersion), margins.NOTE]),
+        ]
+    )
+
+
+def of_replan(plan: "Solution", rest: "Solution", from_h: float) -> str:
+    from orbitopt_core.figures.guidance.replanned import what_replanning_costs
+
+    clock = f"The times below count from {duration(from_h)} after the first departure."
+    return f"{_wrapped([what_replanning_costs(plan, rest, from_h), clock])}\n\n{of_solution(rest)}"
 
 
 def columns(rows: Sequence[Sequence[str]]) -> str:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 Progress = Callable[[float], None]  # is told the fraction done
 
 _LONGEST_STEM = 60
+_ROWS_A_PART = 2000
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,18 @@ def _plan(solution: "Solution", progress: Progress) -> Iterator[str]:
     from orbitopt_core.solution.presentation.plan import plan_csv
 
     return plan_csv(solution, progress)
+
+
+def _gains(solution: "Solution", _progress: Progress) -> Iterator[str]:
+    from orbitopt_core.flight.feedback import guidance
+    from orbitopt_core.solution.presentation.tables import csv_text, with_reference
+
+    law = guidance(solution)
+    table = law.gains()
+    table["has_feedback"] = law.unbounded_at_h is None or table["time_h"] > law.unbounded_at_h
+    table = with_reference(table, solution, {"epoch": "time_h"})
+    for first in range(0, len(table), _ROWS_A_PART):
+        yield csv_text(table[first : first + _ROWS_A_PART], header=first == 0)
 
 
 def _ocm(solution: "Solution", progress: Progress) -> Iterator[str]:
@@ -130,6 +143,14 @@ EXPORTS = {
         ending="plan.csv",
         media_type="text/csv",
     ),
+    "gains": Export(
+        _gains,
+        label="Feedback gains (CSV)",
+        option="--gains-csv",
+        description="the plan and the gains of its feedback law, as CSV",
+        ending="gains.csv",
+        media_type="text/csv",
+    ),
     "ocm": Export(
         _ocm,
         label="Manoeuvres (CCSDS OCM)",
@@ -160,7 +181,8 @@ EXPORTS = {
 def export(solution: "Solution", kind: str, path: str | os.PathLike[str]) -> None:
     """Write one file, atomically.
 
-    The kinds are "problem", "solution", "trajectory", "burns", "plan", "ocm", "oem" and "report".
+    The kinds are "problem", "solution", "trajectory", "burns", "plan", "gains", "ocm", "oem"
+    and "report".
     """
     if kind not in EXPORTS:
         raise invalid("kind", f"There is no export {quoted(kind)}. Use {', '.join(EXPORTS)}.")

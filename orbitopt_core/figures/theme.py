@@ -27,6 +27,8 @@ LIMIT = "#d1495b"
 GUIDE = "rgba(127,138,156,0.55)"
 BODY = "#7da7cc"
 
+WAY_COLOURS = {"clock": LIMIT, "feedback": CURVE, "replanning": NEIGHBOUR}
+
 MATHEMATICS_ONLY = "After impact: mathematics only"
 
 VERDICT_COLOURS = {

@@ -2,6 +2,7 @@
 
 import secrets
 from contextlib import suppress
+from dataclasses import asdict
 
 from orbitopt_core.errors import OrbitOptError
 from orbitopt_core.jobs.kinds.catalogue import SOLVED, plan
@@ -10,8 +11,9 @@ from orbitopt_core.jobs.kinds.sweep_job import sweep_to_json
 from orbitopt_core.jobs.settings import Settings
 from orbitopt_core.jobs.storage.keys import named
 from orbitopt_core.jobs.storage.opening import open_stores
-from orbitopt_core.jobs.storage.protocol import Json
+from orbitopt_core.jobs.storage.protocol import Json, UnavailableError
 from orbitopt_core.jobs.storage.results import store_again
+from orbitopt_core.problem.disturbances import Disturbances
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.problem.reading.schema import problem_to_dict
 from orbitopt_core.studies.sweeps.grid import Sweep
@@ -54,6 +56,11 @@ def lesson_request() -> Json:
     return _request(kind="lesson")
 
 
+def dispersion_request(solution_key: str, settings: Disturbances) -> Json:
+    """Fly the samples that the store lacks; `dispersion_job.load_dispersion` then has them."""
+    return _about(solution_key, kind="disperse", settings=asdict(settings))
+
+
 def export_request(solution_key: str, export: str) -> Json:
     """Write a file, here and now if that is quick; the outcome's key is for the store of files."""
     request, stores = _request(kind="export", solution=solution_key, export=export), open_stores()
@@ -76,6 +83,12 @@ def outcome_of(request: Json, ending: Json, key: str | None, cached: bool = Fals
         "key": key if ending["status"] == "solved" else None,
         "cached": cached,
     }
+
+
+def _about(solution_key: str, **fields: object) -> Json:
+    with suppress(UnavailableError):  # the request meets it too, and reports it
+        store_again(solution_key)
+    return _request(solution=solution_key, **fields)
 
 
 def _request(**fields: object) -> Json:

@@ -247,7 +247,9 @@ def test_the_burn_table_adds_up(case_a):
 def test_a_transfer_with_no_burn_still_exports():
     solution = solve(orbitopt_core.with_value(short_burns(), "target.a_km", 7000))
     assert burn_table(solution).empty
-    assert all(file.render(solution) for file in EXPORTS.values())
+    assert all(file.render(solution) for kind, file in EXPORTS.items() if kind != "gains")
+    with pytest.raises(orbitopt_core.InvalidInputError, match="no burn to steer"):
+        EXPORTS["gains"].render(solution)
     assert open_upload(solution_to_json(solution).encode()).burns == ()
 
 

@@ -16,18 +16,20 @@ from kombu.exceptions import OperationalError
 
 from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.exports.formats import EXPORTS
+from orbitopt_core.flight.dispersion import disperse
 from orbitopt_core.jobs import page_requests
 from orbitopt_core.jobs.queue import JobQueue
 from orbitopt_core.jobs.runners import celery_runner
 from orbitopt_core.jobs.runners.protocol import ending_key
 from orbitopt_core.jobs.runners.worker_command import run_worker
-from orbitopt_core.jobs.scripting import run_sweep
+from orbitopt_core.jobs.scripting import run_dispersion, run_sweep
 from orbitopt_core.jobs.settings import START_METHODS, Settings
 from orbitopt_core.jobs.storage import results
 from orbitopt_core.jobs.storage.keys import code_version, split_name
 from orbitopt_core.jobs.storage.opening import open_stores
 from orbitopt_core.jobs.storage.protocol import UnavailableError
 from orbitopt_core.jobs.storage.redis_store import RedisStore
+from orbitopt_core.problem.disturbances import Disturbances
 from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.studies.solve import solve
 from orbitopt_core.studies.sweep import Axis, Sweep
@@ -94,7 +96,7 @@ def slots_on_offer():
     return sum(worker["slots"] for worker in celery_runner._living_workers(store).values())
 
 
-def test_two_workers_give_the_same_sweep_as_the_default(
+def test_two_workers_give_the_same_sweep_and_dispersion_as_the_default(
     redis_server, start_workers, monkeypatch, tmp_path
 ):
     monkeypatch.setenv("ORBITOPT_CACHE_DIR", str(tmp_path / "default"))
@@ -110,6 +112,13 @@ def test_two_workers_give_the_same_sweep_as_the_default(
     pd.testing.assert_frame_equal(run_sweep(plan), default, check_exact=True)
     assert (default.status == "solved").sum() >= 12
     assert all(earlier < later for earlier, later in zip(before, work_done_s(), strict=True))
+
+    solution, before = solve(CASE_A), work_done_s()
+    shared_out = run_dispersion(solution, Disturbances.of({"samples": 150}), lambda *_: None)
+    pd.testing.assert_frame_equal(
+        shared_out.table(), disperse(solution, samples=150).table(), check_exact=True
+    )
+    assert sum(before) < sum(work_done_s())
 
 
 @pytest.mark.parametrize("start_method", START_METHODS)

@@ -18,6 +18,7 @@ _ANSWERING_LAYERS = (
     "optimality",
     "solution",
     "studies",
+    "flight",
     "figures",
     "exports",
     "jobs",
