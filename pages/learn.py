@@ -9,8 +9,7 @@ from orbitopt_core.figures.lessons import MAGNIFICATION
 from orbitopt_core.figures.theme import blank_figure
 from orbitopt_core.jobs.kinds.lesson_job import View, load_step
 from orbitopt_core.jobs.page_requests import lesson_request
-from orbitopt_core.problem.presets import PRESETS
-from orbitopt_core.studies.lessons import FAN_MEMBERS
+from orbitopt_core.studies.lessons import EXAMPLES, FAN_MEMBERS
 from orbitopt_core.web import components as ui
 from orbitopt_core.web.background import JobChannel
 from orbitopt_core.web.learn.derivations import DERIVATIONS
@@ -18,7 +17,7 @@ from orbitopt_core.web.learn.lesson_text import CAPTIONS, FAN_ORBITS, STEPS, Cap
 from orbitopt_core.web.links import link_to
 from orbitopt_core.web.state import VIEW, Data
 
-dash.register_page(__name__, path="/learn", name="Learn", title="Learn · OrbitOpt", order=3)
+dash.register_page(__name__, path="/learn", name="Learn", title="Learn · OrbitOpt", order=4)
 
 LESSON = JobChannel("lesson")
 FAN = "folds"  # the step whose figures assets/learn.js draws
@@ -27,8 +26,8 @@ FAN = "folds"  # the step whose figures assets/learn.js draws
 def layout(**_: str) -> html.Div:
     page = ui.page(
         "How a transfer is proved locally optimal",
-        "Five short steps, from why an engine fires to what can go wrong. Every figure is computed "
-        "by the solver, and every example opens in the main page for you to change.",
+        "Six short steps, from why an engine fires to what can go wrong. Every figure is computed "
+        "by the solver, and every example opens for you to change.",
         ui.job_progress("lesson-job"),
         html.Div(id="lesson-trouble", role="status"),
         html.Div(ui.button("Try again", "lesson-retry"), id="lesson-retry-row", hidden=True),
@@ -44,7 +43,7 @@ def _step(number: int, name: str, step: Step) -> html.Section:
         html.H2([html.Span(number, className="number"), step.title]),
         dcc.Markdown(step.prose, mathjax=True, className="prose"),
         html.A(
-            "Open this transfer in the main page", id=f"{name}-open", className="button examples"
+            f"Open this transfer in {step.page}", id=f"{name}-open", className="button examples"
         ),
     ]
     caption = [html.Span(id=f"{name}-caption", role="status")]
@@ -145,7 +144,7 @@ def _follow(name: str) -> None:
             return [blank_figure("Not computed." if outcome else "Solving…"), *[no_update] * 4]
         view = next((view for view in views if view.name == chosen), views[0])
         options = [{"value": each.name, "label": _caption(each).label} for each in views]
-        href = "/" + link_to(PRESETS[view.preset], view.horizon_h)
+        href = STEPS[name].path + link_to(EXAMPLES[view.preset], view.horizon_h)
         return [view.figure, _caption(view).text, href, options if views[1:] else [], view.name]
 
 

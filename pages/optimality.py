@@ -124,12 +124,8 @@ def judge(answer: state.Data | None, problem: state.Data, address: state.Data) -
         blank = blank_figure()
         return failure(answer, problem, address), {"key": None}, None, None, blank, blank, None
     is_held = solution.replay.limits_bind
-    title = html.Div(
-        [html.H2(solution.problem.name or "Untitled"), html.Span(summary.one_line(solution))],
-        className="row subject",
-    )
     return (
-        [title, summary.verdict(solution)],
+        [summary.subject(solution), summary.verdict(solution)],
         {"key": answer["key"]},
         [
             certificate.on_limits() if is_held else None,

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import asdict
 
 import pandas as pd
 
@@ -50,7 +51,7 @@ def run_sweep(plan: Sweep, progress: Progress | None = None) -> pd.DataFrame:
 def run_dispersion(solution: Solution, settings: Disturbances, progress: Progress) -> Dispersion:
     """Samples that an interrupted run has flown are not flown again."""
     key, stores = keep_solution(solution), open_stores()
-    request = dispersion_request(key, settings)
+    request = dispersion_request(key, asdict(settings))
     tasks = plan_dispersion(stores.results, request).tasks
     may_be_brief = len(tasks) <= MOST_TASKS_IN_THREADS and not settings.replan_every_h
     if may_be_brief and not Settings.from_environment().redis_url:

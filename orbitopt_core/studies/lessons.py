@@ -1,6 +1,6 @@
 """What the lessons draw: the solver's intermediate steps, and the inside of the certificate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -12,7 +12,8 @@ from orbitopt_core.dynamics.propagation import TURN, Arcs, Propagation, Schedule
 from orbitopt_core.optimality.conjugate import prolong, propagate_fields
 from orbitopt_core.optimality.front import Family
 from orbitopt_core.optimality.verdict import FIRST_TOLERANCE
-from orbitopt_core.problem.model import Problem
+from orbitopt_core.problem.model import Costate, Problem, Transfer
+from orbitopt_core.problem.presets import PRESETS
 from orbitopt_core.solution.contents.replay import extremal_of
 from orbitopt_core.solution.result import ConjugatePoint, Solution
 from orbitopt_core.solver.budget import Budget
@@ -25,6 +26,19 @@ _SMOOTHING_STEPS = 4
 FAN_MEMBERS = 12  # half on each side
 _FAN_WIDTH = 3e-4  # in scaled elements: narrow enough that all members cross together
 _FAN_OVERRUN = 1.15
+
+# Its point conjugate to the arrival is in mid-burn. Those of the presets are at switches.
+UNGUIDABLE = replace(
+    PRESETS["plane-change"],
+    name="Plane change, an extremal with no feedback",
+    transfer=Transfer(revolutions=4.5),
+    guess=Costate(
+        p_r=(4.789508461916678, -0.02076691245655025, 0.04610744829341084),
+        p_v=(78.650469222059, 10068.388255836862, 102.63654556116138),
+        p_m=-43.13004154456965,
+    ),
+)
+EXAMPLES = {**PRESETS, "unguidable": UNGUIDABLE}
 
 
 @dataclass(frozen=True, eq=False)

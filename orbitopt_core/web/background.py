@@ -35,6 +35,11 @@ class JobChannel:
         parts = ("request", "progress", "outcome", "dispatched", "heard", "ended")
         return [dcc.Store(id=f"{self.name}-{part}") for part in parts]
 
+    @staticmethod
+    def has_ended(request: dict[str, Any] | None, outcome: dict[str, Any] | None) -> bool:
+        """Whether the outcome is this request's. That of an earlier one stays until the next."""
+        return bool(request and outcome and outcome["token"] == request["token"])
+
     def register(self, cancel: str | None = None) -> None:
         """Add the callbacks; `cancel` is the id of a button."""
         callback(

@@ -53,6 +53,9 @@ def test_each_step_has_a_live_figure_and_opens_in_the_main_page(page):
     assert min(plotted(page, "reduction-figure", "As printed, 7×7", "y")) < 0
     assert min(plotted(page, "reduction-figure", "Reduced, 6×6", "y")) == pytest.approx(0)
 
+    expect(page.locator("#feedback-caption")).to_contain_text("without bound at 5.10 h")
+    expect(page.locator("#feedback-open")).to_have_attribute("href", re.compile("^/guidance#"))
+
     assert not serious_findings(page)
     page.emulate_media(color_scheme="dark")
     page.set_viewport_size({"width": 390, "height": 800})

@@ -35,3 +35,13 @@ def test_the_two_sides_of_the_fan_change_places_at_the_conjugate_time(views, nam
     sides = [curve(views[name], side) for side in ("Neighbours on one side", "On the other")]
     one, other = (np.interp(conjugate_h + np.array([-0.2, 0.2]), *side) for side in sides)
     assert np.prod(one - other) < 0
+
+
+def test_the_gain_has_a_pole_at_the_conjugate_point_and_none_without_one(views):
+    at_h = views["unbounded"].facts["unbounded_h"]
+    time_h, gain = curve(views["unbounded"], "Next switch")
+    assert time_h[np.nanargmax(gain)] == pytest.approx(at_h, abs=1e-3)
+    assert np.nanmax(gain) > 1000 * np.nanmax(curve(views["bounded"], "Next switch")[1])
+    time_h, gain = curve(views["unbounded_close"], "Steering")
+    residue = (gain * (time_h - at_h))[np.abs(time_h - at_h) > 0]
+    assert residue == pytest.approx(np.median(residue), rel=0.5)

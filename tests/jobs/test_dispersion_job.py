@@ -24,7 +24,7 @@ def key(tmp_path, monkeypatch):
     return keep_solution(solved("case-a"))
 
 
-def orders_for(key, settings=SETTINGS):
+def orders_for(key, settings=GIVEN):
     work = catalogue.plan(open_stores(), dispersion_request(key, settings))
     return [task.order for task in work.tasks]
 
@@ -44,8 +44,8 @@ def test_the_result_is_the_same_however_it_is_shared_out(key, monkeypatch, most_
     found = dispersion_job.load_dispersion(key, SETTINGS)
     np.testing.assert_array_equal(found.flights, disperse(solved("case-a"), **GIVEN).flights)
     assert found.ways["clock"].failed
-    assert dispersion_request(key, SETTINGS)["outcome"]["cached"]
-    assert len(orders_for(key, Disturbances.of(GIVEN | {"seed": 1}))) == most_tasks
+    assert dispersion_request(key, GIVEN)["outcome"]["cached"]
+    assert len(orders_for(key, GIVEN | {"seed": 1})) == most_tasks
 
 
 def test_only_missing_or_damaged_samples_are_flown_again(key):
@@ -56,5 +56,5 @@ def test_only_missing_or_damaged_samples_are_flown_again(key):
 
 
 def test_the_limit_on_samples_holds_for_a_request_from_a_browser(key):
-    outcome = dispersion_request(key, Disturbances(samples=10**9))["outcome"]
+    outcome = dispersion_request(key, {"samples": 10**9})["outcome"]
     assert (outcome["status"], outcome["field"]) == ("invalid", "samples")

@@ -52,6 +52,23 @@ def margin_rows(dispersion: Dispersion) -> list[list[str]]:
     return rows
 
 
+def margins_to_carry(dispersion: Dispersion) -> str:
+    """For each guided way that has a 99th percentile, with its sampling error."""
+    cost, sentences = cost_of(dispersion), []
+    for name, way in dispersion.ways.items():
+        spread = getattr(way, cost.key)
+        if name == "clock" or spread.p99 is None:
+            continue
+        margin, low, high = (
+            None if one is None else rounded(max(0.0, one - dispersion.planned[cost.key]), 2)
+            for one in (spread.p99, spread.p99_low, spread.p99_high)
+        )
+        error = f"{low} to {high} {cost.unit}, with 95 % confidence"
+        error = "the samples are too few to bound its error" if high is None else error
+        sentences.append(f"The margin to carry {WAYS[name]} is {margin} {cost.unit} ({error}).")
+    return " ".join(sentences)
+
+
 def what_was_drawn(dispersion: Dispersion) -> str:
     settings = dispersion.settings
     errors = [

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from orbitopt_core.errors import InvalidInputError, OrbitOptError
 from orbitopt_core.jobs.kinds import export_job, lesson_job, solve_job, sweep_job
-from orbitopt_core.jobs.kinds.guidance import dispersion_job
+from orbitopt_core.jobs.kinds.guidance import dispersion_job, flight_jobs
 from orbitopt_core.jobs.kinds.plans import Progress, Work
 from orbitopt_core.jobs.storage.opening import Stores
 from orbitopt_core.jobs.storage.protocol import Json, Store
@@ -35,6 +35,9 @@ KINDS = {
     "extend": _on_results(solve_job.plan_extend, solve_job.run_extend),
     "sweep": _on_results(sweep_job.plan_sweep, sweep_job.run_chain),
     "lesson": _on_results(lesson_job.plan_lesson, lesson_job.run_step),
+    "gains": _on_results(flight_jobs.plan_gains, flight_jobs.run_gains),
+    "nudge": _on_results(flight_jobs.plan_nudge, flight_jobs.run_nudge),
+    "outage": _on_results(flight_jobs.plan_outage, flight_jobs.run_outage),
     "disperse": _on_results(dispersion_job.plan_dispersion, dispersion_job.run_samples),
     "export": Kind(export_job.plan_export, export_job.run_export),
 }

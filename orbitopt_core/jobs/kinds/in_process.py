@@ -1,4 +1,4 @@
-"""Work in the web process, for solves and files that take less time than starting a job does.
+"""Work in the web process, for whatever takes less time than starting a job does.
 
 One runs at a time, so however many people drag a slider, they use one core and no place in the
 queue.
@@ -12,6 +12,8 @@ from functools import cache
 from orbitopt_core.errors import OrbitOptError
 from orbitopt_core.exports.formats import EXPORTS
 from orbitopt_core.jobs.kinds.export_job import run_export
+from orbitopt_core.jobs.kinds.guidance.flight_jobs import run_gains, run_nudge
+from orbitopt_core.jobs.kinds.guidance.simulators import is_compiled
 from orbitopt_core.jobs.kinds.terms import load_terms, terms_of
 from orbitopt_core.jobs.storage.keys import digest
 from orbitopt_core.jobs.storage.opening import Stores
@@ -28,6 +30,7 @@ QUICK_S = 0.25  # the longest estimate for a solve from nothing
 QUICK_TO_CONTINUE_S = 0.75
 TIME_LIMIT_S = 1.0
 QUICK_TO_EXPORT_REVOLUTIONS = 50
+QUICK_TO_GUIDE_REVOLUTIONS = 200
 
 _one_at_a_time = threading.Lock()
 _loading_terms: dict[tuple[str, ...], threading.Thread] = {}
@@ -71,6 +74,19 @@ def export_at_once(stores: Stores, order: Json, solution: Solution | None) -> bo
     with turn(TIME_LIMIT_S) as is_ours:
         if is_ours:
             run_export(stores, order, lambda *_: None)
+    return is_ours
+
+
+def guide_at_once(stores: Stores, order: Json, solution: Solution | None) -> bool:
+    """Try to make the gains or a nudged flight here, as a slider needs. Raises as a job does."""
+    if solution is None or solution.revolutions > QUICK_TO_GUIDE_REVOLUTIONS:
+        return False
+    if order["kind"] == "nudge" and not is_compiled():  # a job can say that it is compiling
+        return False
+    with turn(TIME_LIMIT_S, solution.problem) as is_ours:
+        if is_ours:
+            run = run_nudge if order["kind"] == "nudge" else run_gains
+            run(stores.results, order, lambda *_: None)
     return is_ours
 
 

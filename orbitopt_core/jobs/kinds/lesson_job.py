@@ -6,8 +6,10 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from orbitopt_core.figures import lessons as figures
+from orbitopt_core.figures.guidance.gains import gains_figure, pole_figure
 from orbitopt_core.figures.neighbour import neighbour_figure
 from orbitopt_core.figures.theme import Figure
+from orbitopt_core.flight.feedback import guidance
 from orbitopt_core.jobs.kinds.plans import Progress, Task, Work
 from orbitopt_core.jobs.storage.keys import digest
 from orbitopt_core.jobs.storage.protocol import Json, Store
@@ -26,7 +28,7 @@ class View:
 
     name: str
     figure: Figure
-    preset: str
+    preset: str  # a key of `lessons.EXAMPLES`
     facts: Mapping[str, float | str]
     horizon_h: float | None = None
 
@@ -120,10 +122,23 @@ def _reduction() -> list[View]:
     ]
 
 
+def _feedback() -> list[View]:
+    beaten, optimal = solve(lessons.UNGUIDABLE), solve(PRESETS["plane-change-extremal-1"])
+    law = guidance(beaten)
+    at_h = law.unbounded_at_h or 0.0
+    facts = {"unbounded_h": at_h, "conjugate_h": beaten.certificate.conjugate_points[0].time_h}
+    return [
+        View("unbounded", gains_figure(beaten, law), "unguidable", facts),
+        View("unbounded_close", pole_figure(law, at_h), "unguidable", facts),
+        View("bounded", gains_figure(optimal, guidance(optimal)), "plane-change-extremal-1", {}),
+    ]
+
+
 STEPS: dict[str, Callable[[], list[View]]] = {
     "primer": _primer,
     "smoothing": _smoothing,
     "folds": _folds,
     "beaten": _beaten,
     "reduction": _reduction,
+    "feedback": _feedback,
 }

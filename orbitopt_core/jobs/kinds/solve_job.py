@@ -29,7 +29,7 @@ def plan_solve(store: Store, request: Json) -> Work:
     problem = problem_from_dict(request["problem"])
     horizon_h = check_horizon(request["horizon_h"])
     order = {"kind": "solve", "problem": canonical(problem), "horizon_h": horizon_h}
-    return _one_task(order, problem.name, read_solution(store, digest(order)) is not None)
+    return one_task(order, problem.name, read_solution(store, digest(order)) is not None)
 
 
 def run_solve(store: Store, order: Json, progress: Progress) -> None:
@@ -49,7 +49,7 @@ def plan_search(store: Store, request: Json) -> Work:
     order = {"kind": "search", "problem": canonical(problem)}
     keys = store.get(digest(order))
     done = isinstance(keys, list) and all(read_solution(store, key) for key in keys)
-    return _one_task(order, problem.name, done)
+    return one_task(order, problem.name, done)
 
 
 def run_search(store: Store, order: Json, progress: Progress) -> None:
@@ -66,7 +66,7 @@ def plan_extend(store: Store, request: Json) -> Work:
     key, name = split_name(request["solution"])
     horizon_h = check_horizon(parse_number(request["horizon_h"], "horizon_h"))
     order = {"kind": "extend", "solution": key, "horizon_h": horizon_h}
-    return _one_task(order, name, read_solution(store, digest(order)) is not None)
+    return one_task(order, name, read_solution(store, digest(order)) is not None)
 
 
 def run_extend(store: Store, order: Json, progress: Progress) -> None:
@@ -77,5 +77,5 @@ def run_extend(store: Store, order: Json, progress: Progress) -> None:
     write_solution(store, digest(order), extend(solution, order["horizon_h"]))
 
 
-def _one_task(order: Json, name: str, done: bool) -> Work:
+def one_task(order: Json, name: str, done: bool) -> Work:
     return Work(digest(order), name, () if done else (Task(order, TIME_LIMIT_S),))

@@ -7,6 +7,8 @@ class Step(NamedTuple):
     title: str
     prose: str  # Markdown, with mathematics between dollar signs
     figure_title: str
+    page: str = "the main page"  # where its examples open
+    path: str = "/"
 
 
 class Caption(NamedTuple):
@@ -113,6 +115,31 @@ means something, and it is the $\delta$ behind every verdict here.
 """,
         "The printed and the reduced test on Case A",
     ),
+    "feedback": Step(
+        "Why a conjugate point ends feedback",
+        r"""
+No real spacecraft stays on its plan. **Feedback** measures the error $\Delta x$, and steers onto
+the neighbouring extremal that leads from there to the target.
+
+Those neighbours make a fan too, drawn backwards from the arrival. Let $X$ say how their states
+spread, and $P$ how their costates do. The costate, and with it the primer, must then change by
+
+$$
+\Delta p = P\,X^{-1}\,\Delta x
+$$
+
+The matrix $P\,X^{-1}$ is the **gain**. Where the fan folds, $X$ has no inverse: in one direction
+the neighbours all pass through the same state, and none starts from beside it. Towards that point
+a small error asks for an ever larger correction.
+
+Before the fold the formula gives numbers again, but they lead to an extremal that is no minimum.
+So one test settles two questions. With no conjugate point, the transfer is locally optimal, *and*
+feedback can keep a spacecraft on the best path.
+""",
+        "The gains of feedback on a plane change",
+        "the Guidance page",
+        "/guidance",
+    ),
 }
 
 FAN_ORBITS = (
@@ -169,5 +196,22 @@ CAPTIONS = {
         "Singular values",
         "At arrival, six singular values of the printed matrix lie between {sixth} and "
         "{largest}. The seventh is {seventh}: the direction with no width.",
+    ),
+    "unbounded": Caption(
+        "With a conjugate point",
+        "The gains grow without bound at {unbounded_h:.2f} h, which is conjugate to the arrival. "
+        "They also rise at the very end, as on every transfer. "
+        "The fan from the departure folds at another time, {conjugate_h:.2f} h: if either fan "
+        "folds, so does the other.",
+    ),
+    "unbounded_close": Caption(
+        "Close up",
+        "One gain, with its sign. It goes to infinity at {unbounded_h:.2f} h, and comes back from "
+        "the other side.",
+    ),
+    "bounded": Caption(
+        "With none",
+        "A locally optimal transfer between the same orbits. Its gains rise only at the very end, "
+        "when little time is left to correct an error.",
     ),
 }

@@ -127,6 +127,12 @@ def independent_check(solution: Solution) -> str:
     )
 
 
+def subject(solution: Solution) -> html.Div:
+    """Which transfer a page is about."""
+    name = html.H2(solution.problem.name or "Untitled")
+    return html.Div([name, html.Span(one_line(solution))], className="row subject")
+
+
 def one_line(solution: Solution) -> str:
     """What tells one solve from the next in a list."""
     thrust_n, time_h = solution.problem.spacecraft.thrust_n, solution.final_time_h
