@@ -26,6 +26,8 @@ from orbitopt_core.solver.scaled.task import Task
 
 _NO_DRIFT = 1e-8
 _RENEWAL = 2 * TURN
+# A path that grazes the shadow magnifies errors within a revolution, and drifts by more than this.
+_FAR_DRIFT, _QUICK_RENEWAL = 1e-5, TURN / 4
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,9 @@ def _perturbations(task: Task) -> Perturbations | None:
     return Perturbations(drag, bodies, power, (x, y, z))  # type: ignore[arg-type]
 
 
-def _segments(extremal: Extremal, replay: Replay, y: Array) -> Iterator[tuple[Costate, Schedule]]:
+def _segments(
+    extremal: Extremal, replay: Replay, y: Array, renewal: float
+) -> Iterator[tuple[Costate, Schedule]]:
     """The stretches that are propagated from one costate each, while the state in `y` runs on.
 
     Penalties and the edges of the shadow magnify the costate's errors, so there it is renewed.
@@ -74,7 +78,7 @@ def _segments(extremal: Extremal, replay: Replay, y: Array) -> Iterator[tuple[Co
     is_rough = replay.time_costate is not None
     if task.physics.penalised or task.physics.shaded or is_rough:
         point, kick = extremal.point, extremal.kick
-        cuts = np.linspace(0.0, last, math.ceil(last / _RENEWAL) + 1)
+        cuts = np.linspace(0.0, last, math.ceil(last / renewal) + 1)
         cuts = np.union1d(cuts, [kick.angle] if kick else [])
         # A switch that is set in time changes p_t, which a cut there would leave out.
         at_switches = (task.physics.penalised or is_rough) and not schedule.in_time
@@ -93,7 +97,9 @@ def _segments(extremal: Extremal, replay: Replay, y: Array) -> Iterator[tuple[Co
         yield replay.costate, schedule
 
 
-def _propagate(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
+def _propagate(
+    extremal: Extremal, replay: Replay, settles: bool, renewal: float = _RENEWAL
+) -> Crosscheck:
     task = extremal.task
     units, physics, departure = task.units, task.physics, task.target.departure
     mu_km3_s2 = units.length_km * units.speed_km_s**2
@@ -108,7 +114,7 @@ def _propagate(extremal: Extremal, replay: Replay, settles: bool) -> Crosscheck:
     y[[cartesian.MASS, cartesian.P_MASS]] = 1.0, replay.costate.p_m * units.mass_kg / units.time_s
 
     world, more, bell = _world(extremal), _perturbations(task), ALARM.get().bell(task.revolutions)
-    for steering, arcs in _segments(extremal, replay, y):
+    for steering, arcs in _segments(extremal, replay, y, renewal):
         costate[:] = np.append(steering.p_r, steering.p_v) * sizes / units.time_s
         thrusts = arcs.burning * physics.thrust
         cartesian.propagate_cartesian(y, np.array(arcs.bounds), thrusts, world, more, settles, bell)
@@ -129,7 +135,10 @@ def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
     Set switches are unstable over hundreds of revolutions, and H₁ = 0 is where H₁ is flat.
     """
     timed = _propagate(extremal, replay, settles=False)
-    smooth = timed.miss_distance_km < _NO_DRIFT * extremal.task.units.length_km
+    length_km = extremal.task.units.length_km
+    if extremal.task.physics.shaded and timed.miss_distance_km > _FAR_DRIFT * length_km:
+        timed = _propagate(extremal, replay, settles=False, renewal=_QUICK_RENEWAL)
+    smooth = timed.miss_distance_km < _NO_DRIFT * length_km
     if smooth or len(extremal.schedule.bounds) == 2 or replay.limits_bind:
         return timed
     switched = _propagate(extremal, replay, settles=True)

@@ -94,6 +94,8 @@ def release(extremal: Extremal, budget: Budget) -> Extremal:
     system = System(task, always_burning=task.minimum_time)
     if task.most_burns is None and (near := exact_from(system, unknowns_of(extremal), budget)):
         return near
+    if structure.prices(task).time:
+        return soonest_from(system, unknowns_of(extremal), budget)
     return descend(replace(extremal, task=task), budget)
 
 
