@@ -15,7 +15,6 @@ from orbitopt_core import Solution, solve, with_value
 ENTRIES = entries("missions") | entries("conditions")
 UNDECIDED = {"ceiling-bielliptic", "geo-upkeep-3", "raise-200-m"}
 EVERYDAY = entries("everyday")
-OVER_THEIR_BARS = {"quickest-in-shadow", "quickest-under-ceiling"}
 QUICK = [
     "betts-two-burn",
     "ceiling-raising-3",
@@ -60,21 +59,7 @@ def test_a_mission_arrives(name):
     assert faults(answer(name)) == ""
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        pytest.param(
-            name,
-            marks=pytest.mark.xfail(
-                name in OVER_THEIR_BARS,
-                reason="A cheaper local minimum is not found.",
-                raises=AssertionError,
-                strict=True,
-            ),
-        )
-        for name in EVERYDAY
-    ],
-)
+@pytest.mark.parametrize("name", EVERYDAY)
 def test_an_everyday_problem_is_within_its_bar(name):
     assert EVERYDAY[name].shortfalls(solve(EVERYDAY[name].problem, time_limit_s=600)) == []
 

@@ -91,11 +91,12 @@ def held(extremal: Extremal, budget: Budget) -> Extremal:
 def _pushed_back(loose: Extremal, penalised: Task, budget: Budget) -> Extremal:
     """The extremal that breaks a limit, with faint penalties to begin pushing it back."""
     loose = replace(loose, task=replace(loose.task, limits=penalised.limits))
-    return _moved(
-        loose,
-        weak_penalties(Extent(loose.task, *radii_reached(loose), 1.0), penalised.physics),
-        budget,
-    )
+    physics = weak_penalties(Extent(loose.task, *radii_reached(loose), 1.0), penalised.physics)
+    is_new = physics.ceiling.height and not loose.task.physics.ceiling.height
+    if is_new and loose.task.revolutions < _SHORT:
+        # So strong an engine turns back before the osculating apogee, which may pass the ceiling.
+        physics = replace(physics, ceiling=physics.ceiling._replace(local=1.0))
+    return _moved(loose, physics, budget)
 
 
 def kept_clear(extremal: Extremal, budget: Budget) -> Extremal:

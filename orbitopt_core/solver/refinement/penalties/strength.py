@@ -17,6 +17,7 @@ Transfer = TypeVar("Transfer")
 _SOFT, _STEEP = 3.0, 120.0
 # A steeper penalty magnifies errors more. Past this magnification it gets no steeper.
 _MOST_MAGNIFICATION = 3e3
+_MOST_BY_THE_RADIUS = 1e5  # such a penalty acts only where the path is at the limit
 _STEEPENING = 1.7
 # In e-folds of a penalty: how far short of the limit a path aims, may stay, and is moved at most.
 _AIM, _NEAR, _LONGEST_MOVE = 0.1, 0.35, 2.0
@@ -142,7 +143,10 @@ def tighten(
             kept = transfer
         if depths[0] <= task.limits.tolerance and depths[1] <= GRAZING:
             near = transfer
-        steepness *= extent.magnification < _MOST_MAGNIFICATION
+        is_local = task.physics.ceiling.local and not task.physics.floor.height
+        steepness *= extent.magnification < (
+            _MOST_BY_THE_RADIUS if is_local else _MOST_MAGNIFICATION
+        )
         floor, ceiling = (
             _moved(
                 penalty,
