@@ -15,8 +15,12 @@ import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from orbitopt_core.jobs.storage.disk_store import DiskStore
+from orbitopt_core.jobs.storage.keys import code_version
+
 ROOT = Path(__file__).parents[2]
 PATIENCE_S = 120  # the first solve may have to compile, on a busy machine
+DESKTOP = {"width": 1440, "height": 900}
 CHROMIUM_FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
@@ -37,6 +41,13 @@ class Server:
     @property
     def url(self):
         return f"http://127.0.0.1:{self.port}"
+
+    def abandon_jobs(self):
+        """Those of a page that has gone would run on for a minute and a half."""
+        ledger, board = DiskStore(self.folder / "jobs"), f"board:web:{code_version()}"
+        with ledger.lock("board"):
+            if jobs := ledger.get(board):
+                ledger.set(board, [job | {"tickets": {}} for job in jobs])
 
     def stop(self):
         if self.process.poll() is None:
@@ -71,7 +82,8 @@ def launch(folder, port=None, env=None):
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    shared = launch(tmp_path_factory.mktemp("cache"))
+    # With one slot it starts no search unasked, which would take the cores from the next test.
+    shared = launch(tmp_path_factory.mktemp("cache"), env={"ORBITOPT_JOBS": "1"})
     yield shared
     shared.stop()
 
@@ -101,13 +113,32 @@ def browser():
         chromium.close()
 
 
+@pytest.fixture(scope="session")
+def warm_tab(browser, server):
+    """A tab that keeps its compiled scripts from test to test, which halves the time to load."""
+    context = browser.new_context(base_url=server.url)
+    yield context.new_page()
+    context.close()
+
+
+def forget_the_visit(tab, origin):
+    tab.unroute_all(behavior="ignoreErrors")
+    tab.mouse.up()
+    tab.goto("about:blank")
+    tab.context.set_offline(False)
+    tab.context.clear_permissions()
+    tab.goto(f"{origin}/assets/logo.svg")  # of the same origin, with no script to store more
+    tab.evaluate("localStorage.clear(), sessionStorage.clear()")
+    tab.goto("about:blank")
+
+
 @pytest.fixture
 def open_page(browser, request):
-    """Open a new visitor's page: `open_page(strict=True, **context options)`.
+    """Open a new visitor's page, of the shared server unless `base_url` names another.
 
     A test that stops its server passes `strict=False`, since the console then has to complain.
     """
-    contexts, complaints = [], []
+    complaints, tabs_taken = [], []
 
     def note_request(sent):
         address = urlsplit(sent.url)
@@ -118,23 +149,38 @@ def open_page(browser, request):
         if message.type == "error":
             complaints.append(message.text)
 
-    def open_one(strict=True, **options):
-        options.setdefault("viewport", {"width": 1440, "height": 900})
-        if "base_url" not in options:
-            options["base_url"] = request.getfixturevalue("server").url
-        contexts.append(browser.new_context(**options))
-        page = contexts[-1].new_page()
+    def note_error(error):
+        complaints.append(str(error))
+
+    def blank_page(base_url):
+        if not (base_url or tabs_taken):
+            server, tab = map(request.getfixturevalue, ("server", "warm_tab"))
+            tabs_taken.append(tab)
+            leaving.callback(server.abandon_jobs)
+            leaving.callback(forget_the_visit, tab, server.url)
+            return tab
+        context = browser.new_context(base_url=base_url or request.getfixturevalue("server").url)
+        leaving.callback(context.close)
+        return context.new_page()
+
+    def open_one(
+        strict=True, base_url=None, viewport=DESKTOP, color_scheme="light", permissions=()
+    ):
+        page = blank_page(base_url)
+        page.set_viewport_size(viewport)
+        page.emulate_media(color_scheme=color_scheme)
+        if permissions:
+            page.context.grant_permissions(permissions)
         page.set_default_timeout(PATIENCE_S * 1000)
-        page.on("request", note_request)
-        if strict:
-            page.on("console", note_message)
-            page.on("pageerror", lambda error: complaints.append(str(error)))
+        of_errors = {"console": note_message, "pageerror": note_error} if strict else {}
+        for event, listener in ({"request": note_request} | of_errors).items():
+            page.on(event, listener)
+            leaving.callback(page.remove_listener, event, listener)
         return page
 
-    yield open_one
-    seen = list(complaints)
-    for context in contexts:
-        context.close()
+    with contextlib.ExitStack() as leaving:
+        yield open_one
+        seen = list(complaints)
     assert not seen
 
 

@@ -54,7 +54,7 @@ def test_both_ends_are_found_in_a_catalogue(page):
     assert (node_deg(page, "departure"), node_deg(page, "target")) == (20, 30)
 
 
-def test_a_target_is_carried_once_the_departure_has_a_date(page):
+def test_a_target_is_carried_once_the_departure_has_a_date(page, tmp_path):
     page.goto("/")
     wait_until_solved(page)
     open_menu(page, "As a target to meet")
@@ -74,7 +74,9 @@ def test_a_target_is_carried_once_the_departure_has_a_date(page):
 
     open_menu(page, "As the departure")
     comments = f"COMMENT {'x' * 240}\n" * (MAX_UPLOAD_BYTES // 240)
-    choose(page, OEM.replace("COMMENT With accelerations\n", comments))
+    long_file = tmp_path / "long.oem"  # Playwright takes ten seconds to pass as much in a buffer
+    long_file.write_text(OEM.replace("COMMENT With accelerations\n", comments))
+    page.locator("#file").set_input_files(long_file)
     expect(page.locator("#departure-remark")).to_contain_text("the last of 4 states")
     expect(page.locator("#target-remark")).to_be_empty()
     expect(page.locator("#target-whose")).to_contain_text("on 2030-03-01. It follows")

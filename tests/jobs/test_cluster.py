@@ -85,6 +85,15 @@ def start_frozen_solve(queue, worker, redis_server):
     return ticket, task
 
 
+def let_the_silence_pass(redis_server):
+    """Date each task's last sign of life back, in place of waiting until it is that old."""
+    store = celery_runner._cluster_store(Settings.from_environment())
+    with redis.Redis(port=redis_server.port) as client:
+        keys = [f"heard:{key.decode().partition(':heard:')[2]}" for key in client.keys("*:heard:*")]
+    for key in keys:
+        store.set(key, store.get(key) - celery_runner.SILENCE_S)
+
+
 def assert_it_solves(queue):
     outcome = queue.wait(queue.submit(page_requests.solve_request(CASE_A)), PATIENCE_S)
     assert outcome["status"] == "solved"
@@ -137,6 +146,7 @@ def test_a_cancel_a_killed_task_and_a_killed_worker_all_end_clearly(
     ticket, _ = start_frozen_solve(queue, worker, redis_server)
     start_workers(1)  # first, or a slow start would leave the queue with no worker at all
     kill_tree(worker)
+    let_the_silence_pass(redis_server)
     assert queue.wait(ticket, PATIENCE_S)["status"] == "lost"
     assert_it_solves(queue)
 
