@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from orbitopt_core.solver.budget import Attempt, Budget
 from orbitopt_core.solver.failures import (
     BreachError,
@@ -87,8 +89,11 @@ class Comparison:
 
     def attempt(self, candidate: Candidate) -> None:
         with self.noting(candidate.start, candidate.revolutions, candidate.estimate):
-            with self.budget.at_most(candidate.work):
-                extremal = candidate.refine()
+            try:
+                with self.budget.at_most(candidate.work):
+                    extremal = candidate.refine()
+            except (np.linalg.LinAlgError, ArithmeticError) as error:
+                raise StalledError("Its numbers diverged, or a matrix was singular.") from error
             self.found.append(extremal)
             if candidate.estimate and candidate.estimate < WORTH_PURSUING * extremal.cost:
                 self.note_stray(candidate.start, candidate.estimate, extremal)

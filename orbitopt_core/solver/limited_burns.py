@@ -22,7 +22,7 @@ from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 
 _NEAR_ENOUGH = 1.002  # times the cost without limits, at which no other candidate is tried
-_WEAKER = (1.0, 0.9, 0.75)  # times the thrust that the limits leave on average
+_WEAKER = (1.0, 0.9, 0.75, 0.5)  # times the thrust that the limits leave on average
 _FAR_TOO_LONG, _WORK_FOR_RIVALS = 3.0, 25_000
 _SMALL_CHANGE, _FEW = 0.3, 12  # of the time of burning, and burns: the same burns may then do
 _WORK, _PROPAGATIONS = 150_000, 1000  # for one candidate, and for each of its revolutions
@@ -99,7 +99,14 @@ def within_burn_limits(
                 reference = solve(factor)
         except CandidateError as error:
             raise StalledError(f"The weaker engine's transfer was not found. {error}") from None
-        return rounded(reference)
+        # If this stalls, a dearer answer from a still weaker engine must say what was given up.
+        promise = structure.objective_value(reference.task, reference.cost)
+        with Comparison(posed, budget, lambda _: False).noting(
+            "rounding of the weaker engine's transfer",
+            reference.task.revolutions,
+            promise / structure.objective_value(posed, 1.0),
+        ):
+            return rounded(reference)
 
     # Each with whether it is a rival of those before it, or only a fallback.
     ways: list[tuple[str, Callable[[], Extremal], bool]] = []

@@ -3,6 +3,7 @@
 import logging
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from transfers import case
 
@@ -53,6 +54,11 @@ def compared(*candidates, **options):
 def test_a_fallback_runs_only_after_a_stall():
     assert compared(giving(2), giving(1)) == (2, ["reached"])
     assert compared(raising(StalledError("Why.")), giving(1)) == (1, ["stalled", "reached"])
+
+
+@pytest.mark.parametrize("error", [np.linalg.LinAlgError(), ZeroDivisionError()])
+def test_a_numerical_breakdown_ends_only_its_own_candidate(error):
+    assert compared(raising(error), giving(2.0)) == (2.0, ["stalled", "reached"])
 
 
 def test_candidates_are_refined_until_none_could_win():

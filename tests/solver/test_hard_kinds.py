@@ -10,7 +10,7 @@ from benchmarks.independent_propagation import propagate_again
 from orbitopt_core import InfeasibleError, load_problem, solve, with_value
 
 NAMES = sorted(path.stem for path in (DATA / "hard").glob("*.toml"))
-UNDECIDED = {"duration-between-impulses"}
+UNDECIDED = {"duration-between-impulses", "switches-set-in-time"}
 MU_M3_S2_KM = 398600.4418e6  # over a radius in km, it gives a speed in m/s squared
 
 

@@ -7,7 +7,12 @@ from dataclasses import replace
 from orbitopt_core.dynamics.propagation import TURN
 from orbitopt_core.solver.attempts import Comparison, any_failure
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.failures import BreachError, StalledError, TooFewBurnsError
+from orbitopt_core.solver.failures import (
+    BreachError,
+    ExhaustedError,
+    StalledError,
+    TooFewBurnsError,
+)
 from orbitopt_core.solver.longitude.trials import Trials, release
 from orbitopt_core.solver.refinement.switches.descent import descend
 from orbitopt_core.solver.refinement.switches.schedules import with_fewer_burns, wrong_signs
@@ -61,7 +66,7 @@ def _ended(extremal: Extremal, burns: int, budget: Budget) -> Extremal:
     )
     ended = extremal
     for early in _CUTS:
-        with suppress(StalledError, BreachError):
+        with suppress(StalledError, BreachError, ExhaustedError):
             sooner = plan.task.with_revolutions(
                 plan.task.revolutions - (early + first_coast) / TURN
             )

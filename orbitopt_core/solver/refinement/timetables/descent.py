@@ -195,3 +195,12 @@ def finish(plan: Extremal, budget: Budget) -> Extremal:
     with suppress(*_FAILURES if found else ()):
         found.append(plans.in_angles(_feasible(plan, budget)))
     return min(found, key=lambda one: one.cost)
+
+
+def feasible_near(plan: Extremal, budget: Budget) -> Extremal:
+    """For burns without limits: a plan near their minimum, with its switches set in time."""
+    rough = plans.rearranged(plan, plan.task, plans.burn_times(plans.arriving_path(plan)))
+    found = finish(settle_roughly(rough, budget), budget)
+    if not found.schedule.in_time:
+        raise StalledError("With its switches set in time, the plan could not be made to arrive.")
+    return replace(found, residual=max(found.residual, _ACCEPTABLE))

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import StalledError
 from orbitopt_core.solver.refinement.switches.descent import descend
+from orbitopt_core.solver.refinement.timetables.descent import feasible_near
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.clearance import require_clearance
 from orbitopt_core.solver.scaled.extremal import Extremal
@@ -106,7 +108,24 @@ def by_impulses_in_time(task: Task, budget: Budget) -> Extremal:
     def refined(plan: Extremal) -> Extremal:
         return require_clearance(descend(plan, budget))
 
-    return Comparison(task, budget, any_failure).best_of(
+    def arriving(plan: Extremal) -> Extremal:
+        return require_clearance(feasible_near(plan, budget))
+
+    best = options[:_MOST_REFINED]
+    descents = (
         Candidate(CHAIN, partial(refined, plan), plan.task.revolutions, None, 0.998 * cost, _WORK)
-        for plan, cost, _ in options[:_MOST_REFINED]
+        for plan, cost, _ in best
     )
+    # Far out, a strong engine makes the steering in time too unlike that at set angles.
+    timetables = (
+        Candidate(
+            f"{CHAIN}, in time",
+            partial(arriving, plan),
+            plan.task.revolutions,
+            None,
+            math.inf,
+            2 * _WORK,
+        )
+        for plan, _, _ in best
+    )
+    return Comparison(task, budget, any_failure).best_of(chain(descents, timetables))
