@@ -30,10 +30,11 @@ class Plan(NamedTuple):
     def solution(self) -> "Solution":
         compile_solver()
         from orbitopt_core.solution.files import solution_from_bytes
-        from orbitopt_core.studies.solve import solve
 
         if self.saved is not None:
             return solution_from_bytes(self.saved)
+        from orbitopt_core.studies.solve import solve
+
         with progress_bar() as progress:
             return solve(self.problem, progress=progress)
 

@@ -157,6 +157,12 @@ def has_many_minima(task: Task, revolutions: float) -> bool:
     return revolutions < 2 * LONG_WITH_A_DURATION and task.distance > _NEAR
 
 
+def may_arrive_later(task: Task, revolutions: float) -> bool:
+    """Held to an altitude limit, a short transfer is often quicker on the far side of its orbit."""
+    is_open = task.is_open_ended and task.target_spacecraft is None
+    return task.minimum_time and is_open and revolutions < FEWEST_TO_AVERAGE
+
+
 def _always(_: Case) -> bool:
     return True
 

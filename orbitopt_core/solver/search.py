@@ -10,13 +10,21 @@ from orbitopt_core.dynamics.propagation import TURN
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.solver import policy
-from orbitopt_core.solver.attempts import FLAT, Candidate, Comparison, any_failure, rank
+from orbitopt_core.solver.attempts import (
+    FLAT,
+    WORTH_PURSUING,
+    Candidate,
+    Comparison,
+    any_failure,
+    rank,
+)
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import BreachError, ExhaustedError, StalledError
 from orbitopt_core.solver.limited_burns import resume_within_limits, within_burn_limits
 from orbitopt_core.solver.longitude.burn_limit import CLEAR_SWITCHING, sign_margin
 from orbitopt_core.solver.open_longitude import at_open_longitude, likely_revolutions
-from orbitopt_core.solver.refinement.holding import with_penalties
+from orbitopt_core.solver.refinement.finishing import release
+from orbitopt_core.solver.refinement.holding import held, kept_clear, with_penalties
 from orbitopt_core.solver.refinement.homotopies.shading import keeping_time
 from orbitopt_core.solver.refinement.penalties.strength import with_soft_penalties
 from orbitopt_core.solver.refinement.switches.descent import descend
@@ -36,6 +44,7 @@ from orbitopt_core.solver.starts.warm import continue_to, into_shadow, resume
 
 _WORK_WITHOUT_PENALTY = 15_000  # and so much for each revolution:
 _PROPAGATIONS_WITHOUT_PENALTY = 100
+_WORK_TO_ARRIVE_LATER = 30_000
 _NEAR_THE_PLAN = 1.05  # times its Δv
 _WORK_TO_RESUME, _PROPAGATIONS_TO_RESUME, _LIMITS_TAKE = 3000, 100, 5
 
@@ -59,9 +68,9 @@ def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
             extremal = at_set_longitude(task, budget)
         else:
             extremal = at_open_longitude(problem, task, budget)
-        if (held := extremal.task.target.within_limits()) is extremal.task.target:
+        if (bounded := extremal.task.target.within_limits()) is extremal.task.target:
             return extremal
-        task = replace(task, target=held.with_sweep(task.target.sweep, free=open_ended))
+        task = replace(task, target=bounded.with_sweep(task.target.sweep, free=open_ended))
 
 
 def _within_limits(problem: Problem, task: Task, budget: Budget) -> Found:
@@ -103,6 +112,14 @@ def _penalised(
     raise StalledError("Held to one limit, the path passes the other.")
 
 
+def _arriving_later(problem: Problem, task: Task, revolutions: float, budget: Budget) -> Extremal:
+    """The transfer within the limits that is nearest to one of so many revolutions."""
+    with budget.solving("half a revolution later"):
+        later = _within_limits(problem, task.with_revolutions(revolutions), budget).extremal
+    freed = release(later, budget)
+    return kept_clear(held(freed, budget) if freed.task.physics.penalised else freed, budget)
+
+
 def held_to_limits(
     problem: Problem, task: Task, breach: BreachError | None, budget: Budget
 ) -> Found:
@@ -115,6 +132,11 @@ def held_to_limits(
         comparison.found.append(_penalised(problem, task, breach, budget))
     if not comparison.found:  # a penalty costs thrust, so a lack of that proves nothing
         raise breach or StalledError(str(comparison.failures[0]))
+    revolutions = min(comparison.found, key=comparison.rank).task.revolutions + 0.5
+    if breach is not None and policy.may_arrive_later(task, revolutions):
+        later = partial(_arriving_later, problem, task, revolutions, budget)
+        enough, work = breach.cost / WORTH_PURSUING, _WORK_TO_ARRIVE_LATER
+        comparison.try_all([Candidate("a later arrival", later, revolutions, None, enough, work)])
     return Found(min(comparison.found, key=comparison.rank), unlimited=breach)
 
 

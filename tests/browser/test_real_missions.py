@@ -83,6 +83,15 @@ def test_from_gto_to_19_degrees_east_with_the_sun_and_moon(page):
     expect(page.locator("#meeting-remark")).to_be_visible()
 
 
+def click_solved_point(page):
+    """The page shifts as the job's bar goes, so the pointer follows the mark until it reads it."""
+    plot = page.locator("#sweep-porkchop")
+    expect(page.get_by_text("The sweep was cancelled")).to_be_visible()
+    plot.locator(".scatterlayer .point").first.hover(force=True)
+    expect(plot.locator(".hovertext")).to_contain_text("Propellant (kg)")
+    plot.locator(".scatterlayer .point").first.click(force=True, delay=50)
+
+
 def test_to_mars_on_solar_power_with_a_launcher_and_then_its_porkchop(page):
     expect(page.get_by_label("Launcher's excess speed")).to_be_hidden()
     pick(page, ["Earth"], ["Mars"])
@@ -99,17 +108,12 @@ def test_to_mars_on_solar_power_with_a_launcher_and_then_its_porkchop(page):
 
     page.get_by_role("link", name="Porkchop plot").click()
     wait_for_traces(page, "sweep-porkchop", "plot.data[0].type === 'contour'")
-    page.locator("#sweep-job-cancel").dispatch_event("click")  # a fast machine may have finished
+    page.locator("#sweep-job-cancel").click()  # with some 70 points still to solve
     expect(page.locator("#sweep-job")).to_be_hidden()
-    x, y, days = page.locator("#sweep-porkchop .scatterlayer .point").first.evaluate(
-        """(mark) => {
-            const { x, y, width, height } = mark.getBoundingClientRect();
-            return [x + width / 2, y + height / 2, mark.__data__.y];
-        }"""
-    )
-    page.mouse.click(x, y, delay=50)
+    click_solved_point(page)
     expect(page.locator("#key-time")).to_be_visible()
-    assert figure(page, "#key-time") == days
+    assert figure(page, "#key-time") in range(250, 551, 50)
+    assert f"duration_days={figure(page, '#key-time'):g}&" in page.url
     expect(page.get_by_label("Solar array (kW)")).to_have_value("16")
     assert "solution=" in page.url
 

@@ -34,6 +34,15 @@ def test_the_share_of_j2_is_the_slope_of_the_cost(name):
     assert effect_of(solution, "j2").cost_share == pytest.approx(slope, rel=0.01, abs=1e-5)
 
 
+@pytest.mark.parametrize("name", ["quickest-under-ceiling", "phasing-floor-17"])
+def test_a_penalty_does_not_magnify_the_share_of_j2(name):
+    problem = entries("everyday")[name].problem
+    solution = solve(problem)
+    effect, more = effect_of(solution, "j2"), solve(with_value(problem, "model.j2", True))
+    assert effect.cost_share == pytest.approx(share_more(more, solution), abs=0.005)
+    assert "km in size" not in effect.sentence
+
+
 def test_j2_is_not_urged_between_mean_circles_with_a_free_node():
     solution = solve(with_value(PRESETS["leo-electric"], "model.j2", 0))
     assert not effect_of(solution, "j2").matters

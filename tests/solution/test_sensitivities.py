@@ -34,8 +34,8 @@ CASES = {
 }
 
 
-def cost(problem):
-    solution = solve(problem)
+def cost(problem, start):
+    solution = solve(problem, start=start)
     if problem.objective == "time":
         return solution.final_time_h
     return solution.propellant_kg or solution.delta_v_m_s
@@ -68,12 +68,16 @@ def test_the_slope_of_a_slot():
 
 
 def assert_slopes(problem, expected_keys):
-    slopes, typed = solve(problem).sensitivities, problem_to_dict(problem)
+    solution = solve(problem)
+    slopes, typed = solution.sensitivities, problem_to_dict(problem)
     assert expected_keys <= slopes.keys()
     for field, slope in slopes.items():
         section, key = field.split(".")
         value = typed[section][key]
-        ahead, behind = (cost(with_value(problem, field, value * (1 + s * 1e-5))) for s in (1, -1))
+        ahead, behind = (
+            cost(with_value(problem, field, value * (1 + sign * 1e-5)), solution)
+            for sign in (1, -1)
+        )
         assert slope == pytest.approx((ahead - behind) / (2e-5 * value), 1e-3, 1e-6), field
 
 

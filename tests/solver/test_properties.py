@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from transfers import transfer
 
 from orbitopt_core import InfeasibleError, NotConvergedError, solve, with_value
+from orbitopt_core.problem.presets import PRESETS
 
 GEO = {"a_km": 42164, "e": 0, "i_deg": 0}
 SPRING, SUMMER = "2029-03-15T00:00:00", "2029-06-21T00:00:00"
@@ -127,3 +128,17 @@ def test_a_chemical_transfer_ends_at_its_last_burn(burns):
     solution = solve(with_value(problem, "model.j2", True))
     assert 2 <= len(solution.burns) <= burns
     assert solution.final_time_h - solution.burns[-1].end_h < 0.01
+
+
+def test_a_higher_ceiling_is_never_slower():
+    strong = with_value(PRESETS["gto-geo-ceiling"], "spacecraft.thrust_n", 80)
+    low, high = (
+        solve(with_value(strong, "transfer.max_altitude_km", km)) for km in (37_500, 40_000)
+    )
+    assert high.final_time_h <= 1.001 * low.final_time_h
+
+
+def test_a_steep_penalty_on_the_radius_is_confirmed_independently():
+    solution = solve(with_value(PRESETS["gto-geo-ceiling"], "spacecraft.thrust_n", 13))
+    assert solution.final_time_h < 108.2  # 108.51 h with the penalty on the apogee
+    assert solution.miss_distance_km < 1

@@ -26,7 +26,8 @@ from orbitopt_core.solver.scaled.task import Task
 
 _NO_DRIFT = 1e-8
 _RENEWAL = 2 * TURN
-# A path that grazes the shadow magnifies errors within a revolution, and drifts by more than this.
+# A path that grazes the shadow or a steep penalty magnifies errors within a revolution, and drifts
+# by more than this.
 _FAR_DRIFT, _QUICK_RENEWAL = 1e-5, TURN / 4
 
 
@@ -135,8 +136,8 @@ def crosscheck(extremal: Extremal, replay: Replay) -> Crosscheck:
     Set switches are unstable over hundreds of revolutions, and H₁ = 0 is where H₁ is flat.
     """
     timed = _propagate(extremal, replay, settles=False)
-    length_km = extremal.task.units.length_km
-    if extremal.task.physics.shaded and timed.miss_distance_km > _FAR_DRIFT * length_km:
+    length_km, physics = extremal.task.units.length_km, extremal.task.physics
+    if (physics.shaded or physics.penalised) and timed.miss_distance_km > _FAR_DRIFT * length_km:
         timed = _propagate(extremal, replay, settles=False, renewal=_QUICK_RENEWAL)
     smooth = timed.miss_distance_km < _NO_DRIFT * length_km
     if smooth or len(extremal.schedule.bounds) == 2 or replay.limits_bind:

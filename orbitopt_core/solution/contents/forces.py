@@ -40,7 +40,7 @@ _FAR_DRIFT = 0.2  # about the radians by which J2 turns an orbit; the first orde
 _UNSTEADY = 0.05  # the share of the impulse that would be missing with solar power
 # What is assumed where the problem does not say.
 _AREA_M2_KG, _DATE, _EFFICIENCY, _ELECTRIC_ISP_S = 0.01, "2030-01-01T00:00:00", 0.6, 700
-_TOLERANCE, _STEP, _NUDGE = 1e-9, TURN / 24, 1e-5
+_TOLERANCE, _STEP, _FINE_STEP, _NUDGE = 1e-9, TURN / 24, TURN / 120, 1e-5
 _NAMES = {
     "oblateness": ("j2", "J2"),
     "drag": ("drag", "drag"),
@@ -109,30 +109,51 @@ def _integrals(force: Force, path: Propagation, beta: float) -> Array:
     return np.asarray(np.trapezoid(rates * path.rates[:, at.TIME], path.angles))
 
 
-def _of_the_bulge(problem: Problem, extremal: Extremal) -> Array:
+def _of_the_bulge(problem: Problem, extremal: Extremal, *, only_ends: bool = False) -> Array:
     """The same for J2, whose short-period terms would swamp a quadrature: by differences.
 
     It also moves the ends that are given in mean elements, and a rendezvous's other spacecraft.
+    With `only_ends`, what it does on the way is left out.
     """
-    task, ends, extremal = extremal.task, [], with_its_own_switches(extremal)
+    task, extremal = extremal.task, with_its_own_switches(extremal)
     frame = Frame(task.units, task.target.axes)  # a new task would have other units and axes
-    for change in (_NUDGE, -_NUDGE):
-        j2 = problem.model.j2 + change * (problem.model.j2 or BODIES[_body(problem)].j2)
+    end, starts, misses = extremal.propagate().points[-1], [], []
+    for nudge in (_NUDGE, -_NUDGE):
+        j2 = problem.model.j2 + nudge * (problem.model.j2 or BODIES[_body(problem)].j2)
         model = replace(problem.model, j2=j2)
         bulge = FORCES["oblateness"].of(replace(problem, model=model), frame)
         moved = task.with_physics(forces={**task.physics.forces, "oblateness": bulge})
         departure, point = spacecraft_conic(problem.departure, model), extremal.point.copy()
         start = elements_in(departure, frame.axes, frame.units.length_km, 0.0)
         point[at.ORBIT] += start - task.start[at.ORBIT]
-        end = replace(extremal, task=moved, point=point).propagate().points[-1]
+        nudged = replace(extremal, task=moved, point=point)
+        reached = end if only_ends else nudged.propagate().points[-1]
         goal = replace(task.target, oblateness_km2=oblateness_of(problem.target, model)).point()
         if (other := task.target_spacecraft) is not None and not other.is_held:
-            goal = moved.spacecraft_on(problem.target, model).at(float(end[at.TIME]))[0]
-        ends.append(end[: at.STATES] - np.append(goal, [0.0, 0.0]))
-    end, change = extremal.propagate().points[-1], (ends[0] - ends[1]) / (2 * _NUDGE)
+            goal = moved.spacecraft_on(problem.target, model).at(float(reached[at.TIME]))[0]
+        starts.append(point[: at.STATES])
+        misses.append(reached[: at.STATES] - np.append(goal, [0.0, 0.0]))
+    change = (misses[0] - misses[1]) / (2 * _NUDGE)
     if (other := task.target_spacecraft) is not None and not other.is_held:
         change[at.ORBIT] += other.at(float(end[at.TIME]))[1] * change[at.TIME]
-    return np.append(change[: at.L], -end[at.STATES :] @ change)
+    totals = np.append(change[: at.L], -end[at.STATES :] @ change)
+    if only_ends:
+        shift = (starts[0] - starts[1]) / (2 * _NUDGE)
+        totals += np.append(shift[: at.L], -extremal.point[at.STATES :] @ shift)
+    return totals
+
+
+def _of_the_bulge_with_a_penalty(problem: Problem, extremal: Extremal, bulge: Force) -> Array:
+    """A penalty can magnify the differences without bound, so a fine quadrature is made too.
+
+    That one charges the penalty for the short-period terms of an apsis, which the limit itself
+    doesn't feel. Either error swamps the cost where it arises, so the smaller cost is taken.
+    """
+    totals = _of_the_bulge(problem, extremal, only_ends=True)
+    for path in stretches(extremal, extremal.point, _TOLERANCE, longest_step=_FINE_STEP):
+        totals += _integrals(bulge, path, extremal.task.physics.beta)
+    totals[-1] = min(totals[-1], _of_the_bulge(problem, extremal)[-1], key=abs)
+    return totals
 
 
 def _body(problem: Problem) -> str:
@@ -245,7 +266,9 @@ def force_effects(problem: Problem, extremal: Extremal) -> tuple[ForceEffect, ..
     # A minimum time goes as the inverse of the thrust. Its own slope jumps with each eclipse.
     whole, effects = by_thrust if extremal.task.minimum_time else extremal.own_cost, []
     for name, option in options.items():
-        if name == "oblateness":
+        if name == "oblateness" and extremal.task.physics.penalised:
+            totals[name] = _of_the_bulge_with_a_penalty(problem, extremal, option.force)
+        elif name == "oblateness":
             totals[name] = _of_the_bulge(problem, extremal)
         elif other is not None and option.force.traits.massless and not other.is_held:
             totals[name] -= _integrals(option.force, other.priced_path(path.points[-1], _STEP), 0.0)

@@ -88,15 +88,15 @@ def held(extremal: Extremal, budget: Budget) -> Extremal:
     return tighten(extremal, measure, partial(_moved, budget=budget), steepness=steepness)
 
 
-def _pushed_back(loose: Extremal, penalised: Task, budget: Budget) -> Extremal:
-    """The extremal that breaks a limit, with faint penalties to begin pushing it back."""
+def _pushed_back(
+    loose: Extremal, penalised: Task, budget: Budget, *, by_radius: bool = False
+) -> Extremal:
+    """The extremal that breaks a limit, held to it by penalties that begin faintly."""
     loose = replace(loose, task=replace(loose.task, limits=penalised.limits))
     physics = weak_penalties(Extent(loose.task, *radii_reached(loose), 1.0), penalised.physics)
-    is_new = physics.ceiling.height and not loose.task.physics.ceiling.height
-    if is_new and loose.task.revolutions < _SHORT:
-        # So strong an engine turns back before the osculating apogee, which may pass the ceiling.
+    if by_radius:
         physics = replace(physics, ceiling=physics.ceiling._replace(local=1.0))
-    return _moved(loose, physics, budget)
+    return held(_moved(loose, physics, budget), budget)
 
 
 def kept_clear(extremal: Extremal, budget: Budget) -> Extremal:
@@ -106,7 +106,7 @@ def kept_clear(extremal: Extremal, budget: Budget) -> Extremal:
     if max(below - task.limits.tolerance, above) <= GRAZING:
         return extremal
     penalised = with_soft_penalties(task, below > 0, above > 0, task.target.sweep)
-    return held(_pushed_back(extremal, penalised, budget), budget)
+    return _pushed_back(extremal, penalised, budget)
 
 
 def with_penalties(
@@ -116,11 +116,16 @@ def with_penalties(
 
     def candidates() -> Iterator[Candidate]:
         if loose is not None and (loose.task.revolutions < _SHORT or loose.task.physics.penalised):
-            yield Candidate(
-                "continuation in the penalty",
-                lambda: held(_pushed_back(loose, penalised, budget), budget),
-                work=_WORK_FOR_PUSHING,
-            )
+            push = partial(_pushed_back, loose, penalised, budget)
+            yield Candidate("continuation in the penalty", push, work=_WORK_FOR_PUSHING)
+            is_new = penalised.physics.ceiling.height and not loose.task.physics.ceiling.height
+            if is_new and loose.task.revolutions < _SHORT:
+                # A strong engine can turn back before an osculating apogee above the ceiling.
+                name, push = (
+                    "continuation in a penalty on the radius",
+                    partial(push, by_radius=True),
+                )
+                yield Candidate(name, push, bound=0.0, work=_WORK_FOR_PUSHING)
         afresh = Candidate("solve with the penalty", lambda: held(solve(penalised), budget))
         # The limits can call for another number of revolutions.
         rival = penalised.is_large_plane_change and penalised.is_open_ended and comparison.found
