@@ -4,12 +4,20 @@ import json
 from functools import cache
 from pathlib import Path
 
+import pytest
+
 from benchmarks import independent_propagation
 from orbitopt_core import load_problem, solve
 from orbitopt_core.problem.reading.schema import problem_from_dict
 
 DATA = Path(__file__).parent / "data"
 KNOWN = json.loads((DATA / "cases" / "expected.json").read_text())
+
+
+def with_slow(names, slow):
+    """Parameters, of which those in `slow` run only with `-m slow`."""
+    assert slow <= set(names)
+    return [pytest.param(name, marks=[pytest.mark.slow] * (name in slow)) for name in names]
 
 
 def case(name):

@@ -17,6 +17,7 @@ def asked(page):
     return problem_from_dict(nested(read_link(page.url.partition("#")[2]).fields))
 
 
+@pytest.mark.slow
 def test_bodies_named_orbits_units_and_conditions_reach_the_problem(page):
     page.goto("/")
     wait_until_solved(page)

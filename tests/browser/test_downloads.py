@@ -16,6 +16,7 @@ def ask_for(page, label):
     page.get_by_role("button", name=label).click()
 
 
+@pytest.mark.slow
 def test_downloads_wait_their_turn_and_survive_mishaps(start_server, open_page, tmp_path):
     # With one slot the server never searches unasked, so the only jobs are the downloads.
     server = start_server(tmp_path, env={"ORBITOPT_JOBS": "1"})

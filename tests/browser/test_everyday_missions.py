@@ -19,6 +19,7 @@ def opening_answer(page):
     expect(page.locator("#improvements")).to_contain_text("1 % more thrust saves 0.197 kg")
 
 
+@pytest.mark.slow
 def test_the_quickest_way_to_geo_with_eclipses_and_what_patience_saves(page):
     pick(page, ["GTO, Cape"], ["GEO"])
     fit_out(page, "1 t", "1 N", "1800")
@@ -42,6 +43,7 @@ def test_the_quickest_way_to_geo_with_eclipses_and_what_patience_saves(page):
     assert figure(page, "#change-propellant") == pytest.approx(-saved_kg, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_cubesat_climbs_to_a_higher_sun_synchronous_orbit(page):
     pick(page, ["Sun-synchronous", "500"], ["Sun-synchronous", "520"])
     fit_out(page, "12", "1.1 mN", "2100")
@@ -52,6 +54,7 @@ def test_a_cubesat_climbs_to_a_higher_sun_synchronous_orbit(page):
     assert figure(page, "#arrival-i_deg") == pytest.approx(97.48, abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_deorbit_shows_its_final_perigee(page):
     pick(page, ["Circular", "700"], ["Perigee only, as for a deorbit", "60"])
     fit_out(page, "500", "22", "220")
@@ -62,6 +65,7 @@ def test_a_deorbit_shows_its_final_perigee(page):
     expect(page.locator("#arrival-apogee_altitude_km")).to_contain_text("left to the solver")
 
 
+@pytest.mark.slow
 def test_a_geo_satellite_moves_30_degrees_east_in_ten_days(page):
     pick(page, ["GEO"], ["The same orbit, this far ahead", "30"])
     page.get_by_label("Duration (h)").fill("10 d")
@@ -86,6 +90,7 @@ def test_two_chemical_burns_stand_beside_hohmann(page):
     assert figure(page, "#key-delta-v") == pytest.approx(hohmann_m_s, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_from_the_earth_to_mars(page):
     pick(page, ["Earth"], ["Mars"])
     page.get_by_label("Departure date").fill("2033-02-01")
@@ -98,6 +103,7 @@ def test_from_the_earth_to_mars(page):
     assert 5400 < figure(page, "#key-delta-v") < 7000  # Hohmann needs 5.6 km/s between circles
 
 
+@pytest.mark.slow
 def test_a_ceiling_is_kept_drawn_and_priced(page):
     pick(page, ["GTO, Cape"], ["GEO"])
     fit_out(page, "2 t", "4", "1800")

@@ -3,6 +3,7 @@
 import sqlite3
 from contextlib import closing
 
+import pytest
 from job_processes import freeze_pool, running_task
 from playwright.sync_api import expect
 
@@ -58,6 +59,7 @@ def test_a_killed_job_a_restart_and_a_damaged_cache(start_server, open_page, tmp
     expect(page.locator("#key-propellant")).to_have_text("118.53")
 
 
+@pytest.mark.slow
 def test_with_no_worker_the_pages_say_so(start_server, open_page, redis_server, tmp_path):
     server = start_server(tmp_path, env={"ORBITOPT_REDIS_URL": redis_server.url})
     page = open_page(base_url=server.url)

@@ -1,5 +1,6 @@
 """Other tools' files in the form: a catalogue's search box, and a target to meet."""
 
+import pytest
 from orbit_samples import OEM, OPM, TLE, catalogue
 from playwright.sync_api import expect
 from visiting import overflows, serious_findings, wait_until_solved
@@ -54,6 +55,7 @@ def test_both_ends_are_found_in_a_catalogue(page):
     assert (node_deg(page, "departure"), node_deg(page, "target")) == (20, 30)
 
 
+@pytest.mark.slow
 def test_a_target_is_carried_once_the_departure_has_a_date(page, tmp_path):
     page.goto("/")
     wait_until_solved(page)

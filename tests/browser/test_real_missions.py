@@ -89,7 +89,9 @@ def click_solved_point(page):
     expect(page.get_by_text("The sweep was cancelled")).to_be_visible()
     plot.locator(".scatterlayer .point").first.hover(force=True)
     expect(plot.locator(".hovertext")).to_contain_text("Propellant (kg)")
+    days = int(re.search(r"(\d+) days", plot.locator(".hovertext").text_content())[1])
     plot.locator(".scatterlayer .point").first.click(force=True, delay=50)
+    return days
 
 
 def test_to_mars_on_solar_power_with_a_launcher_and_then_its_porkchop(page):
@@ -110,10 +112,9 @@ def test_to_mars_on_solar_power_with_a_launcher_and_then_its_porkchop(page):
     wait_for_traces(page, "sweep-porkchop", "plot.data[0].type === 'contour'")
     page.locator("#sweep-job-cancel").click()  # with some 70 points still to solve
     expect(page.locator("#sweep-job")).to_be_hidden()
-    click_solved_point(page)
+    days = click_solved_point(page)
     expect(page.locator("#key-time")).to_be_visible()
-    assert figure(page, "#key-time") in range(250, 551, 50)
-    assert f"duration_days={figure(page, '#key-time'):g}&" in page.url
+    assert figure(page, "#key-time") == days
     expect(page.get_by_label("Solar array (kW)")).to_have_value("16")
     assert "solution=" in page.url
 

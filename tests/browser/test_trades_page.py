@@ -3,6 +3,7 @@
 import re
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 from visiting import overflows, plotted, serious_findings, wait_for_traces
 
@@ -92,6 +93,7 @@ def test_it_opens_on_a_sweep_whose_points_pin_open_and_download(page):
     expect(details).to_contain_text("Infeasible")
 
 
+@pytest.mark.slow
 def test_a_cancelled_sweep_keeps_its_points_and_resumes(page):
     status = page.locator("#sweep-status")
     page.goto("/trades")
@@ -122,6 +124,7 @@ def test_a_cancelled_sweep_keeps_its_points_and_resumes(page):
     expect(status).to_contain_text("cancelled")
 
 
+@pytest.mark.slow
 def test_a_copied_link_holds_a_map_of_two_and_an_opened_point_is_no_example(open_page):
     page = open_page(permissions=["clipboard-read", "clipboard-write"])
     page.goto("/trades" + link_to(PRESETS["case-a"]) + "&root=7&vary=thrust_n%3D10:12:2")

@@ -151,6 +151,7 @@ def test_typing_a_failure_and_its_remedy(page):
     wait_for_traces(page, "trajectory", "names.includes('Burn')")
 
 
+@pytest.mark.slow
 def test_the_address_holds_the_problem(page):
     name = '<img src="x"> & co'
     thrust = page.get_by_label("Thrust (N)")
@@ -187,6 +188,7 @@ def test_the_address_holds_the_problem(page):
     expect(page.locator("#judgement")).to_contain_text("Not solved yet")
 
 
+@pytest.mark.slow
 def test_playback_needs_no_server_and_files_go_out_and_in(page, tmp_path):
     page.goto("/")
     wait_until_solved(page)
@@ -234,6 +236,7 @@ def test_playback_needs_no_server_and_files_go_out_and_in(page, tmp_path):
     assert "solution=" in page.url
 
 
+@pytest.mark.slow
 def test_a_cheaper_transfer_is_found_unasked_and_opened(start_server, open_page, tmp_path):
     idle = start_server(tmp_path, env={"ORBITOPT_JOBS": "2"})
     page = open_page(base_url=idle.url)

@@ -151,6 +151,7 @@ def test_a_cancel_a_killed_task_and_a_killed_worker_all_end_clearly(
     assert_it_solves(queue)
 
 
+@pytest.mark.slow
 def test_a_worker_goes_on_after_redis_restarts_during_its_job(
     queue, start_workers, redis_server, tmp_path
 ):
@@ -166,6 +167,7 @@ def test_a_worker_goes_on_after_redis_restarts_during_its_job(
     assert_it_solves(queue)
 
 
+@pytest.mark.slow
 def test_a_busy_worker_leaves_the_next_job_to_another(queue, start_workers, redis_server):
     (busy,) = start_workers(1)
     start_frozen_solve(queue, busy, redis_server)
@@ -195,6 +197,7 @@ def test_a_task_that_a_frozen_worker_took_is_sent_again_and_begun_once(
     assert not ledger.get(ending_key("begun"))
 
 
+@pytest.mark.slow
 def test_a_worker_writes_a_download_that_the_server_reads(queue, start_workers):
     start_workers(1)
     solution = solve(PRESETS["gto-geo-electric"])

@@ -89,6 +89,7 @@ def test_a_gmat_report_of_two_spacecraft():
 
 
 @pytest.mark.parametrize("kind", ["json", "kvn", "xml"])
+@pytest.mark.slow
 def test_a_catalogue_of_the_largest_size(kind):
     """These come nearest to the limits on values, lines and tags."""
     count = int(

@@ -40,6 +40,7 @@ def test_a_circular_target_is_only_asked_to_stretch():
     assert steps["target.perigee_altitude_km"] < 0 < steps["target.apogee_altitude_km"]
 
 
+@pytest.mark.slow
 def test_a_binding_limit_gives_a_reason_in_place_of_steps():
     solution = solve(SKIES["ceiling"])
     assert improvements(solution) == []

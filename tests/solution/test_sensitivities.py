@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from transfers import transfer
+from transfers import transfer, with_slow
 
 from benchmarks.catalogue import entries
 from orbitopt_core import solve, with_value
@@ -41,7 +41,7 @@ def cost(problem, start):
     return solution.propellant_kg or solution.delta_v_m_s
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", with_slow(CASES, {"time, eclipses", "rendezvous"}))
 def test_sensitivities_match_central_differences(name):
     target, ending, options, changes = CASES[name]
     problem = transfer(GTO, target, ending, thrust_n=2, **options)

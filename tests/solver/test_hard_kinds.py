@@ -4,13 +4,14 @@ import math
 from functools import cache
 
 import pytest
-from transfers import DATA
+from transfers import DATA, with_slow
 
 from benchmarks.independent_propagation import propagate_again
 from orbitopt_core import InfeasibleError, load_problem, solve, with_value
 
 NAMES = sorted(path.stem for path in (DATA / "hard").glob("*.toml"))
 UNDECIDED = {"duration-between-impulses", "switches-set-in-time"}
+SLOW = {"spiral-in-shadow", "target-node-drifts-1", "work-runs-out-with-an-answer"}
 MU_M3_S2_KM = 398600.4418e6  # over a radius in km, it gives a speed in m/s squared
 
 
@@ -19,7 +20,7 @@ def answer(name):
     return solve(load_problem(DATA / "hard" / f"{name}.toml"), time_limit_s=600)
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", with_slow(NAMES, SLOW))
 def test_it_has_its_verdict_and_arrives(name):
     assert answer(name).certificate.verdict == ("undecided" if name in UNDECIDED else "optimal")
     assert propagate_again(answer(name)).faults == []
@@ -76,6 +77,7 @@ def test_a_shadow_that_is_never_met_changes_nothing_under_a_ceiling():
     assert shaded.final_time_h == pytest.approx(sunlit.final_time_h, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_too_little_time_in_the_shadow_is_infeasible_and_names_the_minimum():
     problem = load_problem(DATA / "everyday" / "smallsat-quickest.toml")
     problem = with_value(with_value(problem, "transfer.revolutions", 1), "objective", "fuel")

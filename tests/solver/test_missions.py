@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
+from transfers import with_slow
 
 from benchmarks.catalogue import entries
 from benchmarks.independent_propagation import propagate_again
@@ -15,6 +16,13 @@ from orbitopt_core import Solution, solve, with_value
 ENTRIES = entries("missions") | entries("conditions")
 UNDECIDED = {"ceiling-bielliptic", "geo-upkeep-3", "raise-200-m"}
 EVERYDAY = entries("everyday")
+SLOW = {
+    "deorbit-16",
+    "navigation-14",
+    "smallsat-40-days",
+    "smallsat-in-shadow-13",
+    "smallsat-quickest",
+}
 QUICK = [
     "betts-two-burn",
     "ceiling-raising-3",
@@ -59,7 +67,7 @@ def test_a_mission_arrives(name):
     assert faults(answer(name)) == ""
 
 
-@pytest.mark.parametrize("name", EVERYDAY)
+@pytest.mark.parametrize("name", with_slow(EVERYDAY, SLOW))
 def test_an_everyday_problem_is_within_its_bar(name):
     assert EVERYDAY[name].shortfalls(solve(EVERYDAY[name].problem, time_limit_s=600)) == []
 

@@ -85,6 +85,7 @@ def test_a_button_sets_keys_that_are_right_only_together():
     assert changed.name.endswith("(edited)")
 
 
+@pytest.mark.slow
 def test_a_remedy_lifts_both_apsides():
     heavy = with_value(PRESETS["leo-drag"], "spacecraft.drag_area_m2", 40)
     with pytest.raises(InfeasibleError) as refusal:

@@ -86,6 +86,7 @@ def longest_solution():
     )
 
 
+@pytest.mark.slow
 def test_the_longest_real_solution_opens(server):
     patch = upload(server, solution_to_json(longest_solution()))
     assert patch.get("refusal") is None

@@ -34,6 +34,7 @@ def solved_name(port, thrust_n, name):
     ],
     ids=["command", "module"],
 )
+@pytest.mark.slow
 def test_nothing_is_imported_from_the_working_folder(tmp_path, command, strays, start_method):
     witness = tmp_path / "witness"
     for stray in strays:
@@ -44,6 +45,7 @@ def test_nothing_is_imported_from_the_working_folder(tmp_path, command, strays, 
     assert not witness.exists()
 
 
+@pytest.mark.slow
 def test_a_server_with_256_files_keeps_solving(tmp_path):
     resource = pytest.importorskip("resource")
 
