@@ -39,6 +39,7 @@ def test(*arguments: str) -> None:
     if not shutil.which("redis-server") and not install_debian_package("redis-server"):
         say("redis-server is not on PATH, so the tests of Celery workers will be skipped.")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would spin on the other core
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # the tests start hundreds of processes
     run(PYTHON, "-c", WARM_UP)  # once, rather than in each of pytest's workers
     run(PYTHON, "-m", "pytest", *(arguments or ("--numprocesses=2", "--dist=loadfile")))
 
@@ -73,7 +74,7 @@ def install(extra: str = "") -> None:
     if not installed:
         run(sys.executable, "-m", "venv", ENVIRONMENT)
     pip = (PYTHON, "-m", "pip", "--disable-pip-version-check")
-    run(*pip, "install", "--quiet", "--no-compile", "--editable", f".[{extra}]" if extra else ".")
+    run(*pip, "install", "--quiet", "--editable", f".[{extra}]" if extra else ".")
     stamp.write_text(digest + extra)
 
 
