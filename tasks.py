@@ -22,7 +22,11 @@ PYTHON = SCRIPTS / "python"
 ESLINT = ROOT / ".ci" / "eslint"
 OLDEST_PYTHON = (3, 11)
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-WARM_UP = "from orbitopt_core.cli.progress import compile_solver; compile_solver()"
+WARM_UP = """
+from orbitopt_core import disperse, solve
+from orbitopt_core.problem.presets import PRESETS
+disperse(solve(PRESETS["case-a"], time_limit_s=None), samples=1)
+"""
 
 
 def serve(*arguments: str) -> None:
@@ -40,7 +44,9 @@ def test(*arguments: str) -> None:
         say("redis-server is not on PATH, so the tests of Celery workers will be skipped.")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would spin on the other core
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # the tests start hundreds of processes
-    run(PYTHON, "-c", WARM_UP)  # once, rather than in each of pytest's workers
+    # Once, and not in pytest's workers: code that was just compiled can round otherwise than its
+    # copy on disk, and some tests compare processes bit for bit.
+    run(PYTHON, "-c", WARM_UP)
     run(PYTHON, "-m", "pytest", *(arguments or ("--numprocesses=2", "--dist=loadfile")))
 
 

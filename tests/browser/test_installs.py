@@ -23,7 +23,10 @@ def run(*words, folder):
 
 
 @pytest.mark.installs
-@pytest.mark.parametrize(("source", "versions"), [("wheel", "newest"), ("git", OLDEST)])
+@pytest.mark.parametrize(
+    ("source", "versions"),
+    [("wheel", "newest"), pytest.param("git", OLDEST, marks=pytest.mark.slow)],
+)
 def test_a_clean_install_does_the_main_job(source, versions, tmp_path, open_page, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))

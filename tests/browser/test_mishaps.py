@@ -22,6 +22,7 @@ def is_poll(request):
     return "cacheKey=" in request.url
 
 
+@pytest.mark.slow
 def test_a_killed_job_a_restart_and_a_damaged_cache(start_server, open_page, tmp_path):
     # With one slot the server never searches unasked, so the only job is the page's solve.
     server = start_server(tmp_path, env={"ORBITOPT_JOBS": "1"})

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 from job_processes import PATIENCE_S, eventually, freeze_pool, pool_of, running_task
+from transfers import with_slow
 
 from orbitopt_core import load_problem
 from orbitopt_core.figures.series import to_horizon
@@ -36,7 +37,7 @@ EXPECTED = json.loads((CASES / "expected.json").read_text())
 CASE_A = PRESETS["case-a"]
 
 
-@pytest.fixture(params=START_METHODS)
+@pytest.fixture(params=with_slow(START_METHODS, set(START_METHODS[1:])))
 def settings(request, tmp_path, monkeypatch):
     monkeypatch.setenv("ORBITOPT_CACHE_DIR", str(tmp_path))
     monkeypatch.setenv("ORBITOPT_START_METHOD", request.param)
