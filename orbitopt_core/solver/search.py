@@ -163,7 +163,8 @@ def _with_shadow(problem: Problem, task: Task, budget: Budget) -> Found:
         and task.minimum_time
         and (short or (not structure.target_moves(task) and not task.is_open_ended))
     ):
-        return Found(require_clearance(into_shadow(sunlit, budget)), sunlit)
+        with Comparison(task, budget).noting("continuation into the shadow"):
+            return Found(require_clearance(into_shadow(sunlit, budget)), sunlit)
     return replace(_within_limits(problem, task, budget), sunlit=sunlit)
 
 
