@@ -26,6 +26,7 @@ def node_deg(page, section):
     return round(float(page.locator(f"#{section}-raan_deg").input_value()))
 
 
+@pytest.mark.slow
 def test_both_ends_are_found_in_a_catalogue(page):
     page.goto("/")
     wait_until_solved(page)

@@ -59,6 +59,7 @@ def gap_under_the_trajectory(page):
     return lower["y"] - upper["y"] - upper["height"]
 
 
+@pytest.mark.slow
 def test_solving_again_from_the_cache_and_cancelling(page):
     jobs = []
     page.on("request", lambda sent: starts_a_job(sent) and jobs.append(sent))

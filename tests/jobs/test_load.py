@@ -9,6 +9,7 @@ from orbitopt_core.errors import InvalidInputError
 from orbitopt_core.web.server import serve
 
 
+@pytest.mark.slow
 def test_simultaneous_users_each_get_their_own_answer():
     with load.own_server() as server:
         visits, _, _ = load.run(server.port, users=10, rounds=2, draggers=2)

@@ -8,6 +8,7 @@ import pytest
 from dependencies import requirements
 from packaging.utils import canonicalize_name, parse_wheel_filename
 from packaging.version import Version
+from transfers import with_slow
 
 SYSTEMS = {
     "win_amd64": {"sys_platform": "win32", "platform_machine": "AMD64"},
@@ -23,7 +24,7 @@ def pip(*words):
 
 
 @pytest.mark.installs
-@pytest.mark.parametrize("platform", SYSTEMS)
+@pytest.mark.parametrize("platform", with_slow(SYSTEMS, set(SYSTEMS) - {"win_amd64"}))
 def test_the_version_that_pip_chooses_has_a_wheel(platform, tmp_path):
     """Held to wheels, pip falls back on an older version; left alone, it would compile."""
     wanted = requirements("cluster", **SYSTEMS[platform])

@@ -41,7 +41,9 @@ def cost(problem, start):
     return solution.propellant_kg or solution.delta_v_m_s
 
 
-@pytest.mark.parametrize("name", with_slow(CASES, {"time, eclipses", "rendezvous"}))
+@pytest.mark.parametrize(
+    "name", with_slow(CASES, {"fuel, eclipses", "time, eclipses", "rendezvous"})
+)
 def test_sensitivities_match_central_differences(name):
     target, ending, options, changes = CASES[name]
     problem = transfer(GTO, target, ending, thrust_n=2, **options)
@@ -62,6 +64,7 @@ def test_the_slopes_of_solar_power_and_a_launcher(objective):
     assert_slopes(problem, {"spacecraft.array_power_kw", "departure.excess_speed_km_s"})
 
 
+@pytest.mark.slow
 def test_the_slope_of_a_slot():
     problem = with_value(transfer(GTO, HIGH, TIMED, thrust_n=2), "target.geo_longitude_deg", 19.2)
     assert_slopes(problem, {"target.geo_longitude_deg"})

@@ -45,6 +45,7 @@ def test_a_limit_that_binds_is_kept_and_is_never_cheaper(key, seed):
     assert limited.delta_v_m_s >= free.delta_v_m_s * (1 - 1e-7)
 
 
+@pytest.mark.slow
 def test_too_little_burning_is_infeasible_and_each_remedy_works():
     problem = with_value(PRESETS["gto-geo-four-burns"], "spacecraft.max_burn_h", 0.5)
     with pytest.raises(InfeasibleError, match="m/s") as failure:

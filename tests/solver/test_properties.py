@@ -49,6 +49,7 @@ def test_more_thrust_is_never_slower(problem, factor):
 @given(raisings())
 @example(raising(from_gto=True, i_deg=9, push=1, j2=True))  # the average picks a dear arrival
 @example(raising(from_gto=False, i_deg=5, push=1, j2=False))  # the coasts last 0.3 % of the time
+@pytest.mark.slow
 def test_just_above_the_least_time_is_feasible_and_just_below_is_not(problem):
     quickest = solve(problem)
     relaxed = solve(in_time(problem, 1.003 * quickest.final_time_h))

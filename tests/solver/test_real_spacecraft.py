@@ -13,6 +13,7 @@ from orbitopt_core import solve
 ENTRIES = entries("forces") | entries("burns")
 SLOW = {
     "apogee-limited-14",
+    "drag-smallsat-11",
     "drag-smallsat-12",
     "drag-smallsat-13",
     "emtg-asteroid",

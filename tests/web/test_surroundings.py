@@ -68,6 +68,7 @@ def test_a_server_with_256_files_keeps_solving(tmp_path):
 
 
 @pytest.mark.parametrize("mishap", ["eviction", "restart"])
+@pytest.mark.slow
 def test_a_poll_crosses_servers_whatever_redis_forgets(redis_server, tmp_path, mishap):
     def assert_the_poll_is_answered(dispatcher, polled):
         with closing(DashClient(dispatcher.port)) as one, closing(DashClient(polled.port)) as other:
