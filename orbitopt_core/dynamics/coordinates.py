@@ -9,13 +9,14 @@ _COMPLEX_STEP = 1e-30
 
 def local_axes(elements: Array) -> Array:
     """The radial, transverse and normal unit vectors, as rows, for each set of six elements."""
-    hx, hy, longitude = elements[..., 3], elements[..., 4], elements[..., 5, None]
-    s2 = (1 + hx**2 + hy**2)[..., None]
-    f = np.stack([1 + hx**2 - hy**2, 2 * hx * hy, -2 * hy], axis=-1) / s2
-    g = np.stack([2 * hx * hy, 1 - hx**2 + hy**2, 2 * hx], axis=-1) / s2
-    normal = np.stack([2 * hy, -2 * hx, 1 - hx**2 - hy**2], axis=-1) / s2
+    hx, hy, longitude = elements.T[3:6]  # transposing is much quicker than `np.stack`
+    s2 = 1 + hx**2 + hy**2
+    f = np.array([1 + hx**2 - hy**2, 2 * hx * hy, -2 * hy]) / s2
+    g = np.array([2 * hx * hy, 1 - hx**2 + hy**2, 2 * hx]) / s2
+    normal = np.array([2 * hy, -2 * hx, 1 - hx**2 - hy**2]) / s2
     cos, sin = np.cos(longitude), np.sin(longitude)
-    return np.stack([cos * f + sin * g, cos * g - sin * f, normal], axis=-2)
+    axes = np.array([cos * f + sin * g, cos * g - sin * f, normal])
+    return np.ascontiguousarray(axes.swapaxes(0, 1).T)
 
 
 def radius_and_climb(elements: Array) -> tuple[Array, Array]:

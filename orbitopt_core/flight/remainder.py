@@ -91,7 +91,7 @@ def _guess(plan: Extremal, rest: Problem, point: Array, left: Schedule, sweep: f
     length, speed = old.units.length_km / task.units.length_km, task.units.speed_km_s
     delta_v = max(plan.delta_v - point[at.DV], plan.delta_v / 1000) * old.units.speed_km_s / speed
     if task.target_spacecraft is not None:
-        time = task.duration or plan.propagate().points[-1, at.TIME] - point[at.TIME]
+        time = task.duration or plan.final_time - point[at.TIME]
         time *= 1.0 if task.duration else old.units.time_s / task.units.time_s
         task = task.meeting(time, task.extra_revolutions_near(time, left.bounds[-1], 1)[0])
     else:
@@ -128,7 +128,8 @@ def remainder_of(
 
     After an outage, `planned` is the state at its start, from which the burns are still to come.
     """
-    task, path = plan.task, replace(plan, tolerance=_TOLERANCE).propagate(steps_per_arc=1)
+    plan = replace(plan, tolerance=_TOLERANCE)
+    task, path = plan.task, plan.path
     reference, here = reference_of(plan, path), scaled(task, state)
     place = here if planned is None else scaled(task, planned)
     longitude = nearest_longitude(reference, place)

@@ -101,7 +101,7 @@ def _dark_ends(plan: Extremal, dark: np.ndarray) -> Finding:
     """A burn that runs into the umbra must be wanted right up to it."""
     if not dark.any():
         return Finding("holds")
-    path = plan.propagate(steps_per_arc=1)
+    path = plan.path
     edges = path.nodes[firing_nodes(path).ravel()]
     wanted = edges[np.abs(edges[:, at.CLEARANCE] + 1) < 0.01, at.SWITCHING]
     return positive(wanted.min(), _ROUND_OFF) if len(wanted) else Finding("holds")

@@ -66,7 +66,7 @@ def _beats(neighbour: Extremal, extremal: Extremal) -> bool:
         return False
     if not extremal.task.physics.penalised:
         return True
-    radii = radius_range(neighbour.propagate(steps_per_arc=1))
+    radii = radius_range(neighbour.path)
     return max(excess(extremal.task, *radii)) <= GRAZING
 
 

@@ -27,7 +27,10 @@ from orbitopt_core.optimality.symmetry import Symmetry, symmetry_of
 from orbitopt_core.solver.refinement.switches.schedules import wrong_signs
 from orbitopt_core.solver.scaled.extremal import Extremal
 
-FIRST_TOLERANCE, SECOND_TOLERANCE = 1e-11, 1e-9
+FIRST_TOLERANCE = 1e-11
+_LOOSER = 100.0  # the second propagation's tolerance, over the first's
+# From so many revolutions the propagations take most of the time, and coarser ones come first.
+_LONG, _COARSE_TOLERANCE = 20, 1e-8
 SMALLEST_NOISE = 1e-9
 _ROUND_OFF = 4e-16
 _DIFFERENCING = 1e-8  # the error of the target's second derivatives
@@ -177,21 +180,30 @@ def examine(extremal: Extremal, horizon: float = 0.0) -> Findings:
         return examine_limited(extremal)
     if extremal.schedule.in_time:
         return _unchecked(extremal)
+    if extremal.task.revolutions > _LONG and not horizon:
+        # Their errors are measured in the same way, so they prove as much where they suffice.
+        findings = _examined(extremal, horizon, _COARSE_TOLERANCE)
+        if findings.verdict == "optimal":
+            return findings
+    return _examined(extremal, horizon, FIRST_TOLERANCE)
+
+
+def _examined(extremal: Extremal, horizon: float, tolerance: float) -> Findings:
     symmetry, arrival_angle = symmetry_of(extremal), extremal.schedule.bounds[-1]
-    tolerances = FIRST_TOLERANCE, FIRST_TOLERANCE / 10
-    first = front_of(extremal, horizon, tolerances, ({"finds_turns": True}, {}))
+    looser, turns = _LOOSER * tolerance, {"finds_turns": not extremal.task.minimum_time}
+    first = front_of(extremal, horizon, (tolerance, tolerance / 10), (turns, {}))
     if _falls_short(first, arrival_angle):
         return _unchecked(extremal)
     path = _until(first, arrival_angle)
     second = front_of(
         _with_switches_perturbed(extremal, path),
         horizon,
-        (SECOND_TOLERANCE, SECOND_TOLERANCE / 30),
+        (looser, looser / 30),
         ({"longest_step": 1.3 * LONGEST_STEP}, {"longest_step": 0.8 * LONGEST_STEP}),
     )
     if _falls_short(second, arrival_angle):
         return _unchecked(extremal)
-    second_path, final_time = _until(second, arrival_angle), path.points[-1, at.TIME]
+    second_path, final_time = _until(second, arrival_angle), extremal.final_time
     last, second_last = len(path.nodes) - 1, len(second_path.nodes) - 1
     if symmetry is Symmetry.SAME_ARRIVAL:  # fix the rotation: the last burn ends where it does
         last, second_last = path.switches[-1], second_path.switches[-1]
@@ -203,8 +215,8 @@ def examine(extremal: Extremal, horizon: float = 0.0) -> Findings:
     if singular:  # past a zero that lasts a whole coast, the signs of δ are noise
         noises[0][last + 1 :] = noises[1][second_last + 1 :] = math.inf
     conjugate_points, doubt = _confirmed(
-        find_conjugate_points(extremal, first, noises[0], FIRST_TOLERANCE),
-        find_conjugate_points(extremal, second, noises[1], SECOND_TOLERANCE),
+        find_conjugate_points(extremal, first, noises[0], tolerance),
+        find_conjugate_points(extremal, second, noises[1], looser),
     )
     within = [point for point in conjugate_points if point.resolved_by <= last]
     clean = regular and (doubt is None or doubt > final_time)
@@ -233,7 +245,7 @@ def examine(extremal: Extremal, horizon: float = 0.0) -> Findings:
             point for point in conjugate_points if doubt is None or point.time <= horizon
         ),
         symmetric=symmetry is not Symmetry.NONE,
-        path=path,
+        path=extremal.path,
         horizon=horizon,
         outcome=first.path.outcome,
         doubtful_after=doubt,

@@ -57,7 +57,7 @@ def gives_its_figures(solution: Solution, extremal: Extremal) -> bool:
 
 
 def _unmet_condition(solution: Solution, extremal: Extremal) -> str:
-    path, posed = extremal.propagate(steps_per_arc=1), Task.of(solution.problem)
+    path, posed = extremal.path, Task.of(solution.problem)
     end = path.points[-1]
     if not _arrives(extremal.task, end):
         return "the transfer does not reach the target"

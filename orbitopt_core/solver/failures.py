@@ -17,6 +17,12 @@ class StalledError(CandidateError):
         super().__init__(reason)
 
 
+class OutdoneError(CandidateError):
+    """It was refined far enough to show that a transfer at hand is cheaper."""
+
+    outcome = "not_needed"
+
+
 class TooWeakError(CandidateError):
     """No throttle is enough: it would take `factor` times the thrust."""
 

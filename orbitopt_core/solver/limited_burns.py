@@ -84,7 +84,7 @@ def within_burn_limits(
     """`solve` gives the transfer without limits for a share of the thrust."""
     limits, thrust = plans.limits_of(posed), posed.physics.thrust
     _require_enough_burning(free, limits)
-    own = firings(free.propagate(steps_per_arc=1))
+    own = firings(free.path)
     is_spaced = replace(limits, shortest=0.0).allow_the_lengths(own)
     share = 1.0 if is_spaced else share_of_the_light(free, limits)
     work = _WORK + _PROPAGATIONS * free.task.revolutions / (share if posed.minimum_time else 1)

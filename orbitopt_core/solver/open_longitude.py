@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.propagation import TURN
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.model import Problem
@@ -85,7 +84,7 @@ def _from_minimum_time(problem: Problem, task: Task, duration: float, budget: Bu
         fastest, breach.alternative = breach.extremal, None
         if fastest is None:
             raise
-    if fastest.propagate().points[-1, at.TIME] > duration:
+    if fastest.final_time > duration:
         raise TooSoonError(fastest)
     return require_clearance(with_more_time(fastest, duration, budget))
 

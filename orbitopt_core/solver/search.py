@@ -33,7 +33,7 @@ from orbitopt_core.solver.scaled.burn_limits import BurnLimits, firings
 from orbitopt_core.solver.scaled.clearance import (
     GRAZING,
     excess,
-    radii_reached,
+    radius_range,
     require_clearance,
 )
 from orbitopt_core.solver.scaled.extremal import Extremal
@@ -105,7 +105,7 @@ def _penalised(
             task = task.held_at_the_lower_perigee()
         penalised = with_soft_penalties(task, *penalties, TURN * max(1.0, revolutions))
         extremal = with_penalties(penalised, loose, solve, budget)
-        below, above = excess(task, *radii_reached(extremal))
+        below, above = excess(task, *radius_range(extremal.path))
         if max(below - task.limits.tolerance, above) <= GRAZING:
             return extremal
         loose = extremal
@@ -141,7 +141,7 @@ def held_to_limits(
 
 
 def _burns_in_shadow(extremal: Extremal) -> bool:
-    nodes = extremal.propagate(steps_per_arc=1).nodes
+    nodes = extremal.path.nodes
     return bool(nodes[nodes[:, at.ENGINE] == at.BURN, at.CLEARANCE].min() < 1.01)
 
 
@@ -174,7 +174,7 @@ def held_to_burn_limits(problem: Problem, task: Task, found: Found, budget: Budg
     if free.task.burn_limits is not None:
         return found
     if not problem.has_burn_limits or (
-        limits.allow(firings(free.propagate(steps_per_arc=1))) and not _calls_for_a_burn(free)
+        limits.allow(firings(free.path)) and not _calls_for_a_burn(free)
     ):
         return found
     budget.relabel("without the limits on burns")

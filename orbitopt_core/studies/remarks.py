@@ -49,7 +49,7 @@ def _on_the_shadow(solution: Solution, found: Found, path: Propagation) -> str:
         share = _share_of_the_shadow(found, path)
         price = f"about {percent(share)}" if share > _NEGLIGIBLE else "nothing"
         return f"{said}; the shadow costs {price}."
-    time = sunlit.propagate().points[-1, at.TIME]
+    time = sunlit.final_time
     price = _price(solution, sunlit.task.units, sunlit.delta_v, time)
     return f"{said}; the shadow costs {price} over the best transfer found without it."
 
@@ -80,7 +80,7 @@ def _on_the_limits(solution: Solution, found: Found) -> str:
 def _on_the_burns(solution: Solution, found: Found) -> str:
     if (free := found.free_burns) is None or (free.task.most_burns and _only_counted(solution)):
         return ""
-    time = free.propagate().points[-1, at.TIME]
+    time = free.final_time
     price = _price(solution, free.task.units, free.delta_v, time)
     return f"The limits on burns cost {price} over the best transfer found without them."
 

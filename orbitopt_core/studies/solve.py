@@ -101,7 +101,7 @@ def _solved(
 ) -> Solution:
     if (coast := coast_only(task)) is not None:
         remark = "Already there: the departure orbit meets the target, so no burn is needed."
-        solution = solution_of(problem, coast, coast.propagate(steps_per_arc=1), NO_BURN, remark)
+        solution = solution_of(problem, coast, coast.path, NO_BURN, remark)
         require_arrival(solution, coast.task)
         return solution
     failures.refuse_the_hopeless(problem, task)

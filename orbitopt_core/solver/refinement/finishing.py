@@ -1,5 +1,6 @@
 """From a smoothed transfer to the exact bang-bang extremal."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.propagation import TURN, Schedule
 from orbitopt_core.dynamics.terms.shadow import SUN_ANGLE
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.failures import StalledError
+from orbitopt_core.solver.failures import OutdoneError, StalledError
 from orbitopt_core.solver.refinement.homotopies.shading import narrow
 from orbitopt_core.solver.refinement.homotopies.smoothing import (
     hides_coasts,
@@ -28,16 +29,22 @@ from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 
 _EXACT_TRIES, _TRIES_WITH_PENALTY = 2, 6  # the descent seldom gets a rounded plan past a penalty
-_NEAR_TOLERANCE, _NEAR_RESIDUAL = 1e-7, 1e-4
+_NEAR_TOLERANCE, _NEAR_RESIDUAL, _NEAR_ERROR = 1e-7, 1e-4, 3e-6
 
 
-def exact_from(system: System, unknowns: Array, budget: Budget) -> Extremal | None:
+def exact_from(
+    system: System, unknowns: Array, budget: Budget, to_beat: float = math.inf
+) -> Extremal | None:
     """Newton's method on the flow that switches where S = 0, over the free coordinates too."""
     shadow = system.task.physics.shadow._replace(width=SUN_ANGLE)
     task = system.task.with_physics(epsilon=0.0, shadow=shadow)
     system = replace(system, task=task, tolerance=_NEAR_TOLERANCE)
     rough = at_best_end(system, unknowns, budget, _NEAR_RESIDUAL)
-    exact = None if rough is None else polish(rough, budget)
+    if rough is None:
+        return None
+    if to_beat < math.inf and rough.cost > to_beat * (1 + _NEAR_ERROR):
+        raise OutdoneError("It converged on a dearer transfer.")
+    exact = polish(rough, budget)
     return None if exact is None else exact.extremal()
 
 
@@ -47,7 +54,7 @@ def _ending_in_the_light(guess: Extremal) -> Extremal:
     end = guess.propagate().points[-1]
     lack = end[at.STATES : at.P_L] @ (target.following(end).point() - end[at.ORBIT])[: at.L]
     longer = replace(guess, schedule=Schedule(np.array([0.0, 1.05 * last + TURN]), True))
-    path = longer.propagate(steps_per_arc=1)
+    path = longer.path
     primers, spent = (
         np.linalg.norm(path.nodes[:, at.PRIMER : at.RATES], axis=1),
         path.points[:, at.DV],

@@ -28,7 +28,7 @@ from orbitopt_core.solver.refinement.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.refinement.switches.descent import descend
 from orbitopt_core.solver.refinement.timetables import plans
 from orbitopt_core.solver.refinement.timetables.descent import finish, settle_roughly
-from orbitopt_core.solver.scaled.clearance import GRAZING, excess, radii_reached
+from orbitopt_core.solver.scaled.clearance import GRAZING, excess, radius_range
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 
@@ -80,7 +80,7 @@ def held(extremal: Extremal, budget: Budget) -> Extremal:
             if steepens and not one.task.burn_limits
             else None
         )
-        return Extent(one.task, *radii_reached(one), magnification(shot) if shot else 1.0)
+        return Extent(one.task, *radius_range(one.path), magnification(shot) if shot else 1.0)
 
     budget.enter("Holding the path to its limits", 0.65)
     steepens = extremal.task.revolutions < _SHORT or has_soft_penalties(extremal.task)
@@ -93,7 +93,7 @@ def _pushed_back(
 ) -> Extremal:
     """The extremal that breaks a limit, held to it by penalties that begin faintly."""
     loose = replace(loose, task=replace(loose.task, limits=penalised.limits))
-    physics = weak_penalties(Extent(loose.task, *radii_reached(loose), 1.0), penalised.physics)
+    physics = weak_penalties(Extent(loose.task, *radius_range(loose.path), 1.0), penalised.physics)
     if by_radius:
         physics = replace(physics, ceiling=physics.ceiling._replace(local=1.0))
     return held(_moved(loose, physics, budget), budget)
@@ -102,7 +102,7 @@ def _pushed_back(
 def kept_clear(extremal: Extremal, budget: Budget) -> Extremal:
     """The extremal, or if it passes an altitude limit, the one that penalties push back from it."""
     task = extremal.task
-    below, above = excess(task, *radii_reached(extremal))
+    below, above = excess(task, *radius_range(extremal.path))
     if max(below - task.limits.tolerance, above) <= GRAZING:
         return extremal
     penalised = with_soft_penalties(task, below > 0, above > 0, task.target.sweep)

@@ -4,12 +4,11 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.coordinates import radius_and_climb
-from orbitopt_core.dynamics.propagation import Propagation, propagate
+from orbitopt_core.dynamics.propagation import Propagation
 from orbitopt_core.solver.failures import BreachError
-from orbitopt_core.solver.scaled.extremal import EXACT_TOLERANCE, Extremal
+from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 
-_QUICK_TOLERANCE, _QUICK_ERROR = 1e-6, 0.01
 GRAZING = 1e-9  # of the radius: a path may touch a limit
 
 
@@ -37,25 +36,16 @@ def excess(task: Task, lowest: float, highest: float) -> tuple[float, float]:
     return 1 - lowest / task.limits.floor, highest / task.limits.ceiling - 1
 
 
-def radii_reached(extremal: Extremal, tolerance: float = EXACT_TOLERANCE) -> tuple[float, float]:
-    physics, schedule = extremal.task.physics, extremal.schedule
-    return radius_range(propagate(extremal.point, physics, schedule, tolerance, steps_per_arc=1))
-
-
 def breach_by(extremal: Extremal, radii: tuple[float, float]) -> BreachError:
-    breach = BreachError(*radii, extremal.delta_v, extremal.propagate().points[-1, at.TIME])
+    breach = BreachError(*radii, extremal.delta_v, extremal.final_time)
     breach.extremal = extremal
     return breach
 
 
 def require_clearance(extremal: Extremal) -> Extremal:
     """The extremal, if it keeps to its limits or has penalties that will be moved until it does."""
-    task = extremal.task
-    if (
-        task.physics.penalised
-        or max(excess(task, *radii_reached(extremal, _QUICK_TOLERANCE))) < -_QUICK_ERROR
-    ):
-        return extremal
-    if max(excess(task, *(radii := radii_reached(extremal)))) > GRAZING:
-        raise breach_by(extremal, radii)
+    if not extremal.task.physics.penalised:
+        radii = radius_range(extremal.path)
+        if max(excess(extremal.task, *radii)) > GRAZING:
+            raise breach_by(extremal, radii)
     return extremal

@@ -72,10 +72,24 @@ class Extremal:
         return math.exp(-self.task.physics.beta * self.delta_v)
 
     @cached_property
+    def path(self) -> Propagation:
+        """Its propagation, with every step recorded."""
+        return self.propagate(steps_per_arc=1)
+
+    def along(self, path: Propagation) -> Self:
+        """Itself, with a propagation that is at hand as its `path`."""
+        vars(self)["path"] = path
+        return self
+
+    @property
+    def final_time(self) -> float:
+        return float(self.path.points[-1, at.TIME])
+
+    @property
     def cost(self) -> float:
         """What is minimised: Δv or time, with the penalty cost."""
         time_price = structure.prices(self.task).time
-        spent = time_price * self.propagate().points[-1, at.TIME] if time_price else self.delta_v
+        spent = time_price * self.final_time if time_price else self.delta_v
         return float(spent + self.penalty_cost)
 
     @property

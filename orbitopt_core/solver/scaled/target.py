@@ -133,6 +133,8 @@ class Target:
 
     def moved(self, change: Array) -> Self:
         """The target with its free coordinates changed by this much, in scaled units."""
+        if not self.free:
+            return self
         moved = {
             key: self.values[key] + float(amount) * self._unit(key)
             for key, amount in zip(self.free, change, strict=True)

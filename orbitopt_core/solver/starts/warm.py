@@ -94,7 +94,7 @@ def with_more_time(fastest: Extremal, duration: float, budget: Budget) -> Extrem
     task, point = fastest.task, fastest.priced_by_time()
     if task.target_spacecraft is not None:
         task = task.meeting(duration, task.extra_revolutions)
-    switching = replace(fastest, point=point).propagate(steps_per_arc=1).nodes[:, at.SWITCHING]
+    switching = replace(fastest, point=point).path.nodes[:, at.SWITCHING]
     timed = replace(task, duration=duration, minimum_time=False)
 
     def refined(epsilon: float) -> Extremal:

@@ -174,7 +174,7 @@ class System:
                 start, unknowns[self.core :], physics, arcs, tolerance, self.gaps
             )
         else:
-            options = {"varies_thrust": True, "steps_per_arc": ENDS_ONLY if fields else 0}
+            options = {"varies_thrust": True, "steps_per_arc": ENDS_ONLY if fields else 1}
             path = propagate_through(start, physics, arcs, self.kick, tolerance, **options)
         if not path.arrived:
             return None
@@ -463,9 +463,11 @@ class Shot:
         if structure.target_moves(task):
             task = replace(task, target=task.target.through(self._goal[0]))
         delta_v, penalty_cost = float(self.end[at.DV]), float(path.nodes[-1, at.PENALTY_COST])
-        return Extremal(
-            task, path.points[0], path.schedule(), delta_v, self.system.kick, penalty_cost
-        )
+        start, kick = path.points[0].copy(), self.system.kick
+        extremal = Extremal(task, start, path.schedule(), delta_v, kick, penalty_cost)
+        has_fields = path.nodes.shape[1] > at.POINT + at.PHASE
+        is_recorded = self.system.tolerance <= EXACT_TOLERANCE and not has_fields
+        return extremal.along(path) if is_recorded else extremal
 
     def system_for(self, task: Task | None = None, **changes: object) -> System:
         """A system like this shot's, for its own task or another."""

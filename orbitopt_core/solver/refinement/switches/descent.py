@@ -11,12 +11,14 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
+from orbitopt_core.dynamics.propagation import Propagation
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import ExhaustedError, StalledError
 from orbitopt_core.solver.refinement.switches.landing import cost_noise, land, miss_of
 from orbitopt_core.solver.refinement.switches.schedules import tidy, with_empty_arcs, wrong_signs
 from orbitopt_core.solver.refinement.switches.switch_model import (
     COSTATE,
+    ROUGH_TOLERANCE,
     Step,
     SwitchModel,
     shortfall,
@@ -30,14 +32,14 @@ _MOST_ARCS = 10  # a revolution
 _LONGEST_MOVE = 0.8  # radians
 _LEAST_DAMPING, _FIRST_DAMPING, _MOST_DAMPING = 1e-14, 0.1, 1e4
 # In units of S, whose two terms are of order one: what is aimed at, and what is still accepted.
-_STATIONARY, _ACCEPTABLE = 1e-13, 1e-9
+_STATIONARY, _NEAR_ROUND_OFF, _ACCEPTABLE = 1e-13, 1e-11, 1e-9
 _NEAR_MINIMUM = 1e-3
 # It ends when so many steps together have saved less than this share of the cost.
 _PATIENCE, _NO_GAIN = 40, 1e-7
 # A step of a long transfer is dear, so there it ends sooner if the residual does not fall either.
 _LONG, _PATIENCE_IF_LONG, _NO_GAIN_IF_LONG = 100, 15, 1e-5
 _STIFF_DAMPING = 1.0
-_ROUGH_TOLERANCE, _ROUGH_RESIDUAL = 1e-8, 1e-5
+_ROUGH_RESIDUAL = 1e-5
 _SHORT = 25  # revolutions
 
 
@@ -68,8 +70,10 @@ def _reach_target(plan: Extremal, budget: Budget) -> Extremal:
         gap,
     )
     share, damping = 1.0, _FIRST_DAMPING
-    for _ in range(_MOST_STEPS // 4):
+    for count in range(_MOST_STEPS // 4):
         model, residual = _model(plan, budget)
+        if not count:  # a plan that is all but the answer needs a plain Newton step
+            damping = min(damping, max(_LEAST_DAMPING, residual, miss_of(plan, gap)))
         nearer = model.aimed_at(_aimed(model.plan, task, (1 - share) * gap).task)
         landed = None
         with suppress(StalledError):
@@ -87,14 +91,13 @@ def _reach_target(plan: Extremal, budget: Budget) -> Extremal:
     raise StalledError("The plan could not be made to arrive.")
 
 
-def _open_arcs(plan: Extremal) -> tuple[Extremal, float]:
+def _open_arcs(plan: Extremal, path: Propagation) -> tuple[Extremal, float]:
     """Open an empty arc wherever S calls for one; also say how loudly it calls."""
     if plan.task.minimum_time:
         return plan, 0.0
-    path = plan.propagate(finds_turns=True)
     angles, wrongs = wrong_signs(path)
     # Next to a switch that is not yet in place, moving that switch comes first.
-    misplaced = np.pad(np.abs(path.nodes[path.switches, at.SWITCHING]), 1)
+    misplaced = np.abs(np.concatenate([[0.0], path.nodes[path.switches, at.SWITCHING], [0.0]]))
     arcs = np.searchsorted(plan.schedule.bounds[1:-1], angles)
     calling = wrongs > np.maximum(
         1.5 * np.maximum(misplaced[arcs], misplaced[arcs + 1]), _STATIONARY
@@ -106,14 +109,22 @@ def _open_arcs(plan: Extremal) -> tuple[Extremal, float]:
         allowed[np.argmax(wrongs)] |= plan.schedule.burning.sum() < plan.task.most_burns
         # Waiting would only turn the transfer, and a direction so flat slows the descent.
         allowed[0] &= not (plan.task.duration is None and structure.is_axisymmetric(plan.task))
-    schedule = with_empty_arcs(plan.schedule, angles[calling & allowed])
-    return replace(plan, schedule=schedule), float(wrongs[allowed].max(initial=0.0))
+    if (calling & allowed).any():
+        plan = replace(plan, schedule=with_empty_arcs(plan.schedule, angles[calling & allowed]))
+    return plan, float(wrongs[allowed].max(initial=0.0))
+
+
+def _tidied(plan: Extremal) -> Extremal:
+    schedule = tidy(plan.schedule)
+    return plan if schedule is plan.schedule else replace(plan, schedule=schedule)
 
 
 def _model(plan: Extremal, budget: Budget) -> tuple[SwitchModel, float]:
     """The model round a plan, and how far the plan is from the maximum principle."""
-    opened, wrong = _open_arcs(replace(plan, schedule=tidy(plan.schedule)))
-    model = SwitchModel(opened, budget)
+    plan = _tidied(plan)
+    path = plan.propagate(finds_turns=not plan.task.minimum_time)
+    opened, wrong = _open_arcs(plan, path)
+    model = SwitchModel(opened, budget, path if opened is plan else None)
     residuals = model.residuals
     # The conditions at the end carry the round-off of every revolution.
     residuals[model.switches :] /= max(1.0, plan.task.revolutions / _SHORT) ** 1.5
@@ -133,9 +144,9 @@ def _convex_step(model: SwitchModel, damping: float) -> tuple[Step, float]:
 
 def _leave_saddle(model: SwitchModel, side: int, budget: Budget) -> Extremal | None:
     """A cheaper plan along the direction of most negative curvature, if there is one."""
-    step, damping = _convex_step(model, _LEAST_DAMPING)
     if model.step(_LEAST_DAMPING).convex:
         return None
+    step, damping = _convex_step(model, _LEAST_DAMPING)
     # Inverse iteration: barely convex, the damped system magnifies that direction most.
     variables = len(model.weights)
     direction = np.random.default_rng(0).normal(size=variables)
@@ -174,14 +185,14 @@ def descend(plan: Extremal, budget: Budget, side: int = 1) -> Extremal:
 
 def _approach(plan: Extremal, budget: Budget) -> Extremal:
     """Most of the way to the minimum, by propagations that take a third of the time."""
-    plan, damping = _reach_target(replace(plan, tolerance=_ROUGH_TOLERANCE), budget), np.nan
+    plan, damping = _reach_target(replace(plan, tolerance=ROUGH_TOLERANCE), budget), np.inf
     costs = [plan.cost]
     with suppress(StalledError):
         while len(costs) < 4 or costs[-4] - costs[-1] > _NO_GAIN * costs[-1]:
             model, residual = _model(plan, budget)
             if residual < _ROUGH_RESIDUAL:
                 break
-            damping = residual if np.isnan(damping) else damping
+            damping = min(damping, residual)
             plan, damping = _improve(model, damping, _NEAR_MINIMUM, budget)
             costs.append(plan.cost)
     return replace(plan, tolerance=EXACT_TOLERANCE)
@@ -216,11 +227,11 @@ def _creeps(steps: list[tuple[float, float]], revolutions: float) -> bool:
 def _descend(
     plan: Extremal, side: int, budget: Budget, latest: list[tuple[SwitchModel, float]]
 ) -> Extremal:
-    damping, best, least, patience = np.nan, plan, np.inf, 0
+    damping, best, least, patience = np.inf, plan, np.inf, 0
     short = plan.task.revolutions < _SHORT  # or round-off is what is left
     steps: list[tuple[float, float]] = []
     for _ in range(_MOST_STEPS):
-        plan = replace(plan, schedule=tidy(plan.schedule))
+        plan = _tidied(plan)
         if len(plan.schedule.bounds) > _MOST_ARCS * (2 + plan.task.revolutions):
             break  # the engine chatters, as it does on the way to a singular arc
         model, residual = _model(plan, budget)
@@ -229,16 +240,18 @@ def _descend(
         patience += 1
         if miss < 1e-10 * (1 + plan.task.revolutions) and residual < min(least / 2, _ACCEPTABLE):
             best, least, patience = plan, residual, 0
-        if least < _STATIONARY or (least < _ACCEPTABLE and patience > (3 if short else 0)):
-            if (cheaper := _leave_saddle(SwitchModel(best, budget), side, budget)) is None:
+        more_steps = 3 if short and least > _NEAR_ROUND_OFF else 0
+        if least < _STATIONARY or (least < _ACCEPTABLE and patience > more_steps):
+            model = model if model.plan is best else SwitchModel(best, budget)
+            if (cheaper := _leave_saddle(model, side, budget)) is None:
                 return best
             plan, least = cheaper, np.inf
             continue
         steps.append((plan.cost, residual))
         if _creeps(steps, plan.task.revolutions):
             break
-        if np.isnan(damping):
-            damping = residual
+        # A damping that falls with the residual keeps the convergence quadratic.
+        damping = max(_LEAST_DAMPING, min(damping, residual))
         plan, damping = _improve(model, damping, residual, budget)
         if plan.cost < best.cost - 10 * cost_noise(plan):
             least = np.inf

@@ -12,7 +12,7 @@ _SHORTEST_ARC = 1e-11
 def tidy(schedule: Schedule) -> Schedule:
     """The schedule without its empty arcs."""
     kept = np.diff(schedule.bounds) > _SHORTEST_ARC
-    if not kept.any():
+    if kept.all() or not kept.any():
         return schedule
     starts, burning = schedule.bounds[:-1][kept], schedule.burning[kept]
     changes = starts[1:][burning[1:] != burning[:-1]]

@@ -23,8 +23,10 @@ from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 
 STATE, COSTATE = slice(0, at.STATES), slice(at.STATES, at.PHASE)
+_HALVES = np.hsplit(np.eye(at.PHASE), 2)
 _PINNED = 1e40
 _DARK = 1e-6
+ROUGH_TOLERANCE = 1e-8
 
 
 def constrained(task: Task) -> slice:
@@ -55,7 +57,7 @@ def transition(plan: Extremal, *, jumps: bool, **options: Any) -> tuple[Propagat
             jumps=jumps,
             **options,
         )
-        for half in np.hsplit(np.eye(at.PHASE), 2)
+        for half in _HALVES
     ]
     if not halves[0].arrived:
         raise StalledError("The propagation of the plan broke down.")
@@ -97,10 +99,15 @@ class Step:
 class SwitchModel:
     """The model round one schedule. Its variables: switches, last angle, free elements."""
 
-    def __init__(self, plan: Extremal, budget: Budget) -> None:
+    def __init__(self, plan: Extremal, budget: Budget, path: Propagation | None = None) -> None:
+        """`path` is the plan's propagation with the ends of its arcs, if that is at hand."""
         budget.count_propagation(3 * plan.task.revolutions)
-        task, rows = plan.task, constrained(plan.task)
-        path, matrices = transition(plan, jumps=False)
+        task, rows, path = plan.task, constrained(plan.task), path or plan.propagate()
+        if not path.arrived:
+            raise StalledError("The propagation of the plan broke down.")
+        # Only the gradient decides where the descent ends. A penalty would magnify the errors.
+        rough = plan if task.physics.penalised else replace(plan, tolerance=ROUGH_TOLERANCE)
+        matrices = transition(rough, jumps=False)[1]
         before, end = np.append(path.switches, -1), path.points[-1]
         rates = path.rates[before]
         kicks = rates.copy()
@@ -167,7 +174,7 @@ class SwitchModel:
         return np.asarray(np.abs(self.gradient) / weights)
 
     def _hessian_times(self, move: Array) -> Array:
-        angles, free = np.split(move, [self.switches + 1])
+        angles, free = move[: self.switches + 1], move[self.switches + 1 :]
         early, late = self.early * angles[:, None], self.late * angles[:, None]
         from_earlier = np.sum(self.late * (np.cumsum(early, axis=0) - early), axis=1)
         from_later = np.sum(self.early * (np.cumsum(late[::-1], axis=0)[::-1] - late), axis=1)
@@ -212,7 +219,7 @@ class SwitchModel:
 
         solved = np.ascontiguousarray(np.hstack([border, sides[:count]]))
         negative = solve_semiseparable(diagonal, self.early[:count], self.late[:count], solved)
-        through, direct = np.hsplit(solved, [len(corner)])
+        through, direct = solved[:, : len(corner)], solved[:, len(corner) :]
         schur = corner - border.T @ through
         rest = np.linalg.solve(schur, sides[count:] - border.T @ direct)
         moves = np.vstack([direct - through @ rest, rest[:extra]])
@@ -241,7 +248,7 @@ class SwitchModel:
         lengths, pins, ends_early = np.diff(bounds), np.full(count, np.nan), False
         for _ in range(12):
             step = self._solve(damping, gradient, pins, ends_early)
-            shrinking = -np.diff(step.change[: count + 1], prepend=0.0)
+            shrinking = np.append(0.0, step.change[:count]) - step.change[: count + 1]
             crossing = np.flatnonzero(shrinking > lengths + 1e-12)
             if not (count and len(crossing) and step.convex):
                 break
@@ -263,7 +270,8 @@ class SwitchModel:
     def apply(self, change: Array) -> Extremal:
         """The plan after a change; its Δv is not yet known."""
         plan = self.plan
-        angles, free, costate = np.split(change, [self.switches + 1, len(self.weights)])
+        angles, variables = change[: self.switches + 1], len(self.weights)
+        free, costate = change[len(angles) : variables], change[variables:]
         bounds = plan.schedule.bounds + np.append(0.0, angles)
         bounds = np.maximum.accumulate(np.clip(bounds, 0.0, bounds[-1]))
         task = replace(plan.task, target=plan.task.target.moved(free))
@@ -275,5 +283,5 @@ def balanced_eigenvalues(matrix: Array) -> Array:
     """Eigenvalues after a symmetric scaling, which keeps their signs."""
     scale = np.ones(len(matrix))
     for _ in range(3):
-        scale /= np.sqrt(np.abs(matrix * np.outer(scale, scale)).max(axis=1) + 1e-60)
-    return np.asarray(np.linalg.eigvalsh(matrix * np.outer(scale, scale)), float)
+        scale /= np.sqrt(np.abs(matrix * (scale * scale[:, None])).max(axis=1) + 1e-60)
+    return np.asarray(np.linalg.eigvalsh(matrix * (scale * scale[:, None])), float)

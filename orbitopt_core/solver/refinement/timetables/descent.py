@@ -173,7 +173,7 @@ def _feasible(plan: Extremal, budget: Budget) -> Extremal:
                 damping *= 30
                 continue
             plan = replace(landed.plan, residual=plan.residual or 1.0)
-            if limits.allow(firings(plan.propagate(steps_per_arc=1))):
+            if limits.allow(firings(plan.path)):
                 return plan
     raise StalledError("Within the limits on burns, the plan could not be made to arrive exactly.")
 

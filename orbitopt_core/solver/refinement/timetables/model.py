@@ -137,7 +137,7 @@ class Model:
         """How far each switch can move out from its burn before it meets the penumbra."""
         if not self.plan.task.physics.shaded:
             return np.full(self.arcs, np.inf)
-        path = self.plan.propagate(steps_per_arc=1)
+        path = self.plan.path
         unlit = path.angles[path.nodes[:, at.CLEARANCE] < _LIT]
         unlit, burns = np.concatenate([[-np.inf], unlit, [np.inf]]), plans.burns_of(self.plan)
         after = np.searchsorted(unlit, burns.mean(axis=1))

@@ -125,7 +125,7 @@ def burns_near(reference: Extremal, limits: BurnLimits, thrust: float) -> Array:
 
 def share_of_the_light(reference: Extremal, limits: BurnLimits) -> float:
     """For which the engine may fire, if it starts whenever it may."""
-    path = reference.propagate(steps_per_arc=1)
+    path = reference.path
     times, lit = path.points[:, at.TIME], path.sunlight == 1
     edges = np.flatnonzero(np.diff(lit[1:] & lit[:-1], prepend=False, append=False))
     windows, fired, ready = times[edges].reshape(-1, 2), 0.0, 0.0

@@ -41,7 +41,7 @@ def _fires_as_planned(plan: Extremal) -> bool:
     """Whether the limits also hold for what the shadow leaves of the burns."""
     if not plan.task.physics.shaded or plan.task.burn_limits is None:
         return True
-    limits, fired = plans.limits_of(plan.task), firings(plan.propagate(steps_per_arc=1))
+    limits, fired = plans.limits_of(plan.task), firings(plan.path)
     return limits.allow(fired) if plans.is_timed(plan) else len(fired) <= len(plans.burns_of(plan))
 
 

@@ -20,8 +20,8 @@ from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.task import Task
 from orbitopt_core.solver.starts.averaged.phases import arrivals, likeliest_phase
 
-_AVERAGED_TOLERANCE = 1e-7
-_SHADED_TOLERANCE = 1e-5  # the samples see a shadow no better
+_AVERAGED_TOLERANCE = 1e-5  # the samples see a throttle's edge or a shadow no better
+_BIAS_TOLERANCE = 1e-7
 _RESIDUAL = 1e-3
 _FIRST_BLEND_STEP = 0.3
 _BEARS_ROUNDING = 10.0  # revolutions, which the full rounding delays by a tenth of a radian
@@ -79,9 +79,8 @@ def _with_bias(task: Task, shot: Shot, budget: Budget) -> Shot:
     """The shot with its short-period terms, corrected by one exact propagation."""
     open_ended = shot.system.open_ended
     phase = shot.system.phase_of(shot.end if open_ended else shot.task.target.point())
-    tolerance = _SHADED_TOLERANCE if task.physics.shaded else _AVERAGED_TOLERANCE
     unmoved = replace(shot.task, target=replace(shot.task.target, offset=0.0))
-    system = shot.system_for(unmoved, phase=phase, tolerance=tolerance)
+    system = shot.system_for(unmoved, phase=phase, tolerance=_AVERAGED_TOLERANCE)
     if open_ended and (first := system.shoot(shot.unknowns, budget)) is not None:
         system = replace(system, phase=likeliest_phase(first))
     shot = _converged(system, shot.unknowns, budget)
@@ -91,7 +90,7 @@ def _with_bias(task: Task, shot: Shot, budget: Budget) -> Shot:
         task, shot, shot.unknowns, shot.end[at.L] if open_ended else None
     )
     real = system.task.with_physics(shadow=task.physics.shadow)
-    exact = replace(system, task=real, tolerance=_AVERAGED_TOLERANCE).shoot(
+    exact = replace(system, task=real, tolerance=_BIAS_TOLERANCE).shoot(
         unknowns, budget, fields=False
     )
     if exact is None:

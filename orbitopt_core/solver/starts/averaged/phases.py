@@ -24,7 +24,7 @@ from orbitopt_core.solver.refinement.shooting.shots import (
 
 _PHASES = 16
 _GRID = math.tau / 200
-_RESIDUAL = 4e-3
+_RESIDUAL, _SHARE_OF_THE_GAP = 4e-3, 0.1
 _COST, _ORIGIN, _LONGITUDE, _SOFTNESS = range(4)
 
 
@@ -67,8 +67,11 @@ def _round_the_orbit(shot: Shot, budget: Budget) -> tuple[Array, Array]:
     phases, rows = [first], [_row(shot)]
     for phase in first + np.arange(1, _PHASES) * math.tau / _PHASES:
         moved = shot.at_phase(float(phase))
-        if moved.miss > _RESIDUAL:
-            found = at_best_end(moved.system, moved.unknowns + moved.step, budget, _RESIDUAL)
+        # The error of a cost is of second order in the miss, so a dear phase may miss by more.
+        dearer = moved.cost / min(row[_COST] for row in rows) - 1
+        residual = max(_RESIDUAL, math.sqrt(max(0.0, _SHARE_OF_THE_GAP * dearer)))
+        if moved.miss > residual:
+            found = at_best_end(moved.system, moved.unknowns + moved.step, budget, residual)
             if found is None:
                 continue
             shot = moved = found

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice, product
 
-from orbitopt_core.dynamics.layout import Array
 from orbitopt_core.dynamics.propagation import TURN
 from orbitopt_core.solver import policy
 from orbitopt_core.solver.attempts import Candidate, Comparison
@@ -21,12 +20,12 @@ from orbitopt_core.solver.refinement.homotopies.thrust_margin import (
 )
 from orbitopt_core.solver.refinement.shooting.continuation import settle
 from orbitopt_core.solver.refinement.shooting.rotation import rotates_with_its_node, turned
-from orbitopt_core.solver.refinement.shooting.shots import LAST_ANGLE, Shot, System
+from orbitopt_core.solver.refinement.shooting.shots import LAST_ANGLE, Shot
 from orbitopt_core.solver.scaled import structure
-from orbitopt_core.solver.scaled.clearance import excess, radii_reached
+from orbitopt_core.solver.scaled.clearance import excess, radius_range
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
-from orbitopt_core.solver.starts.averaged.handover import guesses, through_blends
+from orbitopt_core.solver.starts.averaged.handover import Guess, guesses, through_blends
 from orbitopt_core.solver.starts.averaged.transfer import averaged_transfer, failure_of
 
 _MANY = 60  # from so many, the places of departure and arrival matter little
@@ -34,20 +33,21 @@ _MANY = 60  # from so many, the places of departure and arrival matter little
 _LATER, _ROUNDS = (0.0, 2.0, 4.0, -2.0, 6.0, 8.0), ((-3.0, 0.0), (-6.0, 2.0), (-9.0,))
 _TURNS = tuple(TURN * sixth / 6 for sixth in (2, 5, 1, 3, 4, 0))
 _WORK_IN_SEGMENTS, _PROPAGATIONS_IN_SEGMENTS = 15_000, 600
-_ROUGHLY, _FAR = 1e-6, 0.05
+_FAR = 0.05
 _MOST_MINIMA, _PROPAGATIONS_FOR_MINIMUM_TIME = 6, 60
 # Two predicted costs can be in the wrong order by this share, over the revolutions².
 _PREDICTION_ERROR, _NEGLIGIBLE = 1.0, 1e-5
 
 
-def _exact(system: System, unknowns: Array, sharp: bool, free: bool, budget: Budget) -> Extremal:
+def _exact(guess: Guess, sharp: bool, free: bool, to_beat: float, budget: Budget) -> Extremal:
+    system, unknowns = guess
     ending = replace(system, task=system.task.with_revolutions(system.task.revolutions, free=free))
     if has_thrust_margin(ending, unknowns):
         with suppress(StalledError):
             taut = without_thrust_margin(ending, unknowns, budget)
             if extremal := exact_from(taut.system_for(), taut.unknowns + taut.step, budget):
                 return extremal
-    if sharp and (extremal := exact_from(ending, unknowns, budget)):
+    if sharp and (extremal := exact_from(ending, unknowns, budget, to_beat)):
         return extremal
     if structure.prices(ending.task).time and ending.segments == 1:
         with suppress(StalledError):
@@ -130,7 +130,7 @@ def by_averaging(task: Task, revolutions: float, budget: Budget) -> Extremal:
 
 def _is_far_out_of_bounds(extremal: Extremal) -> bool:
     """Whether it passes a limit by so much that its neighbours do too."""
-    passed = max(excess(extremal.task, *radii_reached(extremal, _ROUGHLY)))
+    passed = max(excess(extremal.task, *radius_range(extremal.path)))
     return not extremal.task.physics.penalised and passed > _FAR
 
 
@@ -140,13 +140,14 @@ def from_average(task: Task, averaged: Shot, budget: Budget) -> Extremal:
 
     def candidates() -> Iterator[Candidate]:
         worth_trying = math.inf
-        for cost, (system, unknowns) in islice(guesses(task, averaged, budget), _MOST_MINIMA):
+        for cost, guess in islice(guesses(task, averaged, budget), _MOST_MINIMA):
             if cost > worth_trying:
                 return
             budget.enter("Propagating every revolution", 0.4)
-            revolutions, before = system.task.revolutions, len(comparison.found)
+            revolutions, before = guess[0].task.revolutions, len(comparison.found)
             work = _WORK_IN_SEGMENTS + _PROPAGATIONS_FOR_MINIMUM_TIME * revolutions
-            refine = partial(_exact, system, unknowns, sharp, task.is_open_ended, budget)
+            to_beat = min(map(comparison.rank, comparison.found), default=math.inf)
+            refine = partial(_exact, guess, sharp, task.is_open_ended, to_beat, budget)
             work = work if task.minimum_time else math.inf
             yield Candidate(
                 "averaged, at one arrival", refine, revolutions, cost or None, 0.0, work

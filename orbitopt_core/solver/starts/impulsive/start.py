@@ -17,7 +17,7 @@ from orbitopt_core.solver.failures import BreachError, StalledError
 from orbitopt_core.solver.refinement.holding import held
 from orbitopt_core.solver.refinement.switches.descent import descend
 from orbitopt_core.solver.scaled import structure
-from orbitopt_core.solver.scaled.clearance import radii_reached, require_clearance
+from orbitopt_core.solver.scaled.clearance import radius_range, require_clearance
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 from orbitopt_core.solver.starts.impulsive.lengthening import minimum_near
@@ -104,7 +104,7 @@ def _within_limits(plan: Extremal, budget: Budget) -> Extremal:
     """The minimum near a plan at a ceiling, which has no floor that could lift it."""
 
     def above_the_floor(extremal: Extremal) -> Extremal:
-        if radii_reached(extremal)[0] < extremal.task.limits.floor:
+        if radius_range(extremal.path)[0] < extremal.task.limits.floor:
             raise StalledError("The plan goes below the floor.")
         return extremal
 

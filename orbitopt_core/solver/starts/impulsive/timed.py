@@ -85,7 +85,7 @@ def _splits(task: Task, untimed: Task, impulses: Impulses) -> Iterator[_Option]:
                 options += _options(task, untimed, impulses, shares, wait)
         options.sort(key=lambda one: one.error)
         if options and spare:
-            taken = options[0].plan.propagate().points[-1, at.TIME]
+            taken = options[0].plan.final_time
             if taken > _LATEST * (task.duration or math.inf):
                 return
         yield from options[:2]
