@@ -18,9 +18,11 @@ from orbitopt_core.solver.refinement.switches.landing import cost_noise, land, m
 from orbitopt_core.solver.refinement.switches.schedules import tidy, with_empty_arcs, wrong_signs
 from orbitopt_core.solver.refinement.switches.switch_model import (
     COSTATE,
+    LONG,
     ROUGH_TOLERANCE,
     Step,
     SwitchModel,
+    may_be_rough,
     shortfall,
 )
 from orbitopt_core.solver.scaled import structure
@@ -37,7 +39,7 @@ _NEAR_MINIMUM = 1e-3
 # It ends when so many steps together have saved less than this share of the cost.
 _PATIENCE, _NO_GAIN = 40, 1e-7
 # A step of a long transfer is dear, so there it ends sooner if the residual does not fall either.
-_LONG, _PATIENCE_IF_LONG, _NO_GAIN_IF_LONG = 100, 15, 1e-5
+_PATIENCE_IF_LONG, _NO_GAIN_IF_LONG = 15, 1e-5
 _STIFF_DAMPING = 1.0
 _ROUGH_RESIDUAL = 1e-5
 _SHORT = 25  # revolutions
@@ -171,7 +173,7 @@ def descend(plan: Extremal, budget: Budget, side: int = 1) -> Extremal:
     plan = replace(plan, residual=0.0, schedule=replace(plan.schedule, in_time=False))
     latest: list[tuple[SwitchModel, float]] = []
     try:
-        if plan.task.revolutions > _LONG and not plan.task.physics.penalised:
+        if may_be_rough(plan.task):
             plan = _approach(plan, budget)
         return _descend(_reach_target(plan, budget), side, budget, latest)
     except (StalledError, ExhaustedError, np.linalg.LinAlgError) as error:
@@ -218,7 +220,7 @@ def _creeps(steps: list[tuple[float, float]], revolutions: float) -> bool:
     if len(steps) > _PATIENCE and costs[-_PATIENCE] - costs[-1] < _NO_GAIN * costs[-1]:
         return True
     back = -_PATIENCE_IF_LONG
-    if revolutions < _LONG or len(steps) <= _PATIENCE_IF_LONG:
+    if revolutions < LONG or len(steps) <= _PATIENCE_IF_LONG:
         return False
     stuck = residuals[back:].min() > residuals[:back].min() / 2
     return bool(stuck and costs[back] - costs[-1] < _NO_GAIN_IF_LONG * costs[-1])
@@ -251,7 +253,8 @@ def _descend(
         if _creeps(steps, plan.task.revolutions):
             break
         # A damping that falls with the residual keeps the convergence quadratic.
-        damping = max(_LEAST_DAMPING, min(damping, residual))
+        if len(steps) == 1 or residual < steps[-2][1] / 2:
+            damping = max(_LEAST_DAMPING, min(damping, residual))
         plan, damping = _improve(model, damping, residual, budget)
         if plan.cost < best.cost - 10 * cost_noise(plan):
             least = np.inf

@@ -27,6 +27,12 @@ _HALVES = np.hsplit(np.eye(at.PHASE), 2)
 _PINNED = 1e40
 _DARK = 1e-6
 ROUGH_TOLERANCE = 1e-8
+LONG = 100  # revolutions
+
+
+def may_be_rough(task: Task) -> bool:
+    """A penalty magnifies errors, and so do the few large burns of a strong engine."""
+    return task.revolutions > LONG and not task.physics.penalised
 
 
 def constrained(task: Task) -> slice:
@@ -105,8 +111,8 @@ class SwitchModel:
         task, rows, path = plan.task, constrained(plan.task), path or plan.propagate()
         if not path.arrived:
             raise StalledError("The propagation of the plan broke down.")
-        # Only the gradient decides where the descent ends. A penalty would magnify the errors.
-        rough = plan if task.physics.penalised else replace(plan, tolerance=ROUGH_TOLERANCE)
+        # Only the gradient decides where the descent ends.
+        rough = replace(plan, tolerance=ROUGH_TOLERANCE) if may_be_rough(task) else plan
         matrices = transition(rough, jumps=False)[1]
         before, end = np.append(path.switches, -1), path.points[-1]
         rates = path.rates[before]
