@@ -10,7 +10,7 @@ from orbitopt_core.dynamics.propagation import TURN
 from orbitopt_core.problem.estimate import estimate
 from orbitopt_core.problem.model import Problem
 from orbitopt_core.solver import policy
-from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure
+from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure, stalls
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import (
     BreachError,
@@ -63,12 +63,17 @@ def _by_its_starts(problem: Problem, task: Task, budget: Budget) -> Extremal:
         else lambda: require_clearance(by_averaging(task, revolutions, budget)),
         Start.CONVEX: partial(by_convex_steps, task, revolutions, budget),
         Start.IMPULSIVE: partial(by_impulses_in_time, task, budget),
-        Start.HOMOTOPY: partial(meet_soonest, task, budget),
-        Start.REVOLUTIONS: partial(for_minimum_time, task, fewest, budget),
+        Start.HOMOTOPY: partial(meet_soonest, task, budget)
+        if meets
+        else partial(for_minimum_time, task, fewest, budget),
         Start.BURNS: partial(for_burns, task, problem.transfer.burns or 0, fewest, budget),
     }
-    starts = policy.starts_for(Case(task, revolutions, problem.transfer.burns))
-    return Comparison(task, budget).best_of(Candidate(start, methods[start]) for start in starts)
+    case = Case(task, revolutions, problem.transfer.burns)
+    rivals = policy.rivals_for(case)
+    return Comparison(task, budget, any_failure if rivals else stalls).best_of(
+        Candidate(start, methods[start], bound=0.0 if start in rivals else None)
+        for start in policy.starts_for(case)
+    )
 
 
 def _from_minimum_time(problem: Problem, task: Task, duration: float, budget: Budget) -> Extremal:

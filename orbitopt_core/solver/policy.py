@@ -19,8 +19,6 @@ LONG, LONG_WITH_A_DURATION, LONG_FOR_MINIMUM_TIME = 60, 12.0, 3.0
 LONG_RENDEZVOUS, LONG_MINIMUM_TIME_RENDEZVOUS = 25.0, 4.0
 # Below this an average is too crude even as a fallback.
 FEWEST_TO_AVERAGE = 8
-# Above this, comparing whole exact transfers would use up the work.
-MOST_TO_COMPARE = 150.0
 # The short-period terms of a large plane change are too large to be added to the average on so
 # few revolutions: in general, from a circle, and with a penalty. Multiple shooting takes over.
 FEW_FOR_A_PLANE_CHANGE, FEW_FROM_A_CIRCLE, FEW_WITH_A_PENALTY = 14, 30, 500
@@ -50,7 +48,6 @@ class Start(StrEnum):
     AVERAGED = "averaged"
     HOMOTOPY = "homotopy"
     CONVEX = "convex"
-    REVOLUTIONS = "search over revolutions"
     BURNS = "search with few burns"
 
 
@@ -118,12 +115,6 @@ def _can_average(case: Case) -> bool:
     return case.revolutions >= FEWEST_TO_AVERAGE
 
 
-def _can_compare(case: Case) -> bool:
-    """The exact way to minimum time has no penalties."""
-    task = case.task
-    return case.revolutions < MOST_TO_COMPARE and not (task.minimum_time and task.physics.penalised)
-
-
 def _are_close(case: Case, near: float = _NEAR) -> bool:
     task = case.task
     set_node = task.target_spacecraft is None and not {"raan_deg", "tilt_x"} & set(task.target.free)
@@ -142,10 +133,11 @@ def _is_too_flat_to_round(case: Case) -> bool:
     return (by_drag or (physics.shaded and _are_close(case))) and _can_transcribe(case)
 
 
-def _has_a_clock(case: Case) -> bool:
-    """The search over revolutions takes Δv for the time, which these terms do not allow."""
-    traits = case.task.with_physics(shadow=Shadow()).physics.traits
-    return not (traits.autonomous and traits.steady_thrust)
+def _is_short_and_steady(case: Case) -> bool:
+    """The homotopy to minimum time takes Δv for the time, and has no penalties."""
+    physics = case.task.with_physics(shadow=Shadow()).physics
+    steady = physics.traits.autonomous and physics.traits.steady_thrust and not physics.penalised
+    return steady and case.revolutions <= LONG_FOR_MINIMUM_TIME
 
 
 def _can_transcribe(case: Case) -> bool:
@@ -187,13 +179,8 @@ STARTS: dict[Kind, tuple[tuple[Start, Callable[[Case], bool]], ...]] = {
     ),
     Kind.MINIMUM_TIME: (
         (Start.AVERAGED, lambda case: case.revolutions > LONG_FOR_MINIMUM_TIME),
-        (Start.CONVEX, lambda case: _has_a_clock(case) and _can_transcribe(case)),
-        (
-            Start.REVOLUTIONS,
-            lambda case: case.revolutions <= LONG_FOR_MINIMUM_TIME and _can_compare(case),
-        ),
+        (Start.HOMOTOPY, _is_short_and_steady),
         (Start.CONVEX, _can_transcribe),
-        (Start.REVOLUTIONS, _can_compare),
         (Start.AVERAGED, _always),
     ),
     Kind.BURNS: ((Start.BURNS, _always),),
@@ -210,6 +197,18 @@ STARTS: dict[Kind, tuple[tuple[Start, Callable[[Case], bool]], ...]] = {
         (Start.CONVEX, _can_transcribe),
     ),
 }
+
+
+def rivals_for(case: Case) -> list[Start]:
+    """The starts that are tried even after another has succeeded.
+
+    A short minimum-time transfer has several minima, and each start can miss the best.
+    """
+    if case.kind == Kind.MINIMUM_TIME:
+        is_short = case.revolutions <= LONG_FOR_MINIMUM_TIME
+        return [Start.CONVEX] if is_short and has_many_minima(case.task, case.revolutions) else []
+    is_short = case.revolutions < LONG_RENDEZVOUS or _is_nearly_linear(case)
+    return [Start.CONVEX] if is_short and case.kind == Kind.SOONEST_RENDEZVOUS else []
 
 
 def starts_for(case: Case) -> list[Start]:

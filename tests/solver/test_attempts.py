@@ -9,7 +9,13 @@ from transfers import case
 
 from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure, least_unreached
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.failures import BreachError, ExhaustedError, StalledError, TooWeakError
+from orbitopt_core.solver.failures import (
+    BreachError,
+    ExhaustedError,
+    OutdoneError,
+    StalledError,
+    TooWeakError,
+)
 from orbitopt_core.solver.scaled.task import Task
 
 TASK = Task.of(case("case-a"))
@@ -67,6 +73,11 @@ def test_candidates_are_refined_until_none_could_win():
         for estimate, cost in [(1.0, 1.015), (1.01, 1.012), (1.02, 1.0)]
     )
     assert compared(*candidates) == (1.012, ["reached", "reached", "not_needed"])
+
+
+def test_a_candidate_that_proves_dearer_on_the_way_is_no_broken_promise():
+    dearer = raising(OutdoneError("It is dearer."), estimate=1.0, bound=0.0)
+    assert compared(giving(2.0), dearer, giving(1.5)) == (2.0, ["reached", "not_needed"])
 
 
 def test_a_cheaper_plan_beats_a_dearer_extremal_but_not_an_equal_one():

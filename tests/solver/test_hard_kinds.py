@@ -71,6 +71,42 @@ def test_a_spiral_far_from_its_minimum_energy_transfer_is_below_edelbaums_cost()
     assert 0.95 * edelbaum < answer("spiral-far-from-minimum-energy").delta_v_m_s < edelbaum
 
 
+@pytest.mark.parametrize(
+    ("name", "hours"),
+    [
+        ("quickest-before-apogee", 2.27912),
+        ("quickest-away-from-the-first-descent", 24.3198),
+        ("quickest-of-few-with-j2", 7.75428),
+    ],
+)
+def test_the_quickest_of_several_minima_is_that_of_the_independent_direct_solver(name, hours):
+    assert 0.999 * hours < answer(name).final_time_h < hours
+
+
+def test_a_nearly_opposite_target_is_met_the_quicker_way_round():
+    assert answer("soonest-the-other-way-round").final_time_h < 15  # the other takes 15.26 h
+
+
+@pytest.mark.parametrize(("shift_deg", "thrust_n"), [(10, 0.03), (-100, 0.5), (20, 0.03)])
+def test_a_weak_engine_moves_along_the_ring_in_the_time_of_the_linear_theory(shift_deg, thrust_n):
+    """Pushing one way for half of the time and then the other gains 3·f·t²/(4a) radians."""
+    problem = answer("minimum-time-rendezvous").problem
+    problem = with_value(problem, "target.anomaly_deg", shift_deg)
+    problem = with_value(problem, "spacecraft.thrust_n", thrust_n)
+    push_km_s2 = thrust_n / problem.spacecraft.mass_kg / 1000
+    hours = math.sqrt(4 * 42164 * math.radians(abs(shift_deg)) / (3 * push_km_s2)) / 3600
+    assert solve(problem).final_time_h == pytest.approx(hours, rel=0.04)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("factor", [1.066, 1.102])
+def test_a_strong_engine_meets_far_out_whatever_its_thrust(factor):
+    """The descent stalls here unless its Hessian is as exact as its gradient."""
+    problem = load_problem(DATA / "everyday" / "meet-far-1.toml")
+    stronger = with_value(problem, "spacecraft.thrust_n", factor * problem.spacecraft.thrust_n)
+    assert solve(stronger).delta_v_m_s < 3910
+
+
 def test_a_shadow_that_is_never_met_changes_nothing_under_a_ceiling():
     shaded = answer("ceiling-in-full-light")
     sunlit = solve(with_value(shaded.problem, "model.eclipses", False))

@@ -1,16 +1,13 @@
 """A rendezvous: the target's place fixes the final longitude, but for whole revolutions."""
 
 import math
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure
 from orbitopt_core.solver.budget import Budget
-from orbitopt_core.solver.failures import StalledError
-from orbitopt_core.solver.policy import Start
+from orbitopt_core.solver.policy import LONG_RENDEZVOUS, Start
 from orbitopt_core.solver.refinement.finishing import finish
 from orbitopt_core.solver.refinement.homotopies.minimum_time import fastest
 from orbitopt_core.solver.refinement.homotopies.smoothing import minimum_energy
@@ -22,10 +19,11 @@ from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
 from orbitopt_core.solver.starts.averaged.drift import rough_minimum_time
 from orbitopt_core.solver.starts.averaged.start import from_average
-from orbitopt_core.solver.starts.averaged.transfer import averaged_minimum_energy, averaged_transfer
+from orbitopt_core.solver.starts.averaged.transfer import averaged_transfer
 from orbitopt_core.solver.starts.timing import phasing_time, rough_meeting_time
 
 _LONGER = (1.0, 1.6, 2.5)  # first tries at the time of a short rendezvous
+_WORK_FOR_A_MEETING = 2000
 
 
 def _from_averages(averages: list[tuple[Shot, Task]], comparison: Comparison) -> Extremal:
@@ -59,44 +57,34 @@ def _averaged_on_time(task: Task, duration: float, budget: Budget) -> Extremal:
     return _from_averages(averages, comparison)
 
 
-def _from_minimum_energy(
-    task: Task, time: float, extra_revolutions: int, averaged: bool, budget: Budget
-) -> Shot:
-    timed = replace(task.meeting(time, extra_revolutions), duration=time, minimum_time=False)
-    timed = timed.with_physics(shadow=task.physics.shadow._replace(depth=0.0))
-    easy = (averaged_minimum_energy if averaged else minimum_energy)(timed, budget)
-    return introduce_penalties(fastest(task, easy, budget), task.physics, budget, steepens=averaged)
+def _promise(meeting: Task, loose: Shot) -> float | None:
+    """About the cost of a long meeting. For a short one that is too rough, and rivals are tried."""
+    if meeting.revolutions < LONG_RENDEZVOUS:
+        return None
+    lack = abs(meeting.target.point()[at.L] - loose.end[at.L])
+    return meeting.physics.thrust * math.hypot(loose.end[at.TIME], phasing_time(meeting, lack))
 
 
-def _averaged_meetings(task: Task, time: float, budget: Budget) -> Iterator[Shot]:
-    """From the minimum-time transfer to any place on the orbit, or else from minimum energy."""
-    loose = None
-    with suppress(StalledError):
-        loose = averaged_transfer(task.anywhere_at(time), budget)
-        time = float(loose.end[at.TIME])
-    longitude = task.coasted(time) if loose is None else loose.end[at.L]
-    for extra_revolutions in task.extra_revolutions_near(time, longitude, 2):
-        with suppress(StalledError), budget.at_most(2000):
-            if loose is None:
-                raise StalledError("No averaged transfer reaches the target's orbit.")
-            rendezvous = replace(
-                task.meeting(time, extra_revolutions), physics=loose.task.physics
-            ).averaged()
-            yield settle(loose.system_for(rendezvous, open_ended=False), loose.unknowns, budget)
-            continue
-        with suppress(StalledError):
-            longer = math.hypot(time, phasing_time(task, time, extra_revolutions))
-            yield _from_minimum_energy(task, longer, extra_revolutions, True, budget)
+def _averaged_soonest(task: Task, budget: Budget) -> Extremal:
+    """From the minimum-time transfer to any place on the orbit."""
+    loose = averaged_transfer(task.anywhere_at(rough_minimum_time(task)), budget)
+    time, averages = float(loose.end[at.TIME]), []
+    comparison = Comparison(task, budget, any_failure)
+    for extra in task.extra_revolutions_near(time, loose.end[at.L], 2):
+        meeting = task.meeting(time, extra)
+        with comparison.noting(Start.AVERAGED, meeting.revolutions, _promise(meeting, loose)):
+            rendezvous = replace(meeting, physics=loose.task.physics).averaged()
+            system = loose.system_for(rendezvous, open_ended=False)
+            with budget.at_most(_WORK_FOR_A_MEETING):
+                shot = settle(system, loose.unknowns, budget)
+            averages.append((shot, task.meeting(float(shot.end[at.TIME]), extra)))
+    return _from_averages(averages, comparison)
 
 
 def meet_on_average(task: Task, budget: Budget) -> Extremal:
     if task.duration is not None:
         return _averaged_on_time(task, task.duration, budget)
-    averages = [
-        (shot, task.meeting(float(shot.end[at.TIME]), shot.task.extra_revolutions))
-        for shot in _averaged_meetings(task, rough_minimum_time(task), budget)
-    ]
-    return _from_averages(averages, Comparison(task, budget, any_failure))
+    return _averaged_soonest(task, budget)
 
 
 def meet_soonest(task: Task, budget: Budget) -> Extremal:
@@ -104,7 +92,10 @@ def meet_soonest(task: Task, budget: Budget) -> Extremal:
     longer = rough_meeting_time(task)
 
     def refined(time: float, extra: int) -> Extremal:
-        shot = _from_minimum_energy(task, time, extra, False, budget)
+        timed = replace(task.meeting(time, extra), duration=time, minimum_time=False)
+        timed = timed.with_physics(shadow=task.physics.shadow._replace(depth=0.0))
+        shot = fastest(task, minimum_energy(timed, budget), budget)
+        shot = introduce_penalties(shot, task.physics, budget, steepens=False)
         return require_clearance(finish(shot, budget))
 
     comparison = Comparison(task, budget, any_failure)

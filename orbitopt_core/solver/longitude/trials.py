@@ -3,8 +3,6 @@
 The cost has a local minimum about once a revolution, so whole transfers are compared.
 """
 
-import math
-
 from orbitopt_core.problem.limits import MAX_REVOLUTIONS
 from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure
 from orbitopt_core.solver.budget import Budget
@@ -74,26 +72,3 @@ def release(extremal: Extremal, budget: Budget) -> Extremal | None:
         "free longitude", lambda: require_clearance(finishing.release(extremal, budget))
     )
     return next(iter(Comparison(extremal.task, budget, any_failure).try_all([freed])), None)
-
-
-def best_near(trials: Trials, revolutions: float, known: list[Extremal]) -> Extremal:
-    """A pattern search by whole revolutions, then by parts of one, then a descent from the best."""
-    stride = 2 ** math.floor(math.log2(max(1.0, revolutions / 15)))
-    strides = [size for size in (stride, stride / 2, stride / 4) if size >= 1 and revolutions > 2.5]
-    for size in [*strides, min(1 / 3, revolutions / 5)]:
-        for direction in (1, -1):
-            start = revolutions
-            while not trials.out_of_work and trials.rank(
-                revolutions + direction * size
-            ) < trials.rank(revolutions):
-                revolutions += direction * size
-            if revolutions != start:
-                break
-    released: list[Extremal] = []
-    for extremal in trials.found():
-        if len(released) >= (1 if trials.out_of_work or revolutions > 60 else 4):
-            break
-        released += filter(None, [release(extremal, trials.budget)])
-    if not released + known:
-        raise trials.failure()
-    return min(released + known, key=lambda extremal: extremal.cost)

@@ -7,13 +7,13 @@ from orbitopt_core.solver.scaled.task import Task
 from orbitopt_core.solver.starts.averaged.drift import rough_minimum_time
 
 
-def phasing_time(task: Task, time: float, extra_revolutions: int) -> float:
-    """About how long it takes to gain what a coast would lack of the meeting's longitude."""
-    lack = abs(task.meeting(time, extra_revolutions).target.point()[at.L] - task.coasted(time))
+def phasing_time(task: Task, lack: float) -> float:
+    """About how long it takes to gain or lose so many radians of longitude."""
     return math.sqrt(4 * lack * task.middle_axis / (3 * task.physics.thrust))
 
 
 def rough_meeting_time(task: Task) -> float:
     time = rough_minimum_time(task)
     extra = task.extra_revolutions_near(time, task.coasted(time), 1)[0]
-    return math.hypot(time, phasing_time(task, time, extra))
+    lack = abs(task.meeting(time, extra).target.point()[at.L] - task.coasted(time))
+    return math.hypot(time, phasing_time(task, lack))

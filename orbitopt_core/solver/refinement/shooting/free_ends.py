@@ -13,8 +13,6 @@ from orbitopt_core.solver.refinement.shooting.shots import ROUGH_RESIDUAL, UNKNO
 
 _NEAR = 0.15
 _ON_THE_WAY = 5e-3
-_FIRST_WEIGHT, _LARGEST_WEIGHT, _MOST_PROXIMAL_STEPS = 0.1, 10.0, 16
-_LOOSER = 3.0  # times the residual, for a stop on the way
 _STIFF = 30.0  # times the cost of a revolution
 
 
@@ -84,29 +82,6 @@ def relax_target(
     return shot
 
 
-def _by_proximal_steps(shot: Shot, budget: Budget, residual: float) -> Shot | None:
-    """Go downhill by tying the free coordinates to where they are, ever more loosely.
-
-    A longitude that is held instead, a little too soon, leaves no transfer at full throttle.
-    """
-    proximal_weight, loose = _FIRST_WEIGHT, shot.system
-    for _ in range(_MOST_PROXIMAL_STEPS):
-        tied = replace(
-            loose, anchor=shot.unknowns[UNKNOWNS : loose.core], proximal_weight=proximal_weight
-        )
-        moved = newton(tied, replace(shot, system=tied), budget, residual=_LOOSER * residual)
-        if moved is None:
-            proximal_weight *= 4
-            if proximal_weight > _LARGEST_WEIGHT:
-                break
-            continue
-        if (shot := replace(moved, system=loose)).miss < residual and _is_convex(shot):
-            return shot
-        proximal_weight /= 3
-        shot = tied.shoot(moved.unknowns + moved.step, budget) or shot
-    return None
-
-
 def at_best_end(system: System, unknowns: Array, budget: Budget, residual: float) -> Shot | None:
     """Solve a system, with the free coordinates at a minimum of the cost.
 
@@ -124,9 +99,6 @@ def at_best_end(system: System, unknowns: Array, budget: Budget, residual: float
         if system.core == UNKNOWNS or (shot is not None and _is_convex(shot)):
             return shot
     held = first.held()
-    stiff = system.always_burning and system.task.is_open_ended and not held.is_sized
-    if stiff and (shot := _by_proximal_steps(first, budget, residual)):
-        return shot
     # The way downhill needs little precision, unless the cost is very flat.
     for precision in sorted({max(residual, _ON_THE_WAY), residual}, reverse=True):
         shot = newton(held.system, held, budget, residual=precision, most_propagations=9)

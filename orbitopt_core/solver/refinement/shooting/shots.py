@@ -72,8 +72,6 @@ class System:
     always_burning: bool = False
     kick: Kick | None = None
     frees: bool = False  # the target's free coordinates are unknowns
-    anchor: Array | float = 0.0  # where the free coordinates are tied,
-    proximal_weight: float = 0.0  # and how hard, in the units of their equations
     relief: Array | float = 0.0  # what the residual is to be, in place of zero
     segments: int = 1  # of multiple shooting
     gaps: Array | float = 0.0  # what the gaps between them are to be
@@ -272,9 +270,6 @@ class Shot:
             residual[_THRUST] = system.costate_size @ self.unknowns[ELEMENT_COSTATES] - 1
         if system.core > UNKNOWNS:
             residual[UNKNOWNS:] = end[at.ORBIT_COSTATE] @ self._free_slopes[0]
-            if system.proximal_weight:
-                stretch = self.unknowns[UNKNOWNS : system.core] - system.anchor
-                residual[UNKNOWNS:] += system.proximal_weight * self._proximal_scales * stretch
         return residual - system.relief
 
     @cached_property
@@ -297,14 +292,6 @@ class Shot:
             if task.is_open_ended:
                 scales[-1] += size * abs(physics.oblateness)
         return scales
-
-    @property
-    def _proximal_scales(self) -> Array:
-        system = self.system
-        springs = self._scales[UNKNOWNS:] * system.yielding
-        if system.proximal_weight and self.task.is_open_ended:
-            springs[-1] = self.task.physics.reach / self.unknowns[LAST_ANGLE]
-        return np.asarray(springs)
 
     @cached_property
     def miss(self) -> float:
@@ -376,9 +363,7 @@ class Shot:
         if system.core > UNKNOWNS:
             tangents, curvature = self._free_slopes
             # Damping, for a direction in which the cost is flat by symmetry.
-            damping = (
-                system.proximal_weight or min(0.1, 10 * self.miss + 1e-9)
-            ) * self._proximal_scales
+            damping = min(0.1, 10 * self.miss + 1e-9) * self._scales[UNKNOWNS:] * system.yielding
             jacobian[:UNKNOWNS, UNKNOWNS:] = self.target_change(tangents)
             jacobian[UNKNOWNS:, UNKNOWNS:] = curvature + np.diag(damping)
         return jacobian
@@ -471,13 +456,7 @@ class Shot:
 
     def system_for(self, task: Task | None = None, **changes: object) -> System:
         """A system like this shot's, for its own task or another."""
-        fresh = {
-            "task": task or self.task,
-            "aim": None,
-            "relief": 0.0,
-            "gaps": 0.0,
-            "proximal_weight": 0.0,
-        }
+        fresh = {"task": task or self.task, "aim": None, "relief": 0.0, "gaps": 0.0}
         return replace(self.system, **(fresh | changes))  # type: ignore[arg-type]
 
 

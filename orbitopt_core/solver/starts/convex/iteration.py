@@ -14,7 +14,9 @@ from orbitopt_core.solver.starts.convex.subproblem import Step, Subproblem
 from orbitopt_core.solver.starts.convex.transcription import THROTTLE, Iterate
 
 _MOST_STEPS = 150
-_STEPS_WITH_A_SET_END = 4  # before these, a free end would only shorten a transfer with no thrust
+# Before these, a free end would only shorten a transfer with no thrust, or lengthen one that is
+# still far from its target past the nearest minimum.
+_STEPS_WITH_A_SET_END = 10
 _CORRECTIONS = 2
 _ARRIVED, _SETTLED = 1e-3, 2e-5  # shares of the cost: the miss, and the gain of one step
 _LARGEST_SIZE, _SMALLEST_SIZE = 1e4, 1e-9

@@ -27,6 +27,9 @@ from orbitopt_core.solver.starts.timing import rough_meeting_time
 
 _DOUBT = 0.01  # by which share a direct solution may cost more than its extremal
 _FAR_DEARER = 1.3
+_FAR_SLOWER = 3.0  # a descent in minimum time takes long at first, and shortens as it arrives
+_OTHER_LENGTHS = (-1 / 3, -2 / 3, -1.0, 1 / 3, 2 / 3, 1.0)  # revolutions more than the first's
+_FEWEST_REVOLUTIONS = 0.1
 _OVER_DRAG = 2.0  # the shadow can take nearly half of the thrust
 _MOST_REFINED, _PLACES = 4, 36
 _SURE_REVOLUTIONS = 0.3  # below this distance times revolutions, a coast gives their number
@@ -96,7 +99,32 @@ def _meetings(task: Task, revolutions: float, comparison: Comparison) -> list[Di
     return found
 
 
-def _transfers(task: Task, revolutions: float, comparison: Comparison) -> list[DirectSolution]:
+def _quickest(task: Task, revolutions: float, comparison: Comparison) -> list[DirectSolution]:
+    """The distinct minima of the time. Each descent starts afresh, so as not to repeat a shape."""
+    found: list[DirectSolution] = []
+
+    def start_with(turns: float) -> None:
+        most = _FAR_SLOWER * min((one.cost for one in found), default=math.inf)
+        with comparison.noting(Start.CONVEX, turns):
+            new = solve_directly(task, TURN * turns, comparison.budget, None, most)
+            if not any(_is_the_same(new, one) for one in found):
+                found.append(new)
+
+    start_with(revolutions)
+    reached = found[0].iterate.last_angle / TURN if found else revolutions
+    if policy.has_many_minima(task, reached):
+        for more in _OTHER_LENGTHS:
+            if reached + more > _FEWEST_REVOLUTIONS:
+                start_with(reached + more)
+    return sorted(found, key=lambda one: one.cost)
+
+
+def _is_the_same(one: DirectSolution, other: DirectSolution) -> bool:
+    same_end = abs(one.iterate.last_angle - other.iterate.last_angle) < WIDTH
+    return same_end and math.isclose(one.cost, other.cost, rel_tol=_DOUBT / 4)
+
+
+def _cheapest(task: Task, revolutions: float, comparison: Comparison) -> list[DirectSolution]:
     """With an open longitude, a short transfer has a local minimum every half revolution or so."""
     first = solve_directly(task, TURN * revolutions, comparison.budget)
     found, reached = [first], first.iterate.states[-1, at.L] / TURN
@@ -107,10 +135,17 @@ def _transfers(task: Task, revolutions: float, comparison: Comparison) -> list[D
 
     if task.is_open_ended and policy.has_many_minima(task, reached):
         _walk(ending, first, 2, comparison, found)
+    return found
+
+
+def _transfers(task: Task, revolutions: float, comparison: Comparison) -> list[DirectSolution]:
+    search = _quickest if task.minimum_time and task.is_open_ended else _cheapest
+    if not (found := search(task, revolutions, comparison)):
+        return []
     if not (task.is_open_ended and task.physics.oblateness and not task.target.mean):
         return found
     # With its longitude open, the transcription aims at mean elements. Its cost is no estimate.
-    placed = []
+    first, placed = found[0], []
     for longitude in _cheapest_places(first):
         with comparison.noting(Start.CONVEX, longitude / TURN):
             there = replace(
@@ -119,7 +154,10 @@ def _transfers(task: Task, revolutions: float, comparison: Comparison) -> list[D
             placed.append(
                 solve_directly(there, longitude, comparison.budget, first.iterate.all_controls)
             )
-    return [*placed, *found[1:]] or found
+    # Where the place of arrival matters more than those terms do, its own place stays a candidate.
+    if not placed or policy.has_many_minima(task, first.iterate.last_angle / TURN):
+        return placed + found
+    return placed
 
 
 def _cheapest_places(direct: DirectSolution) -> list[float]:
