@@ -1,6 +1,5 @@
 """Feedback, replanning and dispersions: python -m benchmarks.guidance [PART ...]"""
 
-import argparse
 import time
 import tracemalloc
 from collections.abc import Iterator
@@ -11,7 +10,7 @@ import numpy as np
 
 from benchmarks.catalogue import entries
 from benchmarks.independent_propagation import guided
-from benchmarks.timing import attempt
+from benchmarks.timing import attempt, parts_asked_for
 from orbitopt_core import Solution, disperse, guidance, replan, solve
 from orbitopt_core.flight.gain_table import STATE_COLUMNS
 from orbitopt_core.problem.presets import PRESETS
@@ -150,13 +149,9 @@ PARTS = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}")
-    chosen = parser.parse_args().parts or list(PARTS)
-    if unknown := set(chosen) - set(PARTS):
-        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    chosen = parts_asked_for(PARTS, __doc__)
     for part in chosen:
-        PARTS[part]()
+        part()
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 Needs the `benchmarks` extra. Solves are timed in processor seconds, whole processes by the clock.
 """
 
-import argparse
 import json
 import os
 import subprocess
@@ -15,7 +14,7 @@ from statistics import median
 
 from benchmarks.peers.casadi_collocation import solve_with_casadi
 from benchmarks.peers.scipy_shooting import solve_with_scipy
-from benchmarks.timing import keep_to_one_core, with_thrusts
+from benchmarks.timing import keep_to_one_core, parts_asked_for, with_thrusts
 from orbitopt_core import Problem, load_problem, solve
 from orbitopt_core.studies.solve import warm_up
 
@@ -113,15 +112,11 @@ PARTS = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}")
-    chosen = parser.parse_args().parts or list(PARTS)
-    if unknown := set(chosen) - set(PARTS):
-        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    chosen = parts_asked_for(PARTS, __doc__)
     keep_to_one_core()
     warm_up(print)
     for part in chosen:
-        PARTS[part]()
+        part()
 
 
 if __name__ == "__main__":
