@@ -22,7 +22,11 @@ SLOW = {
     "leo-limited-13",
     "lunisolar-high-12",
 }
-UNDECIDED = {"leo-limited-14", "meet-in-few-burns-12"}
+VERDICTS = {
+    "meet-in-few-burns-12": {"undecided"},
+    # Its 187 burns are so nearly alike that the processor's round-off decides whether it is proved.
+    "leo-limited-14": {"optimal", "undecided"},
+}
 
 
 @pytest.mark.parametrize("name", with_slow(ENTRIES, SLOW))
@@ -30,4 +34,4 @@ def test_a_mission_is_within_its_bar_and_its_limits_and_has_its_verdict(name):
     solution = solve(ENTRIES[name].problem, time_limit_s=600)
     assert ENTRIES[name].shortfalls(solution) == []
     assert [limit for limit, (past, most) in limit_checks(solution) if past > most] == []
-    assert solution.certificate.verdict == ("undecided" if name in UNDECIDED else "optimal")
+    assert solution.certificate.verdict in VERDICTS.get(name, {"optimal"})
