@@ -82,5 +82,5 @@ def fastest(task: Task, easy: Shot, budget: Budget) -> Shot:
         thrust = between(even.task.physics.thrust, physics.thrust, place)
         return even.system_for(even.task.with_physics(thrust=thrust))
 
-    shot = off_saddles(follow(system_at, even.unknowns, budget, other_branch=off_saddles), budget)
+    shot = off_saddles(follow(system_at, even.unknowns, budget), budget)
     return into_smoothed_shadow(shot, budget) if physics.shaded else shot

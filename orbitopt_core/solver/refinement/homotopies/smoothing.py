@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from orbitopt_core.dynamics.propagation import Propagation, propagate
 from orbitopt_core.dynamics.terms.penalty import Penalty
 from orbitopt_core.problem.geometry.coasting import secular_rates
 from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.refinement.homotopies.saddles import off_saddles
 from orbitopt_core.solver.refinement.homotopies.shading import deepen
 from orbitopt_core.solver.refinement.shooting.continuation import between, follow, stops
 from orbitopt_core.solver.refinement.shooting.free_ends import relax_target
@@ -111,10 +113,11 @@ def rms_acceleration(shot: Shot) -> float:
     return math.sqrt(np.trapezoid(pushes**2 * weights, path.angles) / path.angles[-1])
 
 
-def moved_out(system: System, budget: Budget, **options: Any) -> Shot:
+def moved_out(system: System, budget: Budget, halts: int = 0) -> Shot:
     """The transfer at constant mass, with thrust to spare and nothing else in the way.
 
-    The target moves out from the departure orbit, where the costate is zero.
+    The target moves out from the departure orbit, where the costate is zero. At so many halts on
+    the way, a saddle is left.
     """
     task = system.task
     goal, origin = task.target.point(), task.start[at.ORBIT].copy()
@@ -139,12 +142,18 @@ def moved_out(system: System, budget: Budget, **options: Any) -> Shot:
             task.duration * ((1 - origin[1] ** 2 - origin[2] ** 2) / origin[0]) ** 1.5
         )
 
-    def system_at(place: float) -> System:
+    def system_at(first: float, last: float, share: float) -> System:
+        place = last if share == 1 else first + share * (last - first)
         aim = origin + place * (goal - origin)
         aim[at.P] = between(origin[at.P], goal[at.P], place)
         return replace(system, task=free, aim=aim)
 
-    shot = follow(system_at, unknowns, budget, step=min(1.0, 0.35 / task.physics.reach), **options)
+    *stages, rest = pairwise(np.arange(halts + 2) / (halts + 1))
+    for stage in stages:
+        shot = follow(partial(system_at, *stage), unknowns, budget, step=0.5)
+        unknowns = off_saddles(shot, budget).unknowns
+    step = min(1.0, 0.35 / task.physics.reach)
+    shot = follow(partial(system_at, *rest), unknowns, budget, step=step)
     return relax_target(replace(shot, system=shot.system_for()), budget)
 
 

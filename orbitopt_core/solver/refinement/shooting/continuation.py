@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from orbitopt_core.solver.refinement.shooting.shots import (
     System,
 )
 
-_MOST_STOPS, _MOST_BRANCHES, _STOPS_BACK = 80, 4, 3
+_MOST_STOPS = 80
 
 
 def _slipped(shot: Shot, guess: Array) -> bool:
@@ -82,12 +81,6 @@ def stops(
             return
 
 
-def _between_places(
-    system_at: Callable[[float], System], first: float, last: float, place: float
-) -> System:
-    return system_at(first + place * (last - first))
-
-
 def follow(
     system_at: Callable[[float], System],
     unknowns: Array,
@@ -95,40 +88,11 @@ def follow(
     *,
     step: float = 1.0,
     scale_at: Callable[[float], float] = lambda _: 1.0,
-    other_branch: Callable[[Shot, Budget], Shot] = lambda shot, _: shot,
-    halts: int = 0,
 ) -> Shot:
-    """The solution at the end of the path.
-
-    `other_branch` may offer another branch where it stalls, and at so many halts on the way.
-    """
-    start = 0.0
-    for halt in np.arange(1, halts + 1) / (halts + 1):
-        stage = partial(_between_places, system_at, start, halt)
-        shot = follow(stage, unknowns, budget, step=0.5, other_branch=other_branch)
-        start, unknowns = halt, other_branch(shot, budget).unknowns
-    for _ in range(_MOST_BRANCHES):
-
-        def rest(place: float, start: float = start) -> float:
-            return 1.0 if place == 1 else start + place * (1 - start)
-
-        path = stops(
-            lambda place: system_at(rest(place)),
-            unknowns,
-            budget,
-            step=step,
-            scale_at=lambda place: scale_at(rest(place)),
-        )
-        passed = list(path)
-        if passed and passed[-1][0] == 1:
-            return passed[-1][1]
-        # Right at a turning point, nothing converges.
-        for place, shot in passed[::-_STOPS_BACK][:3]:
-            if (other := other_branch(shot, budget)) is not shot:
-                start, unknowns, step = rest(place), other.unknowns, 0.1
-                break
-        else:
-            break
+    """The solution at the end of the path."""
+    for place, shot in stops(system_at, unknowns, budget, step=step, scale_at=scale_at):
+        if place == 1:
+            return shot
     raise StalledError("The continuation met a turning point, or its steps became too short.")
 
 

@@ -119,13 +119,7 @@ def by_averaging(task: Task, revolutions: float, budget: Budget) -> Extremal:
     few = task.is_large_plane_change and revolutions < 3 * most
     if few and (found := _large_plane_change(task, most, budget)):
         return found
-    try:
-        return from_average(task, averaged_transfer(_unturned(task), budget), budget)
-    except StalledError:
-        if not task.physics.penalised:
-            raise
-    # If the short-period terms take the path deep into the penalty, start with a weaker one.
-    return from_average(task, averaged_transfer(_unturned(task), budget, soft=True), budget)
+    return from_average(task, averaged_transfer(_unturned(task), budget), budget)
 
 
 def _is_far_out_of_bounds(extremal: Extremal) -> bool:

@@ -66,10 +66,7 @@ def averaged_minimum_energy(task: Task, budget: Budget) -> Shot:
     still = still.with_physics(reach=max(still.distance, drift_cost(task, duration)))
     # A saddle is easiest to leave soon after it has become one.
     halts = _HALTS if still.is_large_plane_change else 0
-    shot = moved_out(
-        System(still, open_ended=open_ended), budget, other_branch=off_saddles, halts=halts
-    )
-    shot = off_saddles(shot, budget)
+    shot = off_saddles(moved_out(System(still, open_ended=open_ended), budget, halts), budget)
     shot = settle(shot.system_for(frees=True), shot.unknowns, budget)
     if task.physics.perturbed:
         shot = with_drift(shot, task, duration, budget)
