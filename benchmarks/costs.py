@@ -63,7 +63,8 @@ def _rivals(solution: Solution) -> Iterator[tuple[str, Problem, float]]:
         share = 0.98 if problem.objective == "time" else 0.7
         thrust_n = share * problem.spacecraft.thrust_n
         yield "less thrust", with_value(problem, "spacecraft.thrust_n", thrust_n), 0.0
-    can_wait = not (problem.is_rendezvous or model.drag or model.third_bodies)  # on the target
+    swings = model.j2 and not problem.target.mean  # a coast leaves osculating elements
+    can_wait = not (problem.is_rendezvous or model.drag or model.third_bodies or swings)
     if transfer.duration_h and can_wait:
         hours = 0.9 * transfer.duration_h
         yield "less time", with_value(problem, "transfer.duration_h", hours), 0.0

@@ -36,6 +36,7 @@ from orbitopt_core.solver.starts.warm import with_more_time
 
 # With less coasting than this, in revolutions, the average ranks the places of arrival badly.
 _FEW_COASTS = 1.5
+_BRIEFEST = 0.01  # time, in scaled units
 _WORK_FOR_A_RIVAL, _PROPAGATIONS_FOR_A_RIVAL = 15_000, 200
 
 
@@ -48,7 +49,7 @@ def likely_revolutions(problem: Problem, task: Task) -> float:
     if task.target_spacecraft is not None:
         return rough_meeting_time(task) / period
     if task.minimum_time and task.physics.oblateness:
-        return rough_minimum_time(task) / period
+        return rough_minimum_time(task, _BRIEFEST) / period
     return max(estimate(problem).fewest_revolutions, 0.7 * (problem.transfer.burns or 0))
 
 

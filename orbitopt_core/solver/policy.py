@@ -133,11 +133,15 @@ def _is_too_flat_to_round(case: Case) -> bool:
     return (by_drag or (physics.shaded and _are_close(case))) and _can_transcribe(case)
 
 
-def _is_short_and_steady(case: Case) -> bool:
-    """The homotopy to minimum time takes Δv for the time, and has no penalties."""
-    physics = case.task.with_physics(shadow=Shadow()).physics
-    steady = physics.traits.autonomous and physics.traits.steady_thrust and not physics.penalised
-    return steady and case.revolutions <= LONG_FOR_MINIMUM_TIME
+def _is_short(case: Case) -> bool:
+    """Enough so for the homotopy to minimum time, which has no penalties."""
+    return case.revolutions <= LONG_FOR_MINIMUM_TIME and not case.task.physics.penalised
+
+
+def _has_a_clock(case: Case) -> bool:
+    """The homotopy to minimum time takes Δv for the time, which these terms do not allow."""
+    traits = case.task.with_physics(shadow=Shadow()).physics.traits
+    return not (traits.autonomous and traits.steady_thrust)
 
 
 def _can_transcribe(case: Case) -> bool:
@@ -179,8 +183,9 @@ STARTS: dict[Kind, tuple[tuple[Start, Callable[[Case], bool]], ...]] = {
     ),
     Kind.MINIMUM_TIME: (
         (Start.AVERAGED, lambda case: case.revolutions > LONG_FOR_MINIMUM_TIME),
-        (Start.HOMOTOPY, _is_short_and_steady),
+        (Start.HOMOTOPY, lambda case: _is_short(case) and not _has_a_clock(case)),
         (Start.CONVEX, _can_transcribe),
+        (Start.HOMOTOPY, _is_short),
         (Start.AVERAGED, _always),
     ),
     Kind.BURNS: ((Start.BURNS, _always),),

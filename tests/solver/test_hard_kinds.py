@@ -6,8 +6,9 @@ from functools import cache
 import pytest
 from transfers import DATA, with_slow
 
+from benchmarks.drawn_problems import drawn_problem
 from benchmarks.independent_propagation import propagate_again
-from orbitopt_core import InfeasibleError, load_problem, solve, with_value
+from orbitopt_core import InfeasibleError, load_problem, problem_from_dict, solve, with_value
 
 NAMES = sorted(path.stem for path in (DATA / "hard").glob("*.toml"))
 UNDECIDED = {"duration-between-impulses", "switches-set-in-time"}
@@ -81,6 +82,31 @@ def test_a_spiral_far_from_its_minimum_energy_transfer_is_below_edelbaums_cost()
 )
 def test_the_quickest_of_several_minima_is_that_of_the_independent_direct_solver(name, hours):
     assert 0.999 * hours < answer(name).final_time_h < hours
+
+
+@pytest.mark.parametrize(
+    ("seed", "key", "cost"), [(26033, "delta_v_m_s", 1635.29), (26122, "final_time_h", 0.450353)]
+)
+def test_a_drawn_problem_costs_what_the_independent_direct_solver_finds(seed, key, cost):
+    """The first descent overshoots the best cost on its way. The second's burn sweeps only 14°."""
+    assert getattr(solve(drawn_problem(seed, forces=True)), key) == pytest.approx(cost, rel=1e-3)
+
+
+@pytest.mark.parametrize("thrust_n", [1400, 3900])
+@pytest.mark.parametrize("model", [{"j2": True}, {"third_bodies": True}])
+def test_a_brief_plane_change_takes_the_time_of_one_impulse(thrust_n, model):
+    circle = {"a_km": 12000, "e": 0}
+    problem = problem_from_dict(
+        {
+            "objective": "time",
+            "spacecraft": {"mass_kg": 1000, "thrust_n": thrust_n, "isp_s": 2000},
+            "departure": circle | {"i_deg": 45, "epoch": "2030-01-01T00:00:00"},
+            "target": circle | {"i_deg": 47},
+            "model": model,
+        }
+    )
+    impulse = 2 * math.sqrt(MU_M3_S2_KM / 12000) * math.sin(math.radians(1))
+    assert solve(problem).delta_v_m_s == pytest.approx(impulse, rel=0.01)
 
 
 def test_a_nearly_opposite_target_is_met_the_quicker_way_round():

@@ -67,7 +67,7 @@ def _undrifted(task: Task, duration: float) -> Target:
     return _turned(task.target, {key: -math.degrees(duration * rates[key]) for key in rates})
 
 
-def rough_minimum_time(task: Task) -> float:
+def rough_minimum_time(task: Task, least: float = 1.0) -> float:
     """The first time by which steady thrust could reach the target, given the drift until then."""
     units, physics = task.units, task.physics
     mu = units.length_km * units.speed_km_s**2
@@ -82,7 +82,7 @@ def rough_minimum_time(task: Task) -> float:
         if lack <= 1e-3 * time / (1 + steepest) ** 0.5:
             break
         time += lack / (1 + steepest)
-    return max(time, 1.0)
+    return max(time, least)
 
 
 def _let_go(task: Task, duration: float) -> list[str]:

@@ -36,7 +36,7 @@ def _rounded(iterate: Iterate) -> Schedule:
     A long run at part throttle pushes all round the orbit, so it is cut into several burns.
     """
     throttle, capacities = iterate.controls[:, THROTTLE], iterate.capacities
-    edges = np.append(WIDTH * np.arange(len(throttle)), iterate.last_angle)
+    edges = np.append(iterate.problem.width * np.arange(len(throttle)), iterate.last_angle)
     # Dark cells have no capacity to speak of, so a burn is placed by a measure that has.
     possible = np.append(0.0, np.cumsum(capacities))
     runs = np.flatnonzero(np.diff(throttle > 0, prepend=False, append=False)).reshape(-1, 2)

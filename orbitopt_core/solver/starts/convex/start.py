@@ -26,8 +26,10 @@ from orbitopt_core.solver.starts.convex.transcription import WIDTH, Transcriptio
 from orbitopt_core.solver.starts.timing import rough_meeting_time
 
 _DOUBT = 0.01  # by which share a direct solution may cost more than its extremal
-_FAR_DEARER = 1.3
-_FAR_SLOWER = 3.0  # a descent in minimum time takes long at first, and shortens as it arrives
+# A descent that costs so many times the best before it has arrived is given up. Between unlike
+# orbits its cost overshoots on the way.
+_FAR_DEARER, _OVERSHOOT = 1.3, 3.0
+_FEWEST_CELLS, _FINEST = 12, 1 / 256
 _OTHER_LENGTHS = (-1 / 3, -2 / 3, -1.0, 1 / 3, 2 / 3, 1.0)  # revolutions more than the first's
 _FEWEST_REVOLUTIONS = 0.1
 _OVER_DRAG = 2.0  # the shadow can take nearly half of the thrust
@@ -37,11 +39,11 @@ _MOST_STEPS_ASIDE = 12
 _WORK, _PROPAGATIONS = 8000, 250  # for one refinement, and for each of its revolutions
 
 
-def _first_controls(task: Task, angle: float) -> Array:
+def _first_controls(task: Task, cells: int) -> Array:
     """No thrust, or as much as keeps drag from bringing the spacecraft down."""
     forward = min(1.0, _OVER_DRAG * drag_over_thrust(task, task.start))
-    cells = np.tile([0.0, forward, 0.0, forward], (math.ceil(angle / WIDTH) if forward else 1, 1))
-    return cells if task.physics.launcher is None else np.vstack([[0.0, 0.0, 0.0, 1.0], cells])
+    rows = np.tile([0.0, forward, 0.0, forward], (cells if forward else 1, 1))
+    return rows if task.physics.launcher is None else np.vstack([[0.0, 0.0, 0.0, 1.0], rows])
 
 
 def solve_directly(
@@ -51,8 +53,11 @@ def solve_directly(
     if task.is_open_ended and task.duration is not None and near is None:
         p, ex, ey = task.start[: at.HX]
         angle = task.duration * ((1 - ex**2 - ey**2) / p) ** 1.5
-    controls = _first_controls(task, angle) if near is None else near
-    first = Transcription(task, budget).propagated(controls, angle, None)
+    # A brief burn that is the whole transfer needs finer cells, to steer within it.
+    is_one_burn = near is None and task.minimum_time and task.is_open_ended
+    width = min(WIDTH, max(angle / _FEWEST_CELLS, _FINEST * WIDTH)) if is_one_burn else WIDTH
+    controls = _first_controls(task, math.ceil(angle / width)) if near is None else near
+    first = Transcription(task, budget, width).propagated(controls, angle, None)
     if first is None:
         raise StalledError("The propagation of the first thrust history broke down.")
     return descend_directly(first, most_cost)
@@ -74,7 +79,8 @@ def _walk(
             best, misses = min((one.cost for one in found), default=math.inf), misses + 1
             with comparison.noting(Start.CONVEX, task.revolutions):
                 controls = previous.iterate.all_controls if previous else None
-                budget, most = comparison.budget, _FAR_DEARER * best
+                overshoots = policy.has_many_minima(task, task.revolutions)
+                budget, most = comparison.budget, best * (_OVERSHOOT if overshoots else _FAR_DEARER)
                 found.append(solve_directly(task, task.target.sweep, budget, controls, most))
                 previous = found[-1] if near else None
                 misses *= found[-1].cost >= best
@@ -104,7 +110,7 @@ def _quickest(task: Task, revolutions: float, comparison: Comparison) -> list[Di
     found: list[DirectSolution] = []
 
     def start_with(turns: float) -> None:
-        most = _FAR_SLOWER * min((one.cost for one in found), default=math.inf)
+        most = _OVERSHOOT * min((one.cost for one in found), default=math.inf)
         with comparison.noting(Start.CONVEX, turns):
             new = solve_directly(task, TURN * turns, comparison.budget, None, most)
             if not any(_is_the_same(new, one) for one in found):
@@ -120,7 +126,7 @@ def _quickest(task: Task, revolutions: float, comparison: Comparison) -> list[Di
 
 
 def _is_the_same(one: DirectSolution, other: DirectSolution) -> bool:
-    same_end = abs(one.iterate.last_angle - other.iterate.last_angle) < WIDTH
+    same_end = abs(one.iterate.last_angle - other.iterate.last_angle) < one.iterate.problem.width
     return same_end and math.isclose(one.cost, other.cost, rel_tol=_DOUBT / 4)
 
 
@@ -146,6 +152,8 @@ def _transfers(task: Task, revolutions: float, comparison: Comparison) -> list[D
         return found
     # With its longitude open, the transcription aims at mean elements. Its cost is no estimate.
     first, placed = found[0], []
+    if first.iterate.problem.width < WIDTH:  # too brief to choose its place
+        return found
     for longitude in _cheapest_places(first):
         with comparison.noting(Start.CONVEX, longitude / TURN):
             there = replace(
@@ -155,7 +163,8 @@ def _transfers(task: Task, revolutions: float, comparison: Comparison) -> list[D
                 solve_directly(there, longitude, comparison.budget, first.iterate.all_controls)
             )
     # Where the place of arrival matters more than those terms do, its own place stays a candidate.
-    if not placed or policy.has_many_minima(task, first.iterate.last_angle / TURN):
+    reached = first.iterate.last_angle / TURN
+    if not placed or reached < 1 or policy.has_many_minima(task, reached):
         return placed + found
     return placed
 

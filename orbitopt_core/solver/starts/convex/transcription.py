@@ -45,6 +45,7 @@ class Transcription:
 
     task: Task
     budget: Budget
+    width: float = WIDTH  # of a cell
 
     @cached_property
     def physics(self) -> Physics:
@@ -77,8 +78,9 @@ class Transcription:
         return prices
 
     def _mean(self, elements: Array) -> Array:
-        """Where the place of arrival moves, mean elements are smoother than osculating ones."""
-        if self.stop == at.L or not self.physics.oblateness:
+        """Where the place of arrival moves far, mean elements are smoother than osculating ones."""
+        is_brief = self.width < WIDTH and not self.task.target.mean
+        if self.stop == at.L or is_brief or not self.physics.oblateness:
             return elements[at.ORBIT].copy()
         point = np.zeros(at.PHASE)
         point[at.ORBIT], point[at.STATES] = elements[at.ORBIT], 1e-100
@@ -118,10 +120,10 @@ class Transcription:
         spare = last_angle * (_OVERRUN if self.stop == at.TIME else 1.0) + TURN
         self.budget.count_propagation(last_angle / TURN)
         ALARM.get().check()
-        controls = _extended(controls, math.ceil(spare / WIDTH), task.minimum_time)
+        controls = _extended(controls, math.ceil(spare / self.width), task.minimum_time)
         parameters = self.physics.packed(varies_thrust=False)
         angle, states, penalties, gains, adjoints = propagate_cells(
-            start, parameters, controls, WIDTH, self.stop, float(value), linearises
+            start, parameters, controls, self.width, self.stop, float(value), linearises
         )
         if not (angle > 0 and np.isfinite(states[-1]).all() and states[-1, at.P] > 0):
             return None
@@ -204,7 +206,8 @@ class Iterate:
     def linearised(self) -> Self:
         problem, controls = self.problem, self.controls.copy()
         # A sliver of a cell joins the one before it, or the end would stick on the edge between.
-        joins = problem.stop != at.L and len(controls) > 1 and self.last_angle / WIDTH % 1 < 0.5
+        is_sliver = self.last_angle / problem.width % 1 < 0.5
+        joins = problem.stop != at.L and len(controls) > 1 and is_sliver
         if joins:
             controls[-1] = controls[-2]
         iterate = problem.propagated(
@@ -221,14 +224,15 @@ class Iterate:
 
     def end_gains(self, window: float) -> Array:
         """The rates of the cost and the conditions at the end, or their mean over this angle."""
-        cells = min(round(window / WIDTH), CELLS_A_REVOLUTION, len(self.controls) - 1)
+        width = self.problem.width
+        cells = min(round(window / width), CELLS_A_REVOLUTION, len(self.controls) - 1)
         if cells <= 1:
             return np.asarray(self._end_rates @ self.end_slopes + self._end_penalty)
         first, last = (
             np.append(self.problem.prices @ state, self.problem.arrival(state, self.arrival).miss)
             for state in self.states[[-2 - cells, -2]]
         )
-        rates = np.pad((last - first) / (cells * WIDTH), (0, at.COLUMNS - len(last)))
+        rates = np.pad((last - first) / (cells * width), (0, at.COLUMNS - len(last)))
         return np.asarray(rates + self._end_penalty)
 
     @property
