@@ -1,4 +1,4 @@
-"""Picking the final longitude when the problem leaves it open.
+"""Transfers of several lengths, for the search with few burns.
 
 The cost has a local minimum about once a revolution, so whole transfers are compared.
 """
