@@ -181,6 +181,38 @@ def test_damage_is_survived_where_an_open_file_cannot_be_deleted(folder, monkeyp
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows keeps open files")
+@pytest.mark.parametrize("size_limit_bytes", [None, 10**6])
+def test_opening_waits_for_a_writer_at_every_statement(folder, monkeypatch, size_limit_bytes):
+    DiskStore(folder, size_limit_bytes).set("key", 1)
+    writer = sqlite3.connect(folder / "cache.db", isolation_level=None, check_same_thread=False)
+    refused = []
+
+    class Contended(sqlite3.Connection):
+        """Finds the database locked at the first try of each statement."""
+
+        def execute(self, statement, *values):
+            if refused[-1:] == [statement]:
+                return super().execute(statement, *values)
+            writer.execute("BEGIN EXCLUSIVE")
+            try:
+                return super().execute(statement, *values)
+            except sqlite3.OperationalError:
+                refused.append(statement)
+                raise
+            finally:
+                writer.execute("ROLLBACK")
+
+    def connect(path, timeout, **options):
+        factory = sqlite3.Connection if timeout else Contended  # with a timeout, SQLite waits
+        return plain_connect(path, timeout=timeout, factory=factory, **options)
+
+    plain_connect = sqlite3.connect
+    monkeypatch.setattr(sqlite3, "connect", connect)
+    with closing(writer):
+        assert DiskStore(folder, size_limit_bytes).get("key") == 1
+    assert refused
+
+
 def test_the_folder_may_be_deleted_while_in_use(folder):
     server = DiskStore(folder)
     server.set("key", "old")

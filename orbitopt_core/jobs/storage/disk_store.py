@@ -37,6 +37,14 @@ class _BytesOnlyDisk(diskcache.Disk):  # type: ignore[misc]
         """Values live in the database, so a row that names a file is not ours to act on."""
 
 
+class _PatientCache(diskcache.Cache):  # type: ignore[misc]
+    """diskcache opens its database with no timeout, and retries every statement but those on the
+    index of tags. Those would fail whenever another process is writing, so they come later."""
+
+    def drop_tag_index(self) -> None:
+        """The index does no harm where it is not needed."""
+
+
 class _Database(NamedTuple):
     generation: int
     inode: int | None
@@ -142,7 +150,7 @@ class DiskStore:
             for file in self._place(earlier).glob(f"{DBNAME}*"):
                 with suppress(OSError):  # still open somewhere: a later start removes it
                     file.unlink()
-        return diskcache.Cache(
+        cache = _PatientCache(
             self._place(generation),
             timeout=PATIENCE_S,
             disk=_BytesOnlyDisk,
@@ -150,13 +158,16 @@ class DiskStore:
             size_limit=self._size_limit_bytes or 0,
             eviction_policy="least-recently-used" if self._size_limit_bytes else "none",
             cull_limit=0 if self._size_limit_bytes else EXPIRED_A_WRITE,
-            tag_index=bool(self._size_limit_bytes),
+            tag_index=False,
             # A file that is truncated while it is mapped into memory kills the process, and a
             # write-ahead log always maps its index.
             sqlite_mmap_size=0,
             sqlite_journal_mode="truncate",
             sqlite_synchronous=0,  # a power cut may then damage the cache, which starts again
         )
+        if self._size_limit_bytes:
+            cache.create_tag_index()  # by now the timeout applies
+        return cache
 
     def _make_folder(self) -> None:
         self._folder.parent.mkdir(PRIVATE, parents=True, exist_ok=True)
