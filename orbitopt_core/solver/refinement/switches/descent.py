@@ -79,7 +79,9 @@ def _reach_target(plan: Extremal, budget: Budget) -> Extremal:
         nearer = model.aimed_at(_aimed(model.plan, task, (1 - share) * gap).task)
         landed = None
         with suppress(StalledError):
-            landed = land(nearer, _convex_step(nearer, 4 * damping)[0], budget, 1e-6)
+            landed = land(
+                nearer, _convex_step(nearer, 4 * damping, downhill=False)[0], budget, 1e-6
+            )
         if landed is None:
             # Far from a minimum the model is poor, and only descending mends that.
             share = share / 3 if residual < _NEAR_MINIMUM else max(share / 3, min(share, 0.05))
@@ -133,12 +135,18 @@ def _model(plan: Extremal, budget: Budget) -> tuple[SwitchModel, float]:
     return model, max(wrong, residuals.max()) / max(1.0, np.abs(plan.point[COSTATE]).max())
 
 
-def _convex_step(model: SwitchModel, damping: float) -> tuple[Step, float]:
-    """The step with at least this damping that goes downhill, and not too far."""
+def _convex_step(
+    model: SwitchModel, damping: float, *, downhill: bool = True
+) -> tuple[Step, float]:
+    """The step with at least this damping that is convex and short.
+
+    One that moves the arrival may have to close an arc, and then need not go `downhill`.
+    """
     while damping < _MOST_DAMPING * max(1.0, np.abs(model.plan.point[COSTATE]).max()):
         step = model.step(damping)
         short = np.abs(step.change[: len(model.weights)]).max() <= _LONGEST_MOVE
-        if step.convex and short and step.gain >= -1e-15 * model.plan.delta_v:
+        gains = step.gain >= -1e-15 * model.plan.delta_v
+        if step.convex and short and (gains or not downhill):
             return step, damping
         damping *= 3
     raise StalledError("No damping gives a step that goes downhill.")

@@ -18,6 +18,7 @@ from orbitopt_core.dynamics.propagation import Propagation, propagate, with_fiel
 from orbitopt_core.dynamics.terms.shadow import sunlight
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import StalledError
+from orbitopt_core.solver.refinement.switches.delays import with_exact_rotation
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
@@ -281,7 +282,8 @@ class SwitchModel:
         bounds = plan.schedule.bounds + np.append(0.0, angles)
         bounds = np.maximum.accumulate(np.clip(bounds, 0.0, bounds[-1]))
         task = replace(plan.task, target=plan.task.target.moved(free))
-        point = with_costate_moved(plan, costate)
+        delay = float(angles[:-1].mean()) if self.switches else 0.0
+        point = with_costate_moved(plan, with_exact_rotation(plan, costate, delay))
         return replace(plan, task=task, point=point, schedule=replace(plan.schedule, bounds=bounds))
 
 
