@@ -11,15 +11,22 @@ from orbitopt_core.dynamics.propagation import TURN, Schedule, launch, propagate
 from orbitopt_core.dynamics.terms.penalty import Penalty
 from orbitopt_core.solver.failures import StalledError
 from orbitopt_core.solver.refinement.penalties.strength import steepest
+from orbitopt_core.solver.refinement.switches.delays import is_nearly_circular
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
+from orbitopt_core.solver.starts.impulsive.burns import (
+    TOLERANCE,
+    Part,
+    energy,
+    fitted_burn,
+    schedule_of,
+    with_unit_primer,
+)
 from orbitopt_core.solver.starts.impulsive.search import Impulses
 
 _GENTLER = 4.0  # than the steepest penalty, since a plan is rough
-_FEW = 32
-_NEARLY_CIRCULAR = 0.05
-_FITTINGS = 2  # of the burns' lengths to the impulses
+_CENTRINGS = 2  # of the first burn, which turns the costate if it comes late
 _SMALLEST_SHARE = 1e-6  # of the Δv, below which an impulse is none
 
 
@@ -41,7 +48,7 @@ def with_losses(task: Task, impulses: Impulses, shares: np.ndarray) -> float:
 
 def _delayed_costate(task: Task, costate: Array, delay: float) -> Array:
     """From a circle, a transfer that starts later is the same one with its apsides turned."""
-    if math.hypot(*task.start[at.EX : at.HX]) > _NEARLY_CIRCULAR:
+    if not is_nearly_circular(task.start):
         return costate
     cos, sin, turned = math.cos(delay), math.sin(delay), costate.copy()
     for first in (at.EX, at.HX) if structure.is_axisymmetric(task) else (at.EX,):
@@ -51,15 +58,8 @@ def _delayed_costate(task: Task, costate: Array, delay: float) -> Array:
 
 def waits_for_light(task: Task) -> list[float]:
     """The impulses know no shadow. From a circle, a wait can move them out of it at no cost."""
-    circular = math.hypot(*task.start[at.EX : at.HX]) <= _NEARLY_CIRCULAR
+    circular = is_nearly_circular(task.start)
     return [TURN / 4, TURN / 2, 3 * TURN / 4] if task.physics.shaded and circular else []
-
-
-def _schedule(centres: Array, widths: Array, last_coast: float) -> Schedule:
-    centres = centres + max(0.0, widths[0] / 2 - centres[0])
-    switches = np.column_stack([centres - widths / 2, centres + widths / 2]).ravel()
-    bounds = np.maximum.accumulate(np.concatenate([[0.0], switches, switches[-1:] + last_coast]))
-    return Schedule(bounds[1:], True) if bounds[1] <= 0 else Schedule(bounds, False)
 
 
 def shares_of(
@@ -109,31 +109,45 @@ def _with_ceiling(task: Task, impulses: Impulses, shares: np.ndarray) -> Task:
     return task.with_physics(floor=Penalty(), ceiling=ceiling)
 
 
+def _parts(task: Task, impulses: Impulses, shares: np.ndarray) -> list[Part]:
+    """Each impulse in so many equal parts, a revolution apart."""
+    p, e_radial, e_transverse = impulses.conics.T
+    energies = np.append(energy(task.start), (e_radial**2 + e_transverse**2 - 1) / (2 * p))
+    angles, parts, centre = burn_angles(task, impulses), [], 0.0
+    for number, (count, size) in enumerate(zip(shares, impulses.sizes, strict=True)):
+        centre += impulses.chain[number, 0]
+        before, after = energies[number : number + 2]
+        for done in range(1, count + 1):
+            share = done / count
+            reached = before + share * (after - before) - share * (1 - share) * size**2 / 2
+            centre += TURN * (done > 1)
+            parts.append(Part(centre, angles[number] / count, size / count, reached))
+    return parts
+
+
 def plan_of(
     task: Task, impulses: Impulses, shares: np.ndarray, wait: float, last_coast: float
 ) -> Extremal:
     """After a wait, burns centred on the impulses, and then a coast."""
-    parts = np.repeat(np.arange(len(shares)), shares)
-    repeats = np.cumsum(np.append(False, np.diff(parts) == 0))
-    centres = wait + np.cumsum(impulses.chain[:, 0])[parts] + TURN * repeats
-    sizes, widths = (
-        impulses.sizes[parts] / shares[parts],
-        burn_angles(task, impulses)[parts] / shares[parts],
-    )
+    parts = _parts(task, impulses, shares)
     task = _with_ceiling(task, impulses, shares).with_physics(reach=impulses.delta_v)
-    point = task.start.copy()
-    delay = wait + max(0.0, widths[0] / 2 - centres[0])
-    point[at.STATES : at.P_L], point[at.P_DV] = _delayed_costate(task, impulses.costate, delay), -1
-    point = launch(point, task.physics, Schedule(np.zeros(2), False), fields=False)
-    # A burn that is a little too long can send the rest astray, so fit them one by one first.
-    counts = [*range(1, len(parts) if len(parts) <= _FEW else 0), *[len(parts)] * 2]
-    for count in np.repeat(counts, _FITTINGS):
-        schedule = _schedule(centres[:count], widths[:count], last_coast * (count == len(parts)))
-        path = propagate(point, task.physics, schedule, 1e-9)
-        if not path.arrived:
-            raise StalledError("The propagation of the burns broke down.")
-        given = np.diff(path.points[:, at.DV])[::2][schedule.burning]
-        widths[:count] *= np.clip(sizes[:count] / given, 0.5, 2.0)
+
+    def departure(delay: float) -> Array:
+        point, costate = task.start.copy(), _delayed_costate(task, impulses.costate, delay)
+        point[at.STATES : at.P_L], point[at.P_DV] = costate, -1
+        return launch(point, task.physics, Schedule(np.zeros(2), False), fields=False)
+
+    first, lead = parts[0], parts[0].angle / 2
+    for _ in range(_CENTRINGS):
+        delay = max(wait, lead - first.centre)
+        start = max(0.0, first.centre + delay - lead)
+        lead = fitted_burn(departure(delay), task.physics, 0.0, start, first).lead
+    delay = max(wait, lead - first.centre)
+    point = with_unit_primer(departure(delay), task.physics, parts, delay, lead)
+    schedule = schedule_of(point, task.physics, parts, delay, lead, last_coast)
+    path = propagate(point, task.physics, schedule, TOLERANCE)
+    if not path.arrived:
+        raise StalledError("The propagation of the burns broke down.")
     target = impulses.target.following(path.points[-1]) if delay else impulses.target
     target = target.with_longitude(path.points[-1, at.L])
     penalty_cost = float(path.nodes[-1, at.PENALTY_COST])

@@ -27,6 +27,7 @@ from orbitopt_core.solver.starts.impulsive.plans import (
     shares_of,
     shares_without_trims,
     waits_for_light,
+    with_losses,
 )
 from orbitopt_core.solver.starts.impulsive.search import Impulses, best_impulses
 
@@ -80,7 +81,9 @@ def from_impulses(task: Task, burns: int, budget: Budget) -> Iterator[Candidate]
             if _brief_enough(task, impulses, shares, _LONGEST_OF_FEW):
                 refine, work = partial(refined, impulses, shares, wait), _WORK_A_PLAN * shares.sum()
                 bound = 0.0 if wait in waits else None
-                yield Candidate(CHAIN, refine, None, impulses.delta_v, bound, work)
+                yield Candidate(
+                    CHAIN, refine, None, with_losses(task, impulses, shares), bound, work
+                )
 
 
 def _splits(task: Task, impulses: Impulses, whole_turn: bool) -> Iterator[np.ndarray]:
