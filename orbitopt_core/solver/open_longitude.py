@@ -15,11 +15,12 @@ from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import (
     BreachError,
     StalledError,
+    TooFewBurnsError,
     TooLongError,
     TooSoonError,
     TooWeakError,
 )
-from orbitopt_core.solver.longitude.burn_limit import for_burns
+from orbitopt_core.solver.longitude.burn_limit import for_burns, from_the_fastest
 from orbitopt_core.solver.longitude.minimum_time import for_minimum_time
 from orbitopt_core.solver.longitude.rendezvous import meet_on_average, meet_soonest
 from orbitopt_core.solver.longitude.trials import MOST_REVOLUTIONS
@@ -95,8 +96,28 @@ def _from_minimum_time(problem: Problem, task: Task, duration: float, budget: Bu
     return require_clearance(with_more_time(fastest, duration, budget))
 
 
+def _with_few_burns(problem: Problem, task: Task, burns: int, budget: Budget) -> Extremal:
+    """The minimum-time transfer is a single burn, so it keeps to any number."""
+    try:
+        return _by_its_starts(problem, task, budget)
+    except TooFewBurnsError as failure:
+        unlimited = replace(problem, transfer=replace(problem.transfer, burns=None))
+
+        def from_one_burn() -> Extremal:
+            with budget.solving("in minimum time"):
+                fastest = _by_its_starts(unlimited, replace(task, minimum_time=True), budget)
+            return from_the_fastest(fastest, burns, budget)
+
+        comparison = Comparison(task, budget, any_failure)
+        if not comparison.try_all([Candidate("minimum-time transfer", from_one_burn)]):
+            raise failure from None
+        return comparison.best_of()
+
+
 def at_open_longitude(problem: Problem, task: Task, budget: Budget) -> Extremal:
     """Minimum time shows whether a duration is enough, and leads to one with little to spare."""
+    if task.duration is None and problem.transfer.burns is not None:
+        return _with_few_burns(problem, task, problem.transfer.burns, budget)
     if task.duration is None or problem.transfer.burns is not None or task.physics.penalised:
         return _by_its_starts(problem, task, budget)
     hurried = partial(_from_minimum_time, problem, task, task.duration, budget)

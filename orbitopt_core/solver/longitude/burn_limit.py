@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
+from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.propagation import TURN
 from orbitopt_core.solver.attempts import Comparison, any_failure
 from orbitopt_core.solver.budget import Budget
@@ -16,6 +17,7 @@ from orbitopt_core.solver.failures import (
 from orbitopt_core.solver.longitude.trials import Trials, release
 from orbitopt_core.solver.refinement.switches.descent import descend
 from orbitopt_core.solver.refinement.switches.schedules import with_fewer_burns, wrong_signs
+from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.clearance import require_clearance
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
@@ -133,3 +135,14 @@ def for_burns(task: Task, burns: int, fewest_revolutions: float, budget: Budget)
     found = Comparison(task, budget, any_failure).try_all(from_impulses(task, burns, budget))
     found = found or [_by_trials(task, burns, fewest_revolutions, budget)]
     return _ended(min(found, key=_rank), burns, budget)
+
+
+def from_the_fastest(fastest: Extremal, burns: int, budget: Budget) -> Extremal:
+    """The minimum with at most so many burns that lies below the minimum-time transfer."""
+    point = fastest.point.copy()
+    if structure.prices(fastest.task).time:  # price its Δv instead
+        point[at.P_TIME] += fastest.task.physics.thrust
+        point[at.P_DV] -= 1.0
+    task = replace(fastest.task, minimum_time=False, most_burns=burns)
+    found = require_clearance(descend(replace(fastest, task=task, point=point), budget))
+    return _ended(found, burns, budget)
