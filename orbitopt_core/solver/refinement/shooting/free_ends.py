@@ -82,13 +82,16 @@ def relax_target(
     return shot
 
 
-def at_best_end(system: System, unknowns: Array, budget: Budget, residual: float) -> Shot | None:
+def at_best_end(
+    system: System, start: Array | Shot, budget: Budget, residual: float
+) -> Shot | None:
     """Solve a system, with the free coordinates at a minimum of the cost.
 
-    Newton's method on everything at once is quickest, but is drawn to maxima too.
+    Newton's method on everything at once is quickest, but is drawn to maxima too. A `start`
+    that is a shot must be one of this system, with its free coordinates as unknowns.
     """
     system = replace(system, frees=True)
-    first = system.shoot(unknowns, budget)
+    first = start if isinstance(start, Shot) else system.shoot(start, budget)
     if first is None:
         return None
     if system.task.physics.oblateness and system.core > UNKNOWNS:

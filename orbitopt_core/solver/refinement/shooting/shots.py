@@ -54,6 +54,7 @@ LONGEST_ANGLE = 1.2 * TURN * MAX_REVOLUTIONS
 _SHORT_ANGLE = 20 * TURN  # past this, the errors of the revolutions add up
 _BLENDED_WORK = 8.0  # times that of an exact propagation
 _PEAKED_WORK = 8.0  # times that of another average, with the samples and steps that drag takes
+_STEP_WITHOUT_EVENTS = TURN / 4  # with no switch, shadow or penalty to step over
 _SETTLED = 0.3
 _LONGEST_MOVE = 0.5  # of a free coordinate, in one step
 # The cost is stationary in the free coordinates, so their conditions need less precision.
@@ -172,7 +173,12 @@ class System:
                 start, unknowns[self.core :], physics, arcs, tolerance, self.gaps
             )
         else:
-            options = {"varies_thrust": True, "steps_per_arc": ENDS_ONLY if fields else 1}
+            options: dict[str, float] = {
+                "varies_thrust": True,
+                "steps_per_arc": ENDS_ONLY if fields else 1,
+            }
+            if fields and self.always_burning and not (physics.shaded or physics.penalised):
+                options["longest_step"] = _STEP_WITHOUT_EVENTS
             path = propagate_through(start, physics, arcs, self.kick, tolerance, **options)
         if not path.arrived:
             return None

@@ -61,11 +61,6 @@ def _exact_system(
     return system, np.append(unknowns[:UNKNOWNS], joints)
 
 
-def _converged(system: System, unknowns: Array, budget: Budget) -> Shot:
-    shot = at_best_end(system, unknowns, budget, _RESIDUAL)
-    return shot or settle(system, unknowns, budget)
-
-
 def _less_rounded(shot: Shot, budget: Budget) -> Shot:
     """A rounded primer wastes thrust, by which a long transfer would arrive revolutions late."""
     epsilon = math.sqrt(_BEARS_ROUNDING * TURN / shot.unknowns[LAST_ANGLE])
@@ -81,9 +76,12 @@ def _with_bias(task: Task, shot: Shot, budget: Budget) -> Shot:
     phase = shot.system.phase_of(shot.end if open_ended else shot.task.target.point())
     unmoved = replace(shot.task, target=replace(shot.task.target, offset=0.0))
     system = shot.system_for(unmoved, phase=phase, tolerance=_AVERAGED_TOLERANCE)
-    if open_ended and (first := system.shoot(shot.unknowns, budget)) is not None:
-        system = replace(system, phase=likeliest_phase(first))
-    shot = _converged(system, shot.unknowns, budget)
+    first = replace(system, frees=True).shoot(shot.unknowns, budget)
+    if open_ended and first is not None:
+        first = first.at_phase(likeliest_phase(first))
+        system = replace(system, phase=first.system.phase)
+    found = first and at_best_end(system, first, budget, _RESIDUAL)
+    shot = found or settle(system, shot.unknowns, budget)
     if shot.segments is not None:  # in one piece, the exact propagation would stray
         return shot
     system, unknowns = _exact_system(
