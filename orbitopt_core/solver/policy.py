@@ -8,6 +8,7 @@ from typing import NamedTuple
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.propagation import TURN
 from orbitopt_core.dynamics.terms.shadow import Shadow
+from orbitopt_core.solver.scaled.decay import drag_over_thrust
 from orbitopt_core.solver.scaled.task import Task
 
 # Averaging comes first from so many revolutions. Below them, with a set longitude, the exact
@@ -32,6 +33,8 @@ _MOST_BURNING_IN_TIME = 30.0
 _NEAR = 0.03
 # Drag counts only between low orbits, and those are all within this.
 _NEAR_IN_THE_AIR = 0.1
+# Drag of under this share of the thrust changes a transfer little.
+_LITTLE_DRAG = 0.05
 # A convex step costs as many cells as there are revolutions. So many make it slower than an
 # average, and so many too slow even as a fallback.
 _MOST_CONVEX_FIRST, _MOST_CONVEX = 100, 2000
@@ -119,7 +122,9 @@ def _are_close(case: Case, near: float = _NEAR) -> bool:
     task = case.task
     set_node = task.target_spacecraft is None and not {"raan_deg", "tilt_x"} & set(task.target.free)
     drifts = set_node and task.physics.oblateness * TURN * case.revolutions > _SMALL_DRIFT
-    return task.distance < near and not drifts
+    # J2 turns the planes of two close spacecraft alike, so they are compared at departure too.
+    at_first = task if task.target_spacecraft is None else task.meeting(0.0, 0)
+    return min(task.distance, at_first.distance) < near and not drifts
 
 
 def _is_nearly_linear(case: Case) -> bool:
@@ -151,6 +156,13 @@ def _can_transcribe(case: Case) -> bool:
 def has_many_minima(task: Task, revolutions: float) -> bool:
     """Whether the place of arrival matters so much that several must be solved and compared."""
     return revolutions < 2 * LONG_WITH_A_DURATION and task.distance > _NEAR
+
+
+def starts_without_drag(task: Task) -> bool:
+    """Long convex steps can take a perigee deep into the air, from where none leads back."""
+    return (
+        0 < drag_over_thrust(task, task.start) < _LITTLE_DRAG and task.distance > _NEAR_IN_THE_AIR
+    )
 
 
 def may_arrive_later(task: Task, revolutions: float) -> bool:

@@ -15,45 +15,17 @@ from orbitopt_core.solver.refinement.finishing import exact_from, finish, soones
 from orbitopt_core.solver.refinement.shooting.continuation import settle
 from orbitopt_core.solver.refinement.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.refinement.switches.descent import descend
-from orbitopt_core.solver.refinement.switches.schedules import tidy
 from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.starts.convex.iteration import DirectSolution
-from orbitopt_core.solver.starts.convex.transcription import (
-    CELLS_A_REVOLUTION,
-    THROTTLE,
-    WIDTH,
-    Iterate,
+from orbitopt_core.solver.starts.convex.rounding import (
+    has_brief_burns,
+    rounded,
+    rounded_in_sunlight,
 )
-
-_LONGEST_PART = round(0.55 * CELLS_A_REVOLUTION)
-_FULL, _NEGLIGIBLE = 0.98, 1e-5
-
-
-def _rounded(iterate: Iterate) -> Schedule:
-    """One burn for each run of thrusting cells, with the run's Δv and centre.
-
-    A long run at part throttle pushes all round the orbit, so it is cut into several burns.
-    """
-    throttle, capacities = iterate.controls[:, THROTTLE], iterate.capacities
-    edges = np.append(iterate.problem.width * np.arange(len(throttle)), iterate.last_angle)
-    # Dark cells have no capacity to speak of, so a burn is placed by a measure that has.
-    possible = np.append(0.0, np.cumsum(capacities))
-    runs = np.flatnonzero(np.diff(throttle > 0, prepend=False, append=False)).reshape(-1, 2)
-    switches = []
-    for first, last in runs:
-        parts = math.ceil((last - first) / _LONGEST_PART)
-        for part in np.array_split(np.arange(first, last), parts):
-            low, high = possible[[part[0], part[-1] + 1]]
-            given = capacities[part] * throttle[part]
-            if (size := given.sum()) > _FULL * (high - low):
-                switches += [low, high]
-            elif size > _NEGLIGIBLE * iterate.states[-1, at.DV] / len(runs):
-                centre = given @ (possible[part] + capacities[part] / 2) / size
-                start = min(max(centre - size / 2, low), high - size)
-                switches += [start, start + size]
-    bounds = np.concatenate([[0.0], np.interp(switches, possible, edges), edges[-1:]])
-    return tidy(Schedule(np.maximum.accumulate(bounds), starts_burning=False))
+from orbitopt_core.solver.starts.convex.transcription import (
+    WIDTH,
+)
 
 
 def plan_from(direct: DirectSolution, opens: bool) -> Extremal:
@@ -74,12 +46,16 @@ def plan_from(direct: DirectSolution, opens: bool) -> Extremal:
             point[at.P_DV] -= 1.0
             point[at.STATES :] *= math.exp(task.physics.beta * end[at.DV])
     else:
-        schedule = _rounded(iterate)
+        schedule = rounded(iterate)
     if structure.ignores_time(task):
         point[at.P_TIME] = 0.0
-    return Extremal(
-        task, launch(point, task.physics, schedule, fields=False), schedule, float(end[at.DV])
-    )
+    point = launch(point, task.physics, schedule, fields=False)
+    plan = Extremal(task, point, schedule, float(end[at.DV]))
+    if task.physics.shaded and has_brief_burns(iterate):
+        schedule = rounded_in_sunlight(iterate, plan.path)
+        point = launch(point, task.physics, schedule, fields=False)
+        return replace(plan, point=point, schedule=schedule)
+    return plan
 
 
 def exact_near(direct: DirectSolution, opens: bool, budget: Budget) -> Extremal:

@@ -20,6 +20,7 @@ _STEPS_WITH_A_SET_END = 10
 _CORRECTIONS = 2
 _ARRIVED, _SETTLED = 1e-3, 2e-5  # shares of the cost: the miss, and the gain of one step
 _LARGEST_SIZE, _SMALLEST_SIZE = 1e4, 1e-9
+_LONGER = np.array([10.0, 100.0, 1000.0])  # times a step, each of which starts the next
 _LARGEST_WEIGHT = 300.0
 _SATURATED = 0.99  # the share of the engine's Δv, at which a miss tells of too little time
 _FARTHEST = 0.15  # the Δv that one step may close, in orbital speeds
@@ -120,6 +121,14 @@ class _Search:
             )
         return _Trial(trial, step.stretch, gain, corrections)
 
+    def least_cost(self, model: _Model) -> float:
+        """A bound on the cost of the linearised problem, which a short step can far exceed."""
+        guess = np.asarray(np.linalg.solve(model.whitening.T, self.multipliers), float)
+        for size in self.size * _LONGER:
+            step = model.subproblem.solve(model.miss, size, self.weight, guess, model.precision)
+            guess = step.multipliers
+        return float(model.iterate.cost + step.change[0] + guess @ (model.miss + step.change[1:]))
+
     def step(self, model: _Model, frozen: bool) -> tuple[_Trial, float]:
         """Shorten the step until it gains a fair share of its promise."""
         if math.isnan(self.size):
@@ -151,7 +160,8 @@ def descend_directly(iterate: Iterate, most_cost: float = math.inf) -> DirectSol
         calm = calm + 1 if promise < 5 * _SETTLED * model.scale and not frozen else 0
         if calm >= 3 or search.size < _SMALLEST_SIZE:
             break
-        if iterate.cost > most_cost and model.distance > 0.1 * iterate.cost:
+        is_dear = iterate.cost > most_cost and model.distance > 0.1 * iterate.cost
+        if is_dear and search.least_cost(model) > most_cost:
             raise StalledError("It already costs more than another, and has not arrived.")
         if trial.iterate is not None and trial.gain > 0:
             iterate, search.window = trial.iterate, abs(trial.stretch) if free else search.window

@@ -33,7 +33,7 @@ _FEWEST_CELLS, _FINEST = 12, 1 / 256
 _OTHER_LENGTHS = (-1 / 3, -2 / 3, -1.0, 1 / 3, 2 / 3, 1.0)  # revolutions more than the first's
 _FEWEST_REVOLUTIONS = 0.1
 _OVER_DRAG = 2.0  # the shadow can take nearly half of the thrust
-_MOST_REFINED, _PLACES = 4, 36
+_MOST_REFINED, _SOLVED_AFRESH, _PLACES = 4, 2, 36
 _SURE_REVOLUTIONS = 0.3  # below this distance times revolutions, a coast gives their number
 _MOST_STEPS_ASIDE = 12
 _WORK, _PROPAGATIONS = 8000, 250  # for one refinement, and for each of its revolutions
@@ -56,11 +56,19 @@ def solve_directly(
     # A brief burn that is the whole transfer needs finer cells, to steer within it.
     is_one_burn = near is None and task.minimum_time and task.is_open_ended
     width = min(WIDTH, max(angle / _FEWEST_CELLS, _FINEST * WIDTH)) if is_one_burn else WIDTH
+
+    def descended(task: Task, controls: Array, angle: float) -> DirectSolution:
+        first = Transcription(task, budget, width).propagated(controls, angle, None)
+        if first is None:
+            raise StalledError("The propagation of the first thrust history broke down.")
+        return descend_directly(first, most_cost)
+
+    if near is None and policy.starts_without_drag(task):
+        airless = replace(task, physics=task.physics.only(lambda name: name != "drag"))
+        rough = descended(airless, _first_controls(airless, 1), angle).iterate
+        near, angle = rough.all_controls, rough.last_angle
     controls = _first_controls(task, math.ceil(angle / width)) if near is None else near
-    first = Transcription(task, budget, width).propagated(controls, angle, None)
-    if first is None:
-        raise StalledError("The propagation of the first thrust history broke down.")
-    return descend_directly(first, most_cost)
+    return descended(task, controls, angle)
 
 
 def _walk(
@@ -78,7 +86,7 @@ def _walk(
                 break
             best, misses = min((one.cost for one in found), default=math.inf), misses + 1
             with comparison.noting(Start.CONVEX, task.revolutions):
-                controls = previous.iterate.all_controls if previous else None
+                controls = previous.iterate.controls_for_another_end if previous else None
                 overshoots = policy.has_many_minima(task, task.revolutions)
                 budget, most = comparison.budget, best * (_OVERSHOOT if overshoots else _FAR_DEARER)
                 found.append(solve_directly(task, task.target.sweep, budget, controls, most))
@@ -102,6 +110,14 @@ def _meetings(task: Task, revolutions: float, comparison: Comparison) -> list[Di
 
     found: list[DirectSolution] = []
     _walk(meeting, loose, 1, comparison, found)
+    if loose is not None and policy.has_many_minima(task, revolutions):
+        # Those all have one shape. From no thrust, the burns can fall on other revolutions.
+        for known in sorted(found, key=lambda one: one.cost)[:_SOLVED_AFRESH]:
+            met, most = known.iterate.problem.task, _OVERSHOOT * known.cost
+            with comparison.noting(Start.CONVEX, met.revolutions):
+                new = solve_directly(met, met.target.sweep, comparison.budget, None, most)
+                if new.cost < (1 - _DOUBT / 4) * known.cost:
+                    found.append(new)
     return found
 
 

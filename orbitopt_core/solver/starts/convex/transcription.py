@@ -26,7 +26,8 @@ WIDTH = TURN / CELLS_A_REVOLUTION
 THROTTLE = at.CONTROLS - 1
 _BY_ANGLE = -1
 # A trace of light leaves a cell in the umbra a primer vector, and so a throttle to round.
-_SHADOW_DEPTH, _SHADOW_WIDTH = 0.999, 0.12
+_TRACE, _FAINTEST_TRACE, _SHADOW_WIDTH = 1e-3, 1e-8, 0.12
+_BUSY = 0.02  # an engine that runs for a smaller share of the time could make do with that trace
 _STEP = 1e-7
 _OVERRUN = 1.6  # times the last angle, that a propagation to a set time may take
 
@@ -50,7 +51,10 @@ class Transcription:
     @cached_property
     def physics(self) -> Physics:
         physics = replace(self.task.physics, epsilon=0.0)
-        shadow = physics.shadow._replace(depth=_SHADOW_DEPTH, width=_SHADOW_WIDTH)
+        duration = self.task.duration
+        running = 1.0 if duration is None else physics.reach / (physics.thrust * duration)
+        trace = float(np.clip(_TRACE * running / _BUSY, _FAINTEST_TRACE, _TRACE))
+        shadow = physics.shadow._replace(depth=1 - trace, width=_SHADOW_WIDTH)
         return replace(physics, shadow=shadow) if physics.shaded else physics
 
     @cached_property
@@ -186,6 +190,15 @@ class Iterate:
     @property
     def all_controls(self) -> Array:
         return np.concatenate([self.push, self.controls])
+
+    @property
+    def controls_for_another_end(self) -> Array:
+        """With a coast after them. Far out, the rest of the last cell would give far too much."""
+        controls = self.all_controls
+        if self.problem.task.minimum_time:
+            return controls
+        controls[-1] *= min(1.0, self.last_angle / self.problem.width - len(self.controls) + 1)
+        return np.vstack([controls, np.zeros(at.CONTROLS)])
 
     @property
     def all_capacities(self) -> Array:
