@@ -16,6 +16,7 @@ from multiprocessing import Pool
 from statistics import median
 
 from benchmarks.catalogue import cost_key
+from benchmarks.drawn_ellipses import drawn_ellipses
 from benchmarks.drawn_problems import drawn_problem
 from benchmarks.independent_propagation import propagate_again
 from benchmarks.peers.direct import is_in_reach, solve_directly
@@ -68,7 +69,7 @@ def _rivals(solution: Solution) -> Iterator[tuple[str, Problem, float]]:
     if transfer.duration_h and can_wait:
         hours = 0.9 * transfer.duration_h
         yield "less time", with_value(problem, "transfer.duration_h", hours), 0.0
-    if not model.eclipses and body_of(model.mu_km3_s2) == "earth":
+    if problem.departure.epoch and not model.eclipses and body_of(model.mu_km3_s2) == "earth":
         yield "eclipses", with_value(problem, "model.eclipses", True), 0.0
     if model.j2 and problem.is_rendezvous and solution.lowest_altitude_km > _NEAR_GEO_KM:
         yield "no J2", with_value(problem, "model.j2", False), _J2_AT_GEO_M_S
@@ -105,10 +106,12 @@ def judged(
     *,
     forces: bool = False,
     burn_limits: bool = False,
+    ellipses: bool = False,
     independently: bool = False,
 ) -> Row:
     """With `independently`, also by the direct solver and the independent propagation."""
-    problem = drawn_problem(seed, forces=forces, burn_limits=burn_limits)
+    draw = partial(drawn_problem, forces=forces, burn_limits=burn_limits)
+    problem = drawn_ellipses(seed) if ellipses else draw(seed)
     answer, seconds = attempt(problem, time_limit_s)
     peer = solve_directly(problem) if independently and is_in_reach(problem) else None
     if isinstance(answer, OrbitOptError):
@@ -172,6 +175,9 @@ def main() -> None:
     )
     parser.add_argument("--burn-limits", action="store_true", help="draw limits on burns too")
     parser.add_argument(
+        "--ellipses", action="store_true", help="draw short transfers between ellipses instead"
+    )
+    parser.add_argument(
         "--solver-only", action="store_true", help="no direct solver or independent propagation"
     )
     parser.add_argument("--all", action="store_true", help="print the rows that hold too")
@@ -182,6 +188,7 @@ def main() -> None:
         time_limit_s=options.time_limit,
         forces=not options.no_forces,
         burn_limits=options.burn_limits,
+        ellipses=options.ellipses,
         independently=not options.solver_only,
     )
     with Pool(options.processes) as pool:

@@ -12,3 +12,11 @@ def test_no_harder_problem_has_a_cheaper_answer(seed):
     assert row.verdict in ("optimal", "undecided")
     assert row.rivals
     assert row.excess < TOLERANCE
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_harder_transfer_between_ellipses_has_a_cheaper_answer(seed):
+    row = judged(seed, time_limit_s=600, ellipses=True)
+    assert row.verdict == "optimal"
+    assert row.rivals
+    assert row.excess < TOLERANCE

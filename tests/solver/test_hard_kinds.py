@@ -85,11 +85,66 @@ def test_the_quickest_of_several_minima_is_that_of_the_independent_direct_solver
 
 
 @pytest.mark.parametrize(
-    ("seed", "key", "cost"), [(26033, "delta_v_m_s", 1635.29), (26122, "final_time_h", 0.450353)]
+    ("seed", "key", "cost"),
+    [
+        pytest.param(26033, "delta_v_m_s", 1635.29, id="the cost overshoots on the way"),
+        pytest.param(26122, "final_time_h", 0.450353, id="a burn of 14 degrees"),
+        pytest.param(27219, "delta_v_m_s", 51.7974, id="the best meeting starts dearest"),
+        pytest.param(27461, "delta_v_m_s", 1532.37, id="a perigee near the air"),
+        pytest.param(34605, "delta_v_m_s", 4169.65, id="impulses in the shadow"),
+    ],
 )
 def test_a_drawn_problem_costs_what_the_independent_direct_solver_finds(seed, key, cost):
-    """The first descent overshoots the best cost on its way. The second's burn sweeps only 14°."""
     assert getattr(solve(drawn_problem(seed, forces=True)), key) == pytest.approx(cost, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "delta_v_m_s"),
+    [("meeting-a-revolution-later", 1998.69), ("meeting-with-other-burns", 1428.04)],
+)
+def test_a_meeting_between_ellipses_is_no_dearer_than_the_direct_solvers(name, delta_v_m_s):
+    assert answer(name).delta_v_m_s < delta_v_m_s
+
+
+@pytest.mark.parametrize("seed", [26025, 34653, 34797])
+def test_a_strong_engine_goes_far_out_for_little_more_than_hohmanns_cost(seed):
+    """The first burn sweeps 90°, or J2 and drag change the costate that steers the last."""
+    solution = solve(drawn_problem(seed, forces=True))
+    low, high = 6578.137, 306378.137
+    hohmann = sum(
+        abs(math.sqrt(MU_M3_S2_KM * (2 / r - 2 / (low + high))) - math.sqrt(MU_M3_S2_KM / r))
+        for r in (low, high)
+    )
+    assert 0.999 * hohmann < solution.delta_v_m_s < 1.03 * hohmann
+    assert solution.certificate.caveat == ""
+    assert propagate_again(solution).faults == []
+
+
+@pytest.mark.parametrize(("seed", "factor"), [(27495, 1), (36204, 5)])
+def test_brief_burns_move_out_of_the_shadow_at_next_to_no_cost(seed, factor):
+    problem = drawn_problem(seed, forces=True)
+    problem = with_value(problem, "spacecraft.thrust_n", factor * problem.spacecraft.thrust_n)
+    sunlit, shaded = (solve(with_value(problem, "model.eclipses", on)) for on in (False, True))
+    assert shaded.delta_v_m_s == pytest.approx(sunlit.delta_v_m_s, rel=0.01)
+    assert propagate_again(shaded).faults == []
+
+
+def test_two_spacecraft_whose_nodes_drift_together_count_as_close():
+    assert solve(drawn_problem(36219, forces=True)).attempts[0].start == "convex"
+
+
+@pytest.mark.slow
+def test_one_burn_costs_no_more_than_the_minimum_time_transfer():
+    file = {
+        "spacecraft": {"mass_kg": 395, "thrust_n": 333, "isp_s": 777},
+        "departure": {"a_km": 7686, "e": 0, "i_deg": 48.8, "anomaly_deg": 181.6},
+        "target": {"a_km": 40367, "e": 0, "i_deg": 40, "raan_deg": 0},
+    }
+    solution = solve(problem_from_dict(file | {"transfer": {"burns": 1}}))
+    fastest = solve(problem_from_dict(file | {"objective": "time"}))
+    assert len(solution.burns) == 1
+    assert solution.delta_v_m_s < 1.000001 * fastest.delta_v_m_s
+    assert propagate_again(solution).faults == []
 
 
 @pytest.mark.parametrize("thrust_n", [1400, 3900])
