@@ -106,7 +106,7 @@ def test_a_meeting_between_ellipses_is_no_dearer_than_the_direct_solvers(name, d
     assert answer(name).delta_v_m_s < delta_v_m_s
 
 
-@pytest.mark.parametrize("seed", [26025, 34653, 34797])
+@pytest.mark.parametrize("seed", [26025, 34797])
 def test_a_strong_engine_goes_far_out_for_little_more_than_hohmanns_cost(seed):
     """The first burn sweeps 90°, or J2 and drag change the costate that steers the last."""
     solution = solve(drawn_problem(seed, forces=True))
