@@ -43,8 +43,12 @@ def task_of(problem: Problem) -> Task:
 
 def require_arrival(solution: Solution, task: Task) -> None:
     """No answer is given that the propagation in Cartesian coordinates does not confirm."""
-    size_km = abs(task.target.conic().a_km)
-    if not solution.miss_distance_km <= _CONFIRMED * size_km:
+    end = task.target.conic()
+    most_km = _CONFIRMED * abs(end.a_km)
+    # A last burn that points wrongly shows in the speed alone.
+    radius_km = math.hypot(*end.positions_km(end.anomaly_rad))
+    most_m_s = 1000 * most_km * math.sqrt(solution.problem.model.mu_km3_s2 / radius_km**3)
+    if not (solution.miss_distance_km <= most_km and solution.miss_speed_m_s <= most_m_s):
         raise StalledError("Propagated again independently, it does not arrive.")
     duration_h = solution.problem.transfer.duration_h
     if duration_h and solution.burns and abs(solution.final_time_h / duration_h - 1) > _CONFIRMED:

@@ -106,7 +106,7 @@ def test_a_meeting_between_ellipses_is_no_dearer_than_the_direct_solvers(name, d
     assert answer(name).delta_v_m_s < delta_v_m_s
 
 
-@pytest.mark.parametrize("seed", [26025, 34797])
+@pytest.mark.parametrize("seed", [26025, 34653, 34797])
 def test_a_strong_engine_goes_far_out_for_little_more_than_hohmanns_cost(seed):
     """The first burn sweeps 90°, or J2 and drag change the costate that steers the last."""
     solution = solve(drawn_problem(seed, forces=True))
@@ -117,6 +117,17 @@ def test_a_strong_engine_goes_far_out_for_little_more_than_hohmanns_cost(seed):
     )
     assert 0.999 * hohmann < solution.delta_v_m_s < 1.03 * hohmann
     assert solution.certificate.caveat == ""
+    assert propagate_again(solution).faults == []
+
+
+@pytest.mark.parametrize(("seed", "factor"), [(34401, 1), (34653, 0.92), (34653, 0.96)])
+def test_the_saved_costate_steers_a_strong_engines_far_burn_on_time(seed, factor):
+    """That burn multiplies round-off into the Hamiltonian, which gives the costate of time."""
+    problem = drawn_problem(seed, forces=True)
+    solution = solve(
+        with_value(problem, "spacecraft.thrust_n", factor * problem.spacecraft.thrust_n)
+    )
+    assert solution.miss_speed_m_s < 0.01
     assert propagate_again(solution).faults == []
 
 

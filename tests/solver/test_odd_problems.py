@@ -73,11 +73,11 @@ def test_a_thrust_that_flips_keeps_its_whole_time():
     assert 3600 * solution.final_time_h * 4 / 1000 == pytest.approx(solution.delta_v_m_s)
 
 
-@pytest.mark.parametrize("miss_km", [100.0, float("nan")])
-def test_an_answer_that_is_not_confirmed_is_not_given(miss_km, monkeypatch):
+@pytest.mark.parametrize(
+    "miss", [{"miss_distance_km": 100.0}, {"miss_distance_km": float("nan")}, {"miss_speed_m_s": 1}]
+)
+def test_an_answer_that_is_not_confirmed_is_not_given(miss, monkeypatch):
     check = assembly.crosscheck
-    monkeypatch.setattr(
-        assembly, "crosscheck", lambda *given: replace(check(*given), miss_distance_km=miss_km)
-    )
+    monkeypatch.setattr(assembly, "crosscheck", lambda *given: replace(check(*given), **miss))
     with pytest.raises(NotConvergedError, match="does not arrive"):
         solve(case("case-a"))

@@ -11,7 +11,7 @@ import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.layout import Array
-from orbitopt_core.dynamics.propagation import Propagation
+from orbitopt_core.dynamics.propagation import Propagation, launch
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import ExhaustedError, StalledError
 from orbitopt_core.solver.refinement.switches.landing import cost_noise, land, miss_of
@@ -222,6 +222,15 @@ def _feasible(model: SwitchModel, residual: float) -> Extremal | None:
     return None
 
 
+def _with_zero_hamiltonian(plan: Extremal) -> Extremal:
+    """The plan with the round-off in K moved into p_L, which all but leaves the steering alone.
+
+    A strong engine far out multiplies the error of S into K by 10,000. An answer's p_t is found
+    again from K = 0, and would carry that error through the whole duration.
+    """
+    return replace(plan, point=launch(plan.point, plan.task.physics, plan.schedule, fields=False))
+
+
 def _creeps(steps: list[tuple[float, float]], revolutions: float) -> bool:
     """Whether the latest costs and residuals show that more steps are not worth taking."""
     costs, residuals = np.transpose(steps)
@@ -254,7 +263,7 @@ def _descend(
         if least < _STATIONARY or (least < _ACCEPTABLE and patience > more_steps):
             model = model if model.plan is best else SwitchModel(best, budget)
             if (cheaper := _leave_saddle(model, side, budget)) is None:
-                return best
+                return _with_zero_hamiltonian(best)
             plan, least = cheaper, np.inf
             continue
         steps.append((plan.cost, residual))
