@@ -61,16 +61,7 @@ def rank(extremal: Extremal) -> float:
 
 def least_unreached(attempts: Iterable[Attempt], variant: str = "") -> float:
     """The least estimate among the candidates that stalled, or that ended far above it."""
-    return min(
-        (
-            one.estimated_cost
-            for one in attempts
-            if one.variant == variant
-            and one.estimated_cost
-            and one.outcome in ("stalled", "strayed")
-        ),
-        default=math.inf,
-    )
+    return min((one.unreached_cost for one in attempts if one.variant == variant), default=math.inf)
 
 
 @dataclass

@@ -25,6 +25,12 @@ class Attempt:
     outcome: str  # reached, feasible, strayed, not_needed, stalled, breaks_limit or infeasible
     reason: str
 
+    @property
+    def unreached_cost(self) -> float:
+        """Its estimate if it stalled, or ended far above that; otherwise infinite."""
+        is_unreached = self.outcome in ("stalled", "strayed")
+        return self.estimated_cost if is_unreached and self.estimated_cost else math.inf
+
 
 @dataclass
 class Budget:
@@ -54,11 +60,16 @@ class Budget:
         finally:
             self.variant = outer
 
-    def relabel(self, variant: str) -> None:
-        """The attempts so far turn out to be those of a related problem."""
+    def relabel(self, variant: str, promising_below: float) -> None:
+        """The attempts so far turn out to be those of a related problem.
+
+        One that promised less than this and was not reached might have served, so it stays.
+        """
         longer = ", ".join(filter(None, [self.variant, variant]))
         self.attempts[:] = (
-            replace(one, variant=longer) if one.variant == self.variant else one
+            replace(one, variant=longer)
+            if one.variant == self.variant and one.unreached_cost >= promising_below
+            else one
             for one in self.attempts
         )
 

@@ -73,14 +73,21 @@ def _from_no_guess(problem: Problem, task: Task, budget: Budget) -> Extremal:
         task = replace(task, target=bounded.with_sweep(task.target.sweep, free=open_ended))
 
 
+def _runs_away(task: Task) -> bool:
+    """Whether it may have no minimum without its altitude limits."""
+    return task.is_large_plane_change or not (task.duration or task.minimum_time)
+
+
+def _promising_below(task: Task, cost: float) -> float:
+    return WORTH_PURSUING * structure.objective_value(task, cost)
+
+
 def _within_limits(problem: Problem, task: Task, budget: Budget) -> Found:
     """First without penalties, so that a limit which doesn't bind changes nothing."""
     limited = problem.transfer.min_altitude_km is not None or task.limits.ceiling < math.inf
-    # Without its limits such a problem may have no minimum, and that shouldn't take long to see.
-    runs_away = task.is_large_plane_change or not (task.duration or task.minimum_time)
     work = _WORK_WITHOUT_PENALTY + _PROPAGATIONS_WITHOUT_PENALTY * likely_revolutions(problem, task)
     try:
-        with budget.at_most(work if limited and runs_away else math.inf):
+        with budget.at_most(work if limited and _runs_away(task) else math.inf):
             return Found(_from_no_guess(problem, task, budget))
     except BreachError as breach:
         return held_to_limits(problem, task, breach, budget)
@@ -124,7 +131,8 @@ def held_to_limits(
     problem: Problem, task: Task, breach: BreachError | None, budget: Budget
 ) -> Found:
     """The cheaper of the transfer that is held to the limits and one that keeps to them anyway."""
-    budget.relabel("without the altitude limits")
+    promising = _promising_below(task, breach.cost) if breach else math.inf
+    budget.relabel("without the altitude limits", 0.0 if _runs_away(task) else promising)
     problem = without_a_count(problem)
     others = [breach.alternative] if breach and breach.alternative else []
     comparison = Comparison(task, budget, any_failure, lambda one: one.own_cost, others)
@@ -163,7 +171,7 @@ def _with_shadow(problem: Problem, task: Task, budget: Budget) -> Found:
         and task.minimum_time
         and (short or (not structure.target_moves(task) and not task.is_open_ended))
     ):
-        with Comparison(task, budget).noting("continuation into the shadow"):
+        with Comparison(task, budget, any_failure).noting("continuation into the shadow"):
             return Found(require_clearance(into_shadow(sunlit, budget)), sunlit)
     return replace(_within_limits(problem, task, budget), sunlit=sunlit)
 
@@ -177,7 +185,7 @@ def held_to_burn_limits(problem: Problem, task: Task, found: Found, budget: Budg
         limits.allow(firings(free.path)) and not _calls_for_a_burn(free)
     ):
         return found
-    budget.relabel("without the limits on burns")
+    budget.relabel("without the limits on burns", _promising_below(free.task, free.own_cost))
 
     def weaker(share: float) -> Extremal:
         thrust_n, unlimited = share * problem.spacecraft.thrust_n, without_a_count(problem)

@@ -98,6 +98,17 @@ def test_a_stall_is_recorded_and_logged_with_its_estimate_and_its_reason(caplog)
     assert "No step helped." in caplog.text
 
 
+@pytest.mark.parametrize(("broken_cost", "promise"), [(2.0, 1.0), (0.5, np.inf)])
+def test_a_stall_without_the_limits_counts_if_it_promised_less_than_what_broke_them(
+    broken_cost, promise
+):
+    budget, stall = Budget(), raising(StalledError("No step helped."), estimate=1)
+    Comparison(TASK, budget).best_of([stall, giving(broken_cost)])
+    budget.relabel("without the altitude limits", broken_cost * M_S)
+    assert least_unreached(budget.attempts) == pytest.approx(promise * M_S)
+    assert budget.attempts[-1].variant == "without the altitude limits"
+
+
 def test_a_cheaper_transfer_that_breaks_a_limit_is_raised_to_be_held_to_it():
     with pytest.raises(BreachError) as raised:
         compared(raising(breach(1)), giving(8), tolerates=any_failure)
