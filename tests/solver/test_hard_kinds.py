@@ -91,6 +91,7 @@ def test_the_quickest_of_several_minima_is_that_of_the_independent_direct_solver
         pytest.param(26122, "final_time_h", 0.450353, id="a burn of 14 degrees"),
         pytest.param(27219, "delta_v_m_s", 51.7974, id="the best meeting starts dearest"),
         pytest.param(27461, "delta_v_m_s", 1532.37, id="a perigee near the air"),
+        pytest.param(28214, "delta_v_m_s", 139.98, id="J2's best places are too far"),
         pytest.param(34605, "delta_v_m_s", 4169.65, id="impulses in the shadow"),
     ],
 )
@@ -138,6 +139,23 @@ def test_brief_burns_move_out_of_the_shadow_at_next_to_no_cost(seed, factor):
     sunlit, shaded = (solve(with_value(problem, "model.eclipses", on)) for on in (False, True))
     assert shaded.delta_v_m_s == pytest.approx(sunlit.delta_v_m_s, rel=0.01)
     assert propagate_again(shaded).faults == []
+
+
+@pytest.mark.parametrize(("seed", "factor"), [(36564, 5), (46788, 5), (47256, 20)])
+def test_a_stronger_engine_moves_along_geo_for_no_more(seed, factor):
+    """Rounded to one burn at each end, these plans cannot make up for the Moon."""
+    problem = drawn_problem(seed, forces=True)
+    stronger = with_value(problem, "spacecraft.thrust_n", factor * problem.spacecraft.thrust_n)
+    solution = solve(stronger)
+    assert solution.delta_v_m_s <= solve(problem).delta_v_m_s
+    assert solution.certificate.caveat == ""
+    assert propagate_again(solution).faults == []
+
+
+def test_a_failed_continuation_into_the_shadow_leaves_the_other_starts():
+    problem = drawn_problem(28426, forces=True)
+    weaker = with_value(problem, "spacecraft.thrust_n", 0.98 * problem.spacecraft.thrust_n)
+    assert 1 < solve(weaker).final_time_h / solve(problem).final_time_h < 1.05
 
 
 def test_two_spacecraft_whose_nodes_drift_together_count_as_close():

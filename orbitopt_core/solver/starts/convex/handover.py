@@ -28,7 +28,7 @@ from orbitopt_core.solver.starts.convex.transcription import (
 )
 
 
-def plan_from(direct: DirectSolution, opens: bool) -> Extremal:
+def plan_from(direct: DirectSolution, opens: bool, halved: bool = False) -> Extremal:
     """The rough bang-bang plan that its costate steers."""
     iterate, task = direct.iterate, direct.iterate.problem.task
     end, point = iterate.states[-1], np.append(iterate.states[0], direct.costate)
@@ -46,13 +46,13 @@ def plan_from(direct: DirectSolution, opens: bool) -> Extremal:
             point[at.P_DV] -= 1.0
             point[at.STATES :] *= math.exp(task.physics.beta * end[at.DV])
     else:
-        schedule = rounded(iterate)
+        schedule = rounded(iterate, halved)
     if structure.ignores_time(task):
         point[at.P_TIME] = 0.0
     point = launch(point, task.physics, schedule, fields=False)
     plan = Extremal(task, point, schedule, float(end[at.DV]))
     if task.physics.shaded and has_brief_burns(iterate):
-        schedule = rounded_in_sunlight(iterate, plan.path)
+        schedule = rounded_in_sunlight(iterate, plan.path, halved)
         point = launch(point, task.physics, schedule, fields=False)
         return replace(plan, point=point, schedule=schedule)
     return plan
@@ -61,7 +61,13 @@ def plan_from(direct: DirectSolution, opens: bool) -> Extremal:
 def exact_near(direct: DirectSolution, opens: bool, budget: Budget) -> Extremal:
     plan = plan_from(direct, opens)
     if not plan.task.minimum_time:
-        return descend(plan, budget)
+        try:
+            return descend(plan, budget)
+        except StalledError:
+            if not has_brief_burns(direct.iterate):
+                raise
+        # Brief burns that are whole revolutions apart cannot steer every element.
+        return descend(plan_from(direct, opens, halved=True), budget)
     system, unknowns = System(plan.task, always_burning=True), unknowns_of(plan)
     if not plan.task.physics.shaded and (exact := exact_from(system, unknowns, budget)):
         return exact

@@ -22,7 +22,7 @@ def _edges(iterate: Iterate) -> Array:
     return np.append(iterate.problem.width * np.arange(len(iterate.controls)), iterate.last_angle)
 
 
-def _parts(iterate: Iterate) -> tuple[list[np.ndarray], float]:
+def _parts(iterate: Iterate, halved: bool) -> tuple[list[np.ndarray], float]:
     """The cells of each burn, and the Δv below which one is left out.
 
     A long run at part throttle pushes all round the orbit, so it is cut into several burns.
@@ -36,6 +36,8 @@ def _parts(iterate: Iterate) -> tuple[list[np.ndarray], float]:
             np.arange(first, last), math.ceil((last - first) / _LONGEST_PART)
         )
     ]
+    if halved:
+        parts = [half for part in parts for half in np.array_split(part, min(2, len(part)))]
     return parts, _NEGLIGIBLE * iterate.states[-1, at.DV] / max(1, len(runs))
 
 
@@ -44,12 +46,12 @@ def _schedule(switches: Array, iterate: Iterate) -> Schedule:
     return tidy(Schedule(np.maximum.accumulate(bounds), starts_burning=False))
 
 
-def rounded(iterate: Iterate) -> Schedule:
-    """One burn for each run of thrusting cells, with the run's Δv and centre."""
+def rounded(iterate: Iterate, halved: bool) -> Schedule:
+    """One burn for each run of thrusting cells, or for each half of it, with its Δv and centre."""
     throttle, capacities = iterate.controls[:, THROTTLE], iterate.capacities
     # Dark cells have no capacity to speak of, so a burn is placed by a measure that has.
     possible, switches = np.append(0.0, np.cumsum(capacities)), []
-    parts, negligible = _parts(iterate)
+    parts, negligible = _parts(iterate, halved)
     for part in parts:
         low, high = possible[[part[0], part[-1] + 1]]
         given = capacities[part] * throttle[part]
@@ -76,7 +78,7 @@ def _sunlit_stretches(path: Propagation) -> Array:
     return np.asarray(stretches + is_an_edge * [_CLEAR_OF_THE_SHADOW, -_CLEAR_OF_THE_SHADOW])
 
 
-def rounded_in_sunlight(iterate: Iterate, path: Propagation) -> Schedule:
+def rounded_in_sunlight(iterate: Iterate, path: Propagation, halved: bool) -> Schedule:
     """The same for brief burns, each moved to the nearest place where `path` is in sunlight.
 
     The cells' shadow is smoothed, and its faint light is enough for a strong engine.
@@ -87,7 +89,7 @@ def rounded_in_sunlight(iterate: Iterate, path: Propagation) -> Schedule:
         iterate.capacities * iterate.controls[:, THROTTLE],
     )
     nearest = np.searchsorted((stretches[:-1, 1] + stretches[1:, 0]) / 2, centres)
-    parts, negligible = _parts(iterate)
+    parts, negligible = _parts(iterate, halved)
 
     def switches() -> Iterator[float]:
         for part in parts:

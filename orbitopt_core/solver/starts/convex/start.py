@@ -180,7 +180,8 @@ def _transfers(task: Task, revolutions: float, comparison: Comparison) -> list[D
             )
     # Where the place of arrival matters more than those terms do, its own place stays a candidate.
     reached = first.iterate.last_angle / TURN
-    if not placed or reached < 1 or policy.has_many_minima(task, reached):
+    is_too_far = all(one.cost > first.cost for one in placed)
+    if is_too_far or reached < 1 or policy.has_many_minima(task, reached):
         return placed + found
     return placed
 
