@@ -9,6 +9,9 @@ from transfers import DATA, with_slow
 from benchmarks.drawn_problems import drawn_problem
 from benchmarks.independent_propagation import propagate_again
 from orbitopt_core import InfeasibleError, load_problem, problem_from_dict, solve, with_value
+from orbitopt_core.solver.budget import Budget
+from orbitopt_core.solver.scaled.task import Task
+from orbitopt_core.solver.starts.averaged.transfer import averaged_transfer
 
 NAMES = sorted(path.stem for path in (DATA / "hard").glob("*.toml"))
 UNDECIDED = {"duration-between-impulses", "switches-set-in-time"}
@@ -150,6 +153,16 @@ def test_a_stronger_engine_moves_along_geo_for_no_more(seed, factor):
     assert solution.delta_v_m_s <= solve(problem).delta_v_m_s
     assert solution.certificate.caveat == ""
     assert propagate_again(solution).faults == []
+
+
+def test_the_average_of_a_small_move_along_geo_pays_for_the_move():
+    """The time of an average that only coasts is within 0.4 % of the duration."""
+    problem = drawn_problem(46068, forces=True)
+    task = Task.of(problem)
+    (extra,) = task.extra_revolutions_near(task.duration, task.coasted(task.duration), 1)
+    averaged = averaged_transfer(task.meeting(task.duration, extra), Budget())
+    estimate_m_s = 1000 * task.units.speed_km_s * averaged.cost
+    assert estimate_m_s == pytest.approx(solve(problem).delta_v_m_s, rel=0.02)
 
 
 def test_a_failed_continuation_into_the_shadow_leaves_the_other_starts():

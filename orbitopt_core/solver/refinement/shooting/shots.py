@@ -53,6 +53,7 @@ ROUGH_RESIDUAL = 1e-2
 LONGEST_ANGLE = 1.2 * TURN * MAX_REVOLUTIONS
 _SHORT_ANGLE = 20 * TURN  # past this, the errors of the revolutions add up
 _BLENDED_WORK = 8.0  # times that of an exact propagation
+_PHASING = 10.0  # the unit of an averaged meeting's relative time, over that of its orbit
 _PEAKED_WORK = 8.0  # times that of another average, with the samples and steps that drag takes
 _STEP_WITHOUT_EVENTS = TURN / 4  # with no switch, shadow or penalty to step over
 _SETTLED = 0.3
@@ -290,8 +291,10 @@ class Shot:
         scales[_DURATION] = physics.thrust if structure.prices(task).time else physics.reach
         if system.open_ended:
             scales[at.L] = size * (pace + abs(physics.oblateness) * physics.reach)
-        if physics.samples:
-            scales[_DURATION] = physics.thrust if structure.prices(task).time else 1.0
+        if physics.samples and not structure.prices(task).time:
+            # Between close orbits, all of a meeting's cost can lie in a small change of the time.
+            is_meeting = task.target_spacecraft is not None and task.duration is not None
+            scales[_DURATION] = min(1.0, _PHASING * physics.reach) if is_meeting else 1.0
         if system.core > UNKNOWNS:
             lengths = np.linalg.norm(self._free_slopes[0][: at.L], axis=0)
             scales[UNKNOWNS:] = size * (lengths + pace)
