@@ -106,6 +106,8 @@ def _penalised(
     floor, ceiling = True, task.limits.ceiling < math.inf
     if breach is not None:
         floor, ceiling = (share > GRAZING for share in excess(task, breach.lowest, breach.highest))
+        if breach.delta_v > 2 * task.distance:
+            task = task.with_physics(reach=min(1.0, breach.delta_v))
     loose = breach.extremal if breach else None
     for penalties in ((floor, ceiling), (True, task.limits.ceiling < math.inf)):
         if penalties[0] and problem.transfer.min_altitude_km is None:

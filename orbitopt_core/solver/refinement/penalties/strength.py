@@ -18,6 +18,7 @@ _SOFT, _STEEP = 3.0, 120.0
 # A steeper penalty magnifies errors more. Past this magnification it gets no steeper.
 _MOST_MAGNIFICATION = 3e3
 _MOST_BY_THE_RADIUS = 1e5  # such a penalty acts only where the path is at the limit
+_HEIGHT = 0.3  # of a new penalty, times its steepness, over the Δv of one radian
 _STEEPENING = 1.7
 # In e-folds of a penalty: how far short of the limit a path aims, may stay, and is moved at most.
 _AIM, _NEAR, _LONGEST_MOVE = 0.1, 0.35, 2.0
@@ -38,18 +39,34 @@ class Extent:
     magnification: float
 
 
+def _size(task: Task) -> float:
+    """About the transfer's Δv. The distance alone is none for a phasing on one orbit."""
+    return max(task.distance, task.physics.reach / 2)
+
+
 def with_soft_penalties(task: Task, floor: bool, ceiling: bool, angle: float) -> Task:
     """The task with penalties at these limits, for a transfer that sweeps about this angle."""
     steepness = softest(task)
-    height = 0.3 * task.distance / angle / steepness
+    height = _HEIGHT * _size(task) / angle / steepness
     return task.with_physics(
         floor=Penalty(height, task.limits.floor, steepness) if floor else Penalty(),
         ceiling=Penalty(height, task.limits.ceiling, steepness) if ceiling else Penalty(),
     )
 
 
+def with_steep_penalties(task: Task) -> Task:
+    """The task with its penalties thin, and as strong at the limits as new ones."""
+    steepness = math.sqrt(softest(task) * steepest(task))
+    height = _HEIGHT * _size(task) / task.target.sweep / steepness
+    floor, ceiling = (
+        one._replace(height=height, steepness=steepness) if one.height else one
+        for one in (task.physics.floor, task.physics.ceiling)
+    )
+    return task.with_physics(floor=floor, ceiling=ceiling)
+
+
 def softest(task: Task) -> float:
-    return _SOFT / min(0.5, task.distance)
+    return _SOFT / min(0.5, _size(task))
 
 
 def has_soft_penalties(task: Task) -> bool:
@@ -58,7 +75,7 @@ def has_soft_penalties(task: Task) -> bool:
 
 
 def steepest(task: Task) -> float:
-    return _STEEP / min(0.5, task.distance)
+    return _STEEP / min(0.5, _size(task))
 
 
 def penalties_between(first: Physics, last: Physics, place: float) -> Physics:
@@ -140,7 +157,7 @@ def tighten(
         if all(
             depth <= GRAZING for penalty, depth in zip(old, depths, strict=True) if penalty.height
         ):
-            kept = transfer
+            kept, breaches = transfer, 0
         if depths[0] <= task.limits.tolerance and depths[1] <= GRAZING:
             near = transfer
         is_local = task.physics.ceiling.local and not task.physics.floor.height
@@ -160,22 +177,21 @@ def tighten(
         if (floor, ceiling) == old:
             return transfer
         steeper = (floor.steepness, ceiling.steepness) != (old[0].steepness, old[1].steepness)
-        # Next to an end that lies on the limit, the path yields little to the penalty.
-        breaches = 0 if kept is transfer or steeper else breaches + 1
         easings += kept is transfer and not steeper
-        if breaches > _MOST_BREACHES:
+        if breaches == _MOST_BREACHES and not steeper:
             break
         wanted = replace(task.physics, floor=floor, ceiling=ceiling)
         try:
-            transfer, stride = (
-                continue_penalties(transfer, penalties_between(task.physics, wanted, stride)),
-                1.0,
-            )
+            moved = continue_penalties(transfer, penalties_between(task.physics, wanted, stride))
         except StalledError:
             if steeper:
                 steepness = 0.0
             elif kept or near or (stride := stride / 2) < _SHORTEST_STRIDE:
                 break
+            continue
+        # Next to an end that lies on the limit, the path yields little to the penalty.
+        breaches = 0 if kept is transfer or steeper else breaches + (stride == 1)
+        transfer, stride = moved, 1.0
     if (best := kept or near) is None:
         raise StalledError("No penalty was found that keeps the path to its limits.")
     return best
