@@ -135,6 +135,14 @@ def test_the_saved_costate_steers_a_strong_engines_far_burn_on_time(seed, factor
     assert propagate_again(solution).faults == []
 
 
+def test_an_upper_stage_meets_a_far_target_for_no_more_than_a_weaker_engine():
+    """No descent from the impulses converges at this thrust."""
+    problem = load_problem(DATA / "everyday" / "meet-far-1.toml")
+    solution = solve(with_value(problem, "spacecraft.thrust_n", 12_000))
+    assert solution.delta_v_m_s < solve(problem).delta_v_m_s
+    assert propagate_again(solution).faults == []
+
+
 @pytest.mark.parametrize(("seed", "factor"), [(27495, 1), (36204, 5)])
 def test_brief_burns_move_out_of_the_shadow_at_next_to_no_cost(seed, factor):
     problem = drawn_problem(seed, forces=True)

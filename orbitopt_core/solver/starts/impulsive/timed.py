@@ -5,18 +5,17 @@ rest. The descent then removes what is left of the error in time and in phase.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from orbitopt_core.dynamics import layout as at
 from orbitopt_core.dynamics.propagation import TURN
-from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure
+from orbitopt_core.solver.attempts import Candidate, Comparison, any_failure, stalls
 from orbitopt_core.solver.budget import Budget
 from orbitopt_core.solver.failures import StalledError
 from orbitopt_core.solver.refinement.switches.descent import descend
@@ -25,6 +24,7 @@ from orbitopt_core.solver.scaled import structure
 from orbitopt_core.solver.scaled.clearance import require_clearance
 from orbitopt_core.solver.scaled.extremal import Extremal
 from orbitopt_core.solver.scaled.task import Task
+from orbitopt_core.solver.starts.impulsive.lengthening import from_weaker
 from orbitopt_core.solver.starts.impulsive.plans import (
     plan_of,
     shares_of,
@@ -37,7 +37,8 @@ from orbitopt_core.solver.starts.impulsive.start import CHAIN, chains_for
 _MOST_SPARE, _MOST_REFINED = 8, 5
 _SMALL_LOSS = 1.0005  # below this, a further revolution is not worth a candidate
 _LATEST = 1.6  # times the duration: a split plan that takes longer cannot be hurried enough
-_WORK = 10_000
+_WORK, _WORK_FOR_THE_THRUST = 10_000, 30_000
+_WEAKER = 3.0
 
 
 class _Option(NamedTuple):
@@ -93,7 +94,7 @@ def _splits(task: Task, untimed: Task, impulses: Impulses) -> Iterator[_Option]:
             return
 
 
-def by_impulses_in_time(task: Task, budget: Budget) -> Extremal:
+def _best_options(task: Task, budget: Budget) -> list[_Option]:
     untimed = task if task.target_spacecraft is None else task.anywhere_at(task.duration or 0.0)
     untimed = replace(untimed, duration=None)
     chains = chains_for(untimed, 3, budget, _LATEST * (task.duration or math.inf))
@@ -104,18 +105,34 @@ def by_impulses_in_time(task: Task, budget: Budget) -> Extremal:
     ]
     # Hurrying or delaying a transfer costs about as the square of the change.
     options.sort(key=lambda one: one.cost * (1 + 0.3 * one.error**2))
+    return options[:_MOST_REFINED]
 
-    def refined(plan: Extremal) -> Extremal:
-        return require_clearance(descend(plan, budget))
 
+def _descents(options: list[_Option], refined: Callable[[Extremal], Extremal]) -> list[Candidate]:
+    return [
+        Candidate(CHAIN, partial(refined, plan), plan.task.revolutions, None, 0.998 * cost, _WORK)
+        for plan, cost, _ in options
+    ]
+
+
+def _by_a_weaker_engine(task: Task, budget: Budget) -> Extremal:
+    """Its far burn magnifies the costate's error less."""
+    thrust = task.physics.thrust
+    weaker = task.with_physics(thrust=thrust / _WEAKER)
+    with budget.solving("with a weaker engine"):
+        descents = _descents(_best_options(weaker, budget), partial(descend, budget=budget))
+        extremal = Comparison(weaker, budget).best_of(descents)
+    return require_clearance(from_weaker(extremal, thrust, budget))
+
+
+def by_impulses_in_time(task: Task, budget: Budget) -> Extremal:
     def arriving(plan: Extremal) -> Extremal:
         return require_clearance(feasible_near(plan, budget))
 
-    best = options[:_MOST_REFINED]
-    descents = (
-        Candidate(CHAIN, partial(refined, plan), plan.task.revolutions, None, 0.998 * cost, _WORK)
-        for plan, cost, _ in best
-    )
+    best, comparison = _best_options(task, budget), Comparison(task, budget, any_failure)
+    descents = _descents(best, lambda plan: require_clearance(descend(plan, budget)))
+    if comparison.try_all(descents) or not best:
+        return comparison.best_of()
     # Far out, a strong engine makes the steering in time too unlike that at set angles.
     timetables = (
         Candidate(
@@ -128,4 +145,7 @@ def by_impulses_in_time(task: Task, budget: Budget) -> Extremal:
         )
         for plan, _, _ in best
     )
-    return Comparison(task, budget, any_failure).best_of(chain(descents, timetables))
+    weaker = partial(_by_a_weaker_engine, task, budget)
+    rival = Candidate("continuation in the thrust", weaker, bound=0.0, work=_WORK_FOR_THE_THRUST)
+    all_stalled = all(map(stalls, comparison.failures))
+    return comparison.best_of([*timetables, *[rival] * all_stalled])
