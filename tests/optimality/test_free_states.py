@@ -16,6 +16,8 @@ from orbitopt_core.solver.refinement.finishing import exact_from
 from orbitopt_core.solver.refinement.homotopies.shading import deepen, narrow
 from orbitopt_core.solver.refinement.penalties.continuation import in_segments
 from orbitopt_core.solver.refinement.shooting.continuation import settle
+from orbitopt_core.solver.refinement.shooting.continuation import settle
+from orbitopt_core.solver.refinement.shooting.newton import newton
 from orbitopt_core.solver.refinement.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.scaled.task import Task
 from orbitopt_core.solver.search import Found
@@ -75,7 +77,11 @@ def test_condition_3_is_the_second_difference_of_the_cost(changes):
             always_burning=task.minimum_time,
         )
         shot = in_segments(here.shoot(unknowns, Budget()), Budget())
-        return exact_from(shot.system_for(task), shot.unknowns, Budget()).cost
+        if not task.physics.penalised:
+            return exact_from(shot.system_for(task), shot.unknowns, Budget()).cost
+        # In one piece, the penalty magnifies round-off to 2 % of the second difference.
+        near = settle(shot.system_for(task), shot.unknowns, Budget())
+        return newton(near.system, near, Budget(), residual=1e-9).cost
 
     step = 3e-4 if solution.eclipses_h else 4e-3  # the shadow's edge bends the cost sharply
     bend = (cost(step) - 2 * cost(0.0) + cost(-step)) / step**2

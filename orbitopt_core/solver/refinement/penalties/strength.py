@@ -132,6 +132,8 @@ def _moved(penalty: Penalty, beyond: float, steepest: float, eases: bool, aim: f
         return penalty
     # First the same push where the path is, then more or less of it.
     same = math.log(penalty.steepness / steepness) + (penalty.steepness - steepness) * beyond
+    if beyond <= GRAZING:  # a path that has cleared its limit is not pushed further
+        aim = min(aim, max(_AIM, -steepness * beyond))
     move = max(-_LONGEST_MOVE, min(_LONGEST_MOVE, 1.3 * steepness * beyond + aim))
     same += penalty.local * math.log(steepness / penalty.steepness) / 2  # it is passed more briefly
     return penalty._replace(height=penalty.height * math.exp(same + move), steepness=steepness)
@@ -157,7 +159,7 @@ def tighten(
         if all(
             depth <= GRAZING for penalty, depth in zip(old, depths, strict=True) if penalty.height
         ):
-            kept, breaches = transfer, 0
+            kept = transfer
         if depths[0] <= task.limits.tolerance and depths[1] <= GRAZING:
             near = transfer
         is_local = task.physics.ceiling.local and not task.physics.floor.height
