@@ -16,7 +16,6 @@ from orbitopt_core.solver.refinement.finishing import exact_from
 from orbitopt_core.solver.refinement.homotopies.shading import deepen, narrow
 from orbitopt_core.solver.refinement.penalties.continuation import in_segments
 from orbitopt_core.solver.refinement.shooting.continuation import settle
-from orbitopt_core.solver.refinement.shooting.continuation import settle
 from orbitopt_core.solver.refinement.shooting.newton import newton
 from orbitopt_core.solver.refinement.shooting.shots import System, unknowns_of
 from orbitopt_core.solver.scaled.task import Task
