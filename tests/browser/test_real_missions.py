@@ -87,12 +87,14 @@ def click_solved_point(page):
     """The page shifts as the job's bar goes, so the pointer follows the mark until it reads it."""
     plot = page.locator("#sweep-porkchop")
     expect(page.get_by_text("The sweep was cancelled")).to_be_visible()
-    # The plot is drawn after that text appears, and a redraw loses a click that has begun.
+    # The plot is drawn after that text appears, and a redraw clears the hover.
     expect(plot.locator(".dash-graph--pending")).to_have_count(0)
     plot.locator(".scatterlayer .point").first.hover(force=True)
     expect(plot.locator(".hovertext")).to_contain_text("Propellant (kg)")
     days = int(re.search(r"(\d+) days", plot.locator(".hovertext").text_content())[1])
-    plot.locator(".scatterlayer .point").first.click(force=True, delay=50)
+    # Plotly defers a second move within 50 ms. If that falls in the press, the click is lost.
+    page.mouse.down()
+    page.mouse.up()
     return days
 
 
